@@ -1,0 +1,105 @@
+/* What every layer stands on: the arithmetic contract, the arena, errors and fixed noise. */
+#ifndef LOMAC_BASE_H
+#define LOMAC_BASE_H
+
+#include "../lomac.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) ||     \
+    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "lomac needs IEEE arithmetic: remove -ffast-math, -Ofast and their parts"
+#endif
+#if defined(__FLT_EVAL_METHOD__) && (__FLT_EVAL_METHOD__ == 2 || __FLT_EVAL_METHOD__ < 0)
+#error "lomac cannot use x87 excess precision: build with -msse2 -mfpmath=sse"
+#endif
+#if DBL_MANT_DIG != 53
+#error "lomac needs 64-bit IEEE doubles"
+#endif
+
+/* Columns are padded with zeros to a multiple of LANES values, so kernels have no ragged ends. */
+enum { LANES = 8 };
+
+static inline int padded(int count)
+{
+    return (count + LANES - 1) / LANES * LANES;
+}
+
+static inline int smaller(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+static inline int larger(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+static inline double at_least(double value, double bound)
+{
+    return value > bound ? value : bound;
+}
+
+static inline double positive_part(double value)
+{
+    return 0.5 * (value + fabs(value));
+}
+
+static inline double negative_part(double value)
+{
+    return 0.5 * (value - fabs(value));
+}
+
+static inline bool is_finite(double value)
+{
+    return fabs(value) <= DBL_MAX;
+}
+
+static inline uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static inline double from_bits(uint64_t bits)
+{
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline void copy(double *to, const double *from, int count)
+{
+    memcpy(to, from, (size_t)count * sizeof *to);
+}
+
+static inline void clear(double *values, int count)
+{
+    memset(values, 0, (size_t)count * sizeof *values);
+}
+
+/* Hands out arrays in order. With no memory it only counts, so one routine sizes and carves. */
+typedef struct {
+    double *memory;
+    uint64_t used, to_clear; /* in doubles; the first to_clear must start as zeros */
+} Arena;
+
+static inline double *take(Arena *arena, int count)
+{
+    double *array = arena->memory ? arena->memory + arena->used : NULL;
+    arena->used += (uint64_t)padded(count);
+    return array;
+}
+
+/* A fixed, irregular sequence in [-1, 1) for each seed. */
+void lomac_noise(double *values, int count, uint64_t seed);
+
+/* Sets error->status and error->message, and returns the status. The format knows %s, and %g for a
+ * double. `error` is never NULL below the public functions. */
+lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *format, ...);
+
+#endif

@@ -1,0 +1,138 @@
+/* Nodes, quadrature and derivatives. */
+#include "dg.h"
+
+const double *lomac_gauss_rule(int cell_nodes)
+{
+    static const double rules[4][10] = {
+        {0.21132486540518712, 0.78867513459481288, 0.5, 0.5},
+        {0.11270166537925831, 0.5, 0.88729833462074169, 5.0 / 18, 8.0 / 18, 5.0 / 18},
+        {0.069431844202973712, 0.33000947820757187, 0.66999052179242813, 0.93056815579702629,
+         0.17392742256872693, 0.32607257743127307, 0.32607257743127307, 0.17392742256872693},
+        {0.046910077030668004, 0.23076534494715845, 0.5, 0.76923465505284155, 0.95308992296933200,
+         0.11846344252809454, 0.23931433524968323, 64.0 / 225, 0.23931433524968323,
+         0.11846344252809454}};
+    return rules[cell_nodes - 2];
+}
+
+/* The factors of polynomial a, without the one that vanishes at node `omit`. */
+static double lagrange_factors(int cell_nodes, int a, int omit, double xi)
+{
+    const double *node = lomac_gauss_rule(cell_nodes);
+    double product = 1;
+    for (int b = 0; b < cell_nodes; b++)
+        if (b != a && b != omit)
+            product *= (xi - node[b]) / (node[a] - node[b]);
+    return product;
+}
+
+double lomac_lagrange(int cell_nodes, int a, double xi)
+{
+    return lagrange_factors(cell_nodes, a, a, xi);
+}
+
+static double lagrange_slope(int cell_nodes, int a, double xi)
+{
+    const double *node = lomac_gauss_rule(cell_nodes);
+    double slope = 0;
+    for (int b = 0; b < cell_nodes; b++)
+        if (b != a)
+            slope += lagrange_factors(cell_nodes, a, b, xi) / (node[a] - node[b]);
+    return slope;
+}
+
+void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis)
+{
+    stencil->cells = axis->cells;
+    stencil->size = axis->cell_nodes;
+    /* Kernels read up to a vector's width past the last block. */
+    stencil->blocks = take(arena, CELL_KINDS * 3 * stencil->size * stencil->size + LANES / 2);
+}
+
+void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree)
+{
+    axis->cells = cells;
+    axis->cell_nodes = degree + 1;
+    axis->nodes = cells * axis->cell_nodes;
+    axis->rows = padded(axis->nodes);
+    axis->position = take(arena, axis->rows);
+    axis->weight = take(arena, axis->rows);
+    lomac_carve_stencil(&axis->from_left, arena, axis);
+    lomac_carve_stencil(&axis->from_right, arena, axis);
+}
+
+/* Multiplying f' by the polynomial L_a and integrating by parts over a cell gives (2.6):
+ *
+ *     width weight_a f'_a = f(right face) L_a(1) - f(left face) L_a(0) - sum_b weight_b L_a'(b) f_b
+ *
+ * `side` is 0 to take each face value from the cell on its left, and 1 from its right. */
+static void build_derivative(Stencil *stencil, const Axis *axis, int side)
+{
+    const int n = axis->cell_nodes;
+    const double *node = lomac_gauss_rule(n), *weight = node + n;
+    stencil->from = side - 1;
+    stencil->to = side;
+    for (int kind = 0; kind < CELL_KINDS; kind++)
+        for (int entry = 0; entry < n * n; entry++) {
+            const int a = entry % n, b = entry / n;
+            const double mass = axis->width * weight[a];
+            const double trace = lomac_lagrange(n, b, 1 - side) / mass;
+            stencil_block(stencil, kind, 0)[entry] -= weight[b] * lagrange_slope(n, a, node[b]) / mass;
+            if (axis->periodic || kind != LAST_CELL)
+                stencil_block(stencil, kind, side)[entry] += trace * lomac_lagrange(n, a, 1);
+            if (axis->periodic || kind != FIRST_CELL)
+                stencil_block(stencil, kind, side - 1)[entry] -= trace * lomac_lagrange(n, a, 0);
+        }
+}
+
+void lomac_build_axis(Axis *axis, double start, double length, bool periodic)
+{
+    const int n = axis->cell_nodes;
+    const double *node = lomac_gauss_rule(n), *weight = node + n;
+    axis->start = start;
+    axis->width = length / axis->cells;
+    axis->periodic = periodic;
+    for (int i = 0; i < axis->nodes; i++) {
+        const int cell = i / n;
+        axis->position[i] = start + (cell + node[i % n]) * axis->width;
+        axis->weight[i] = weight[i % n] * axis->width;
+    }
+    build_derivative(&axis->from_left, axis, 0);
+    build_derivative(&axis->from_right, axis, 1);
+}
+
+/* The gradient G is minus the adjoint of Dr, so (Dr G)_ab = -sum_c Dr_ac Dr_bc weight_b / weight_c.
+ * Node a lies in the cell at hand, b in the cell `offset` away, and c in the cell `middle` away. */
+void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)
+{
+    const int n = axis->cell_nodes;
+    const double *weight = lomac_gauss_rule(n) + n;
+    diffusion->from = -1;
+    diffusion->to = 1;
+    for (int kind = 0; kind < CELL_KINDS; kind++)
+        for (int middle = 0; middle <= 1; middle++)
+            for (int offset = kind == FIRST_CELL ? 0 : middle - 1; offset <= middle; offset++) {
+                const double *dr_a = stencil_block(&axis->from_right, kind, middle);
+                const double *dr_b =
+                    stencil_block(&axis->from_right, offset ? INNER_CELL : kind, middle - offset);
+                double *block = stencil_block(diffusion, kind, offset);
+                for (int entry = 0; entry < n * n; entry++)
+                    for (int c = 0, a = entry % n, b = entry / n; c < n; c++)
+                        block[entry] -= dr_a[a + c * n] * dr_b[b + c * n] * weight[b] / weight[c];
+            }
+}
+
+/* Sums the differences from the first value: for a nearly uniform plasma they are exact. */
+double lomac_mean(const Axis *axis, const double *values)
+{
+    double even = 0, odd = 0;
+    for (int i = 0; i < axis->rows; i += 2) {
+        even += axis->weight[i] * (values[i] - values[0]);
+        odd += axis->weight[i + 1] * (values[i + 1] - values[0]);
+    }
+    return values[0] + (even + odd) / (axis->cells * axis->width);
+}
+
+double lomac_integral(const Axis *axis, const double *values)
+{
+    return lomac_mean(axis, values) * (axis->cells * axis->width);
+}

@@ -1,0 +1,73 @@
+/* Compiles the kernels once for each vector width, and picks among them at run time.
+ * -DLOMAC_PORTABLE leaves only plain C. */
+#include "linalg.h"
+
+#if defined(__GNUC__) && !defined(__TINYC__) && !defined(LOMAC_PORTABLE) &&                        \
+    (defined(__x86_64__) || defined(__aarch64__))
+#define BASE_WIDTH 2
+#else
+#define BASE_WIDTH 1
+#endif
+
+/* Tiles are small loops with constant bounds, which must unroll to live in registers. */
+#if BASE_WIDTH > 1
+#define TILE static inline __attribute__((always_inline)) TARGET
+#ifdef __clang__
+#define UNROLL _Pragma("clang loop unroll(full)")
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
+#endif
+#else
+#define TILE static inline
+#define UNROLL
+#endif
+
+#define JOIN_(name, width) name##_##width
+#define JOIN(name, width) JOIN_(name, width)
+#define NAMED(name) JOIN(name, WIDTH)
+
+#define WIDTH BASE_WIDTH
+#define TARGET
+#include "kernels_width.h"
+
+#if BASE_WIDTH > 1 && defined(__x86_64__)
+#define WIDTH 4
+#define TARGET __attribute__((target("avx2")))
+#include "kernels_width.h"
+
+#define WIDTH 8
+#define TARGET __attribute__((target("avx512f")))
+#include "kernels_width.h"
+
+#include <cpuid.h>
+
+/* Asks the processor directly, since __builtin_cpu_supports keeps a writable global. */
+static int processor_width(void)
+{
+    const unsigned avx_state = 0x06, avx512_state = 0xe6;
+    unsigned a, b, c, d, saved_state;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) ||
+        !__get_cpuid_count(7, 0, &a, &b, &c, &d))
+        return BASE_WIDTH;
+    __asm__ volatile("xgetbv" : "=a"(saved_state), "=d"(d) : "c"(0));
+    if ((b & bit_AVX512F) && (saved_state & avx512_state) == avx512_state)
+        return 8;
+    return (b & bit_AVX2) && (saved_state & avx_state) == avx_state ? 4 : BASE_WIDTH;
+}
+
+int lomac_choose_kernels(Kernels *kernels, int max_width)
+{
+    const int width = smaller(processor_width(), max_width);
+    if (width >= 8)
+        return install_8(kernels);
+    return width >= 4 ? install_4(kernels) : install_2(kernels);
+}
+#else
+int lomac_choose_kernels(Kernels *kernels, int max_width)
+{
+    (void)max_width;
+    return JOIN(install, BASE_WIDTH)(kernels);
+}
+#endif

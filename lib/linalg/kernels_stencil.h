@@ -1,0 +1,73 @@
+/* Stencils applied to columns, for kernels_width.h. A cell's outputs share a short vector. */
+
+/* `cells` cells of `size` outputs, each from `inputs` consecutive values. Spare lanes read past the
+ * block and spill into the next cell, so the cells must be written in order. */
+TILE void NAMED(stencil_cells)(double *to, const double *from, const double *block, int cells,
+                               int size, int inputs)
+{
+    enum { MAX_PARTS = (LOMAC_MAX_DEGREE + SHORT_WIDTH) / SHORT_WIDTH };
+    const int parts = (size + SHORT_WIDTH - 1) / SHORT_WIDTH;
+    Short weights[MAX_PARTS][3 * (LOMAC_MAX_DEGREE + 1)];
+    UNROLL for (int p = 0; p < parts; p++)
+        UNROLL for (int b = 0; b < inputs; b++)
+            weights[p][b] = *(const Short *)(block + b * size + p * SHORT_WIDTH);
+    for (; cells > 0; cells--, from += size, to += size)
+        UNROLL for (int p = 0; p < parts; p++) {
+            Short sum = weights[p][0] * from[0];
+            UNROLL for (int b = 1; b < inputs; b++)
+                sum += weights[p][b] * from[b];
+            *(Short *)(to + p * SHORT_WIDTH) = sum;
+        }
+}
+
+TILE void NAMED(stencil_end)(double *to, const double *from, const Stencil *stencil, int kind,
+                             int size, int span)
+{
+    const int cells = stencil->cells, cell = kind == FIRST_CELL ? 0 : cells - 1;
+    double input[3 * (LOMAC_MAX_DEGREE + 1)], output[LANES];
+    UNROLL for (int n = 0; n < span; n++) {
+        const int beside = cell + stencil->from + n;
+        const int wrapped = beside < 0 ? cells - 1 : beside == cells ? 0 : beside;
+        UNROLL for (int b = 0; b < size; b++)
+            input[n * size + b] = from[wrapped * size + b];
+    }
+    NAMED(stencil_cells)(output, input, stencil_block(stencil, kind, stencil->from), 1, size,
+                         span * size);
+    UNROLL for (int a = 0; a < size; a++)
+        to[cell * size + a] = output[a];
+}
+
+TILE void NAMED(stencil_columns)(const Matrix *c, const Stencil *stencil, const Matrix *a, int size,
+                                 int span)
+{
+    const Vector zero = {0};
+    for (int j = 0; j < a->columns; j++) {
+        const double *from = column(*a, j);
+        double *to = column(*c, j);
+        UNROLL for (int i = WIDTH; i <= LANES; i += WIDTH)
+            STORE(to + c->rows - i, zero); /* the padding */
+        NAMED(stencil_end)(to, from, stencil, FIRST_CELL, size, span);
+        NAMED(stencil_cells)(to + size, from + (1 + stencil->from) * size,
+                             stencil_block(stencil, INNER_CELL, stencil->from), stencil->cells - 2,
+                             size, span * size);
+        NAMED(stencil_end)(to, from, stencil, LAST_CELL, size, span);
+    }
+}
+
+static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a)
+{
+    const int span = stencil->to - stencil->from + 1;
+#if WIDTH == 1
+    NAMED(stencil_columns)(c, stencil, a, stencil->size, span);
+#else
+#define SIZED(n)                                                                                   \
+    if ((n) <= LOMAC_MAX_DEGREE + 1 && stencil->size == (n))                                       \
+    span == 2 ? NAMED(stencil_columns)(c, stencil, a, n, 2)                                        \
+              : NAMED(stencil_columns)(c, stencil, a, n, 3)
+    SIZED(2);
+    SIZED(3);
+    SIZED(4);
+    SIZED(5);
+#undef SIZED
+#endif
+}

@@ -1,0 +1,42 @@
+/* All kernels at one WIDTH and TARGET; kernels.c includes this once for each.
+ * A Vector is WIDTH doubles with the arithmetic operators, and a plain double at width 1. */
+#define Vector NAMED(Vector)
+#define Short NAMED(Short)
+#define SHORT_WIDTH (WIDTH < 4 ? WIDTH : 4)
+
+#if WIDTH > 1
+typedef double Vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
+typedef double Short __attribute__((vector_size(8 * SHORT_WIDTH), aligned(8), may_alias));
+#else
+typedef double Vector;
+typedef double Short;
+#endif
+
+#define LOAD(address) (*(const Vector *)(address))
+#define STORE(address, value) (*(Vector *)(address) = (value))
+
+#include "kernels_products.h"
+#include "kernels_solves.h"
+#include "kernels_stencil.h"
+
+static int NAMED(install)(Kernels *kernels)
+{
+    kernels->product = NAMED(product);
+    kernels->inner = NAMED(inner);
+    kernels->scale = NAMED(scale);
+    kernels->scale_rows = NAMED(scale_rows);
+    kernels->apply_stencil = NAMED(apply_stencil);
+    kernels->pair_products = NAMED(pair_products);
+    kernels->rotate = NAMED(rotate);
+    kernels->solve_banded = NAMED(solve_banded);
+    kernels->solve_dense = NAMED(solve_dense);
+    return WIDTH;
+}
+
+#undef Vector
+#undef Short
+#undef SHORT_WIDTH
+#undef LOAD
+#undef STORE
+#undef WIDTH
+#undef TARGET

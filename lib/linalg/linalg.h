@@ -1,0 +1,145 @@
+/* Dense linear algebra on tall, thin matrices. */
+#ifndef LOMAC_LINALG_H
+#define LOMAC_LINALG_H
+
+#include "../base/base.h"
+
+/* A view of column-major values. `rows` and `stride` are multiples of LANES, except that a small
+ * matrix of coefficients is read only as far as the other operands reach. */
+typedef struct {
+    double *values;
+    int rows, columns, stride;
+} Matrix;
+
+static inline Matrix matrix(double *values, int rows, int columns)
+{
+    return (Matrix){values, padded(rows), columns, padded(rows)};
+}
+
+static inline double *column(Matrix a, int j)
+{
+    return a.values + (ptrdiff_t)j * a.stride;
+}
+
+static inline Matrix column_range(Matrix a, int first, int count)
+{
+    return (Matrix){column(a, first), a.rows, count, a.stride};
+}
+
+static inline Matrix row_range(Matrix a, int first, int count)
+{
+    return (Matrix){a.values + first, count, a.columns, a.stride};
+}
+
+/* A block-tridiagonal operator on a uniform mesh, whose two end cells may differ from the rest.
+ * Beyond an end it reads the opposite end; a wall has zero coefficients there. */
+enum { FIRST_CELL, INNER_CELL, LAST_CELL, CELL_KINDS };
+typedef struct {
+    double *blocks;
+    int cells, size; /* size: values in a cell */
+    int from, to;    /* the neighbours it reads, within -1 .. 1 */
+} Stencil;
+
+/* Entry [a + b * size] is what input b of the cell `offset` away adds to output a. */
+static inline double *stencil_block(const Stencil *stencil, int kind, int offset)
+{
+    return stencil->blocks + (kind * 3 + offset + 1) * stencil->size * stencil->size;
+}
+
+/* One system for each column y_j of y: (I - sum_t stencil_t diag(profile_t + shift_tj)) x = y_j. */
+enum { BANDED_TERMS = 3 };
+typedef struct {
+    const Stencil *stencil[BANDED_TERMS];
+    const double *profile[BANDED_TERMS]; /* may be NULL, for zero */
+    Matrix shift;                        /* shift_tj is row j of column t */
+    double factor;                       /* multiplies the sum */
+} BandedSystems;
+
+/* One system for each row y_i of y: (I - factor sum_t coefficient_ti part_t) x = y_i, in which the
+ * first `known` unknowns are given in y_i, and their equations are absent from the parts. */
+enum { DENSE_TERMS = 4 };
+typedef struct {
+    Matrix part[DENSE_TERMS];               /* transposed: column i holds equation known + i */
+    const double *coefficient[DENSE_TERMS]; /* may be NULL, for one */
+    int known;
+    double factor;
+} DenseSystems;
+
+/* The loops in which the time goes. Every vector width does the same operations in the same order,
+ * so all give the same bits. */
+typedef struct {
+    /* c = a s, or c += a s */
+    void (*product)(const Matrix *c, const Matrix *a, const Matrix *s, bool add);
+    /* s = factor a^T b */
+    void (*inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b);
+    /* c = factor a; c may be a */
+    void (*scale)(const Matrix *c, double factor, const Matrix *a);
+    /* c = diag(scale) a; c may be a */
+    void (*scale_rows)(const Matrix *c, const double *scale, const Matrix *a);
+    /* c = stencil a */
+    void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a);
+    /* a^T a, a^T b and b^T b */
+    void (*pair_products)(const double *a, const double *b, int rows, double products[4]);
+    /* (a, b) = (cosine a - sine b, sine a + cosine b) */
+    void (*rotate)(double *a, double *b, int rows, double cosine, double sine);
+    /* In place and without pivoting. They need the work sizes below. */
+    void (*solve_banded)(const Matrix *y, const BandedSystems *systems, double *work);
+    void (*solve_dense)(const Matrix *y, const DenseSystems *systems, double *work);
+} Kernels;
+
+static inline int banded_work_size(int rows, int cell_size)
+{
+    return LANES * rows * (cell_size + 1);
+}
+
+static inline int dense_work_size(int columns)
+{
+    return LANES * columns * (columns + 5) / 2;
+}
+
+/* Takes the widest kernels that this processor runs, up to max_width doubles. Returns the width. */
+int lomac_choose_kernels(Kernels *kernels, int max_width);
+
+/* The inner product sum_i metric_i a_i b_i over the first `rows` rows. */
+typedef struct {
+    const Kernels *kernels;
+    const double *metric;
+    int rows;
+    double *work; /* two padded columns, and LANES more */
+} Space;
+
+/* Makes column j orthonormal to the orthonormal columns before it, and writes its former
+ * coordinates to r[0 .. j]. A column in their span gets r[j] = 0 and a new direction, if any is left. */
+void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r);
+
+/* Overwrites a with Q and fills r, where a = Q r. */
+void lomac_qr(const Space *space, Matrix a, Matrix r);
+
+/* Finds one row for each column of a, such that those rows of a are far from singular, by
+ * elimination with partial pivoting. Destroys a. */
+void lomac_pick_rows(const Space *space, Matrix a, int *rows);
+
+#ifdef LOMAC_LAPACK
+enum { HAVE_LAPACK = 1 };
+#else
+enum { HAVE_LAPACK = 0 };
+#endif
+
+typedef struct {
+    lomac_svd method;
+    int max_sweeps;
+    double accuracy; /* Jacobi may stop once every cosine that a sweep met was below this */
+    uint64_t fallbacks;
+} SvdSolver;
+
+static inline int svd_work_size(int n)
+{
+    return 2 * padded(n) * n + 5 * n;
+}
+
+/* Falling singular values of the square matrix a, and its right singular vectors, which are
+ * orthonormal to round-off at any accuracy. False if no method converged. */
+bool lomac_decompose(const Kernels *kernels, SvdSolver *solver, Matrix a, double *sigma,
+                     Matrix vectors, double *work);
+
+#endif

@@ -1,0 +1,98 @@
+/* Implicit collisions in low rank: f - gamma C f = F, where C uses each x node's own u and T.
+ *
+ * At one x node that is a banded system in v. Solving it at as many well-chosen nodes as f2 has
+ * columns gives a v basis for the answer. In that basis each node has a small Galerkin system. */
+#include "scheme.h"
+
+/* now + extrapolation (now - old), to second order but at the rank of `now`, so that transport costs
+ * one set of terms and not two. The old factors are turned to match the new ones, and then each
+ * factor is extrapolated alone. The result borrows the new level's memory. */
+Level lomac_extrapolate(Scheme *scheme, const Stage *stage)
+{
+    const Level *now = stage->now, *old = stage->old;
+    const double ratio = stage->extrapolation;
+    Level ahead = *now;
+    if (ratio == 0)
+        return ahead;
+    ahead.t = stage->t;
+    ahead.f.x.values = stage->new_level->f.x.values;
+    ahead.f.v.values = stage->new_level->f.v.values;
+    ahead.fluid.columns = stage->new_level->fluid.columns;
+    for (int i = 0; i < FLUID_COLUMNS * scheme->x.rows; i++) {
+        const double value = now->fluid.columns.values[i];
+        ahead.fluid.columns.values[i] = value + ratio * (value - old->fluid.columns.values[i]);
+    }
+    const Matrix dual = lomac_dual_basis(scheme, now->f.v);
+    const Matrix core = matrix(scheme->core, old->f.v.columns, dual.columns);
+    scheme->kernels.inner(&core, -ratio, &old->f.v, &dual);
+    scheme->kernels.scale(&ahead.f.x, 1 + ratio, &now->f.x);
+    scheme->kernels.product(&ahead.f.x, &old->f.x, &core, true);
+    scheme->kernels.scale(&ahead.f.v, 1 + ratio, &now->f.v);
+    scheme->kernels.product(&ahead.f.v, &old->f.v, &core, true);
+    return ahead;
+}
+
+/* Turns the picked rows of F, in the draft's v columns, into those rows of f.
+ * C f = Dr G (T f) + Dr ((v+ - u-) f) + Dl ((v- - u+) f). */
+static void solve_rows(Scheme *scheme, double gamma)
+{
+    const Matrix rows = remainder_of(scheme->draft.v);
+    const BandedSystems systems = {{&scheme->diffusion, &scheme->v.from_right, &scheme->v.from_left},
+                                   {NULL, scheme->v_plus, scheme->v_minus},
+                                   matrix(scheme->shifts, rows.columns, BANDED_TERMS),
+                                   gamma};
+    for (int j = 0; j < systems.shift.rows; j++) {
+        const int node = scheme->picked_rows[smaller(j, rows.columns - 1)];
+        column(systems.shift, 0)[j] = scheme->temperature[node];
+        column(systems.shift, 1)[j] = -negative_part(scheme->velocity[node]);
+        column(systems.shift, 2)[j] = -positive_part(scheme->velocity[node]);
+    }
+    scheme->kernels.solve_banded(&rows, &systems, scheme->scratch);
+}
+
+/* The Galerkin matrix of factor * op, transposed, with only f2's columns as test functions. */
+static Matrix galerkin_part(Scheme *scheme, double *memory, double factor, Operator op)
+{
+    const Matrix basis = scheme->draft.v;
+    const Matrix dual = matrix(scheme->second_scratch, basis.rows, basis.columns - MOMENTS);
+    const Matrix applied = lomac_apply(scheme, &op, basis), tests = support(&op, dual);
+    const Matrix part = matrix(memory, basis.columns, dual.columns);
+    scheme->kernels.inner(&part, factor, &applied, &tests);
+    return part;
+}
+
+/* Turns the coordinates of F, in the draft's x columns, into those of f. f1 is known already: were
+ * it solved for, nu would magnify the small error in C's own moments. */
+static void solve_nodes(Scheme *scheme, double gamma)
+{
+    double *const *memory = scheme->parts;
+    const DenseSystems systems = {
+        {galerkin_part(scheme, memory[0], 1, lomac_drag(scheme, +1)),
+         galerkin_part(scheme, memory[1], 1, (Operator){.stencil = &scheme->diffusion}),
+         galerkin_part(scheme, memory[2], -1, (Operator){.stencil = &scheme->v.from_left}),
+         galerkin_part(scheme, memory[3], -1, (Operator){.stencil = &scheme->v.from_right})},
+        {NULL, scheme->temperature, scheme->rising, scheme->falling},
+        MOMENTS,
+        gamma};
+    const Matrix other_drag = galerkin_part(scheme, scheme->core, 1, lomac_drag(scheme, -1));
+    for (int j = 0; j < other_drag.columns; j++)
+        for (int i = 0; i < scheme->draft.v.columns; i++)
+            column(systems.part[0], j)[i] += column(other_drag, j)[i];
+    for (int i = 0; i < scheme->x.nodes; i++) {
+        scheme->rising[i] = positive_part(scheme->velocity[i]);
+        scheme->falling[i] = negative_part(scheme->velocity[i]);
+    }
+    scheme->kernels.solve_dense(&scheme->draft.x, &systems, scheme->scratch);
+}
+
+void lomac_solve_collisions(Scheme *scheme, const Stage *stage)
+{
+    const double gamma = stage->slope_weight * scheme->nu;
+    const Space space = x_space(scheme);
+    lomac_find_flow(scheme, &scheme->new_fluid);
+    lomac_pick_rows(&space, remainder_of(scheme->draft.x), scheme->picked_rows);
+    lomac_sketch_sum(scheme, scheme->picked_rows);
+    solve_rows(scheme, gamma);
+    lomac_project_sum(scheme);
+    solve_nodes(scheme, gamma);
+}

@@ -1,0 +1,83 @@
+/* The kinetic equation as a sum of (x operator) (v operator) terms. With Dl and Dr taking face
+ * values from the left and the right, upwinding gives
+ *
+ *     f_t = - v+ Dl_x f - v- Dr_x f - (E+ + nu u+) Dl_v f - (E- + nu u-) Dr_v f
+ *           + nu (T Dr_v G f + Dr_v (v+ f) + Dl_v (v- f)) */
+#include "scheme.h"
+
+static void add_term(Scheme *scheme, double coefficient, const Factors *f, Operator x, Operator v)
+{
+    scheme->sum.term[scheme->sum.count++] = (Term){coefficient, f, x, v};
+}
+
+static Operator scaling(const double *scale)
+{
+    return (Operator){.scale = scale};
+}
+
+static Operator derivative(const Stencil *stencil)
+{
+    return (Operator){.stencil = stencil};
+}
+
+/* Multiplies by v+ or v-, which vanish on half the nodes; `reach` more may be spread into. */
+static Operator half_of_v(const Scheme *scheme, int sign, int reach)
+{
+    const Axis *v = &scheme->v;
+    const int first = larger(v->nodes / 2 - reach, 0) / LANES * LANES;
+    if (sign > 0)
+        return (Operator){NULL, scheme->v_plus, first, v->rows - first};
+    return (Operator){NULL, scheme->v_minus, 0, smaller(padded(v->nodes / 2 + 1 + reach), v->rows)};
+}
+
+/* Drag moves particles with velocity -v, so where v > 0 upwind is to the right. */
+Operator lomac_drag(const Scheme *scheme, int sign)
+{
+    Operator drag = half_of_v(scheme, sign, 2 * scheme->v.cell_nodes);
+    drag.stencil = sign > 0 ? &scheme->v.from_right : &scheme->v.from_left;
+    return drag;
+}
+
+void lomac_sample_external_field(Scheme *scheme, double t)
+{
+    if (!scheme->external_field || t == scheme->external_time)
+        return;
+    for (int i = 0; i < scheme->x.nodes; i++)
+        scheme->external[i] = scheme->external_field(scheme->context, scheme->x.position[i], t);
+    scheme->external_time = t;
+}
+
+void lomac_start_sum(Scheme *scheme, const Stage *stage)
+{
+    const Operator identity = scaling(NULL);
+    scheme->sum.count = 0;
+    add_term(scheme, 1 - stage->old_weight, &stage->now->f, identity, identity);
+    if (stage->old_weight != 0)
+        add_term(scheme, stage->old_weight, &stage->old->f, identity, identity);
+}
+
+/* The drift towards u has the same v operators as the field, so it rides along with drift_weight. */
+void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight)
+{
+    const Factors *f = &level->f;
+    const double *field = column(level->fluid.columns, FIELD);
+    lomac_sample_external_field(scheme, level->t);
+    for (int i = 0; i < scheme->x.nodes; i++) {
+        const double force = field[i] + scheme->external[i];
+        const double drift = drift_weight > 0 ? drift_weight * scheme->velocity[i] : 0;
+        scheme->rising[i] = positive_part(force) + positive_part(drift);
+        scheme->falling[i] = negative_part(force) + negative_part(drift);
+    }
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, 0));
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, 0));
+    add_term(scheme, -weight, f, scaling(scheme->rising), derivative(&scheme->v.from_left));
+    add_term(scheme, -weight, f, scaling(scheme->falling), derivative(&scheme->v.from_right));
+}
+
+void lomac_add_collisions(Scheme *scheme, double weight, const Level *level)
+{
+    lomac_find_flow(scheme, &level->fluid);
+    add_term(scheme, weight, &level->f, scaling(scheme->temperature), derivative(&scheme->diffusion));
+    add_term(scheme, weight, &level->f, scaling(NULL), lomac_drag(scheme, +1));
+    add_term(scheme, weight, &level->f, scaling(NULL), lomac_drag(scheme, -1));
+}
