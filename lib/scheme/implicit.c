@@ -32,6 +32,37 @@ Level lomac_extrapolate(Scheme *scheme, const Stage *stage)
     return ahead;
 }
 
+/* Picks the x nodes, and writes F's rows there to the draft's v columns.
+ *
+ * The rows are those of F projected on the sketch's span, Q Q^T F. Raw rows would pass on what lies
+ * outside that span magnified, and be ten to a hundred times less accurate when nu is small. */
+static void sample_rows(Scheme *scheme)
+{
+    const Kernels *kernels = &scheme->kernels;
+    const Space space = x_space(scheme);
+    const Matrix sketch = remainder_of(scheme->draft.x), rows = remainder_of(scheme->draft.v);
+    const Matrix q = matrix(scheme->scratch, sketch.rows, sketch.columns);
+    const Matrix core = matrix(scheme->core, sketch.columns, sketch.columns);
+    lomac_qr(&space, sketch, core);
+    copy_columns(q, sketch);
+    lomac_pick_rows(&space, sketch, scheme->picked_rows);
+    for (int j = 0; j < q.columns; j++)
+        for (int l = 0; l < q.columns; l++)
+            column(core, j)[l] = column(q, l)[scheme->picked_rows[j]];
+    kernels->product(&sketch, &q, &core, false);
+    lomac_sketch_sum(scheme);
+
+    /* The span is that of f2 alone, so each row takes its moments from f1 instead. */
+    const Matrix f1_basis = column_range(scheme->draft.v, 0, MOMENTS);
+    const Matrix dual = lomac_dual_basis(scheme, f1_basis);
+    const Matrix change = matrix(scheme->core, MOMENTS, rows.columns);
+    kernels->inner(&change, -1, &dual, &rows);
+    for (int j = 0; j < rows.columns; j++)
+        for (int m = 0; m < MOMENTS; m++)
+            column(change, j)[m] += column(scheme->draft.x, m)[scheme->picked_rows[j]];
+    kernels->product(&rows, &f1_basis, &change, true);
+}
+
 /* Turns the picked rows of F, in the draft's v columns, into those rows of f.
  * C f = Dr G (T f) + Dr ((v+ - u-) f) + Dl ((v- - u+) f). */
 static void solve_rows(Scheme *scheme, double gamma)
@@ -88,10 +119,8 @@ static void solve_nodes(Scheme *scheme, double gamma)
 void lomac_solve_collisions(Scheme *scheme, const Stage *stage)
 {
     const double gamma = stage->slope_weight * scheme->nu;
-    const Space space = x_space(scheme);
     lomac_find_flow(scheme, &scheme->new_fluid);
-    lomac_pick_rows(&space, remainder_of(scheme->draft.x), scheme->picked_rows);
-    lomac_sketch_sum(scheme, scheme->picked_rows);
+    sample_rows(scheme);
     solve_rows(scheme, gamma);
     lomac_project_sum(scheme);
     solve_nodes(scheme, gamma);

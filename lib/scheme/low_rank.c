@@ -54,23 +54,17 @@ void lomac_choose_sketch(Scheme *scheme, const Stage *stage)
     }
 }
 
-/* Writes F^T S to the draft's v columns; or, given `rows`, those rows of F. */
-void lomac_sketch_sum(Scheme *scheme, const int *rows)
+/* Writes F^T S to the draft's v columns. */
+void lomac_sketch_sum(Scheme *scheme)
 {
     const Kernels *kernels = &scheme->kernels;
     const Matrix sketch = remainder_of(scheme->draft.x), result = remainder_of(scheme->draft.v);
-    if (!rows)
-        kernels->scale_rows(&sketch, scheme->x.weight, &sketch);
+    kernels->scale_rows(&sketch, scheme->x.weight, &sketch);
     for (int t = 0; t < scheme->sum.count; t++) {
         const Term *term = &scheme->sum.term[t];
         const Matrix x = lomac_apply(scheme, &term->x, term->f->x);
         const Matrix core = matrix(scheme->core, x.columns, result.columns);
-        if (!rows)
-            kernels->inner(&core, term->coefficient, &x, &sketch);
-        else
-            for (int j = 0; j < result.columns; j++)
-                for (int l = 0; l < x.columns; l++)
-                    column(core, j)[l] = term->coefficient * column(x, l)[rows[j]];
+        kernels->inner(&core, term->coefficient, &x, &sketch);
         const Matrix v = lomac_apply(scheme, &term->v, term->f->v), part = support(&term->v, result);
         kernels->product(&part, &v, &core, t > 0);
     }

@@ -131,7 +131,7 @@ void lomac_sample_external_field(Scheme *scheme, double t);
 Matrix lomac_apply(const Scheme *scheme, const Operator *op, Matrix factor);
 Matrix lomac_dual_basis(const Scheme *scheme, Matrix v);
 void lomac_choose_sketch(Scheme *scheme, const Stage *stage);
-void lomac_sketch_sum(Scheme *scheme, const int *rows);
+void lomac_sketch_sum(Scheme *scheme);
 void lomac_project_sum(Scheme *scheme);
 
 /* macroscopic.c */

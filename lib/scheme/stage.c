@@ -23,7 +23,7 @@ lomac_status lomac_explicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, 
 
     /* Step 2. Conservative decomposition (4.5): find f2, the part of the sum without moments. */
     lomac_choose_sketch(scheme, stage);
-    lomac_sketch_sum(scheme, NULL);
+    lomac_sketch_sum(scheme);
     lomac_project_sum(scheme);
 
     /* Step 3. Conservative update of the macroscopic variables (4.7), which make f1 (3.11). */
