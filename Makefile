@@ -1,0 +1,58 @@
+# make            the library and the command, in build/
+# make run        weak Landau damping, against theory
+# make test       the tests that need only a C compiler
+# README.md lists the other targets.
+
+BUILD ?= build
+CFLAGS ?= -O2
+PREFIX ?= /usr/local
+PYTHON ?= python3
+VERSION = $(shell sed -n 's/^.define LOMAC_VERSION "\(.*\)"/\1/p' lib/lomac.h)
+
+# Identical bits rest on these, so they come after CFLAGS and no CFLAGS displaces them. GCC's
+# vectorisers can fuse products even with contraction off; the kernels are vectorised by hand.
+override EXACT := -std=c99 -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-vectorize \
+    -fno-math-errno
+COMPILE = $(CC) -Ilib -Iport $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
+HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*.h tests/*.h tests/*/*.h)
+LIBRARY := $(BUILD)/liblomac.a
+
+.PHONY: all run clean FORCE
+.SUFFIXES:
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(LIBRARY) $(BUILD)/lomac
+
+-include third_party/lapack.mk
+
+# Changes when the flags do, so that objects from different builds never mix.
+$(BUILD)/flags: export FLAGS = $(COMPILE) $(LDFLAGS) $(CLAPACK_LIBS)
+$(BUILD)/flags: FORCE
+	@mkdir -p $(@D)
+	@test -f $@ && test "$$(cat $@)" = "$$FLAGS" || echo "$$FLAGS" > $@
+
+$(BUILD)/obj/%.o: %.c $(HEADERS) $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(LAPACK_OBJECT)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/lomac: $(call objects,$(wildcard examples/command/*.c) port/hosted.c) $(LIBRARY)
+	$(LINK)
+
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK)
+
+run: $(BUILD)/examples/landau
+	@$<
+
+clean:
+	rm -rf $(BUILD)
