@@ -54,5 +54,7 @@ $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 run: $(BUILD)/examples/landau
 	@$<
 
+include tests/tests.mk
+
 clean:
 	rm -rf $(BUILD)

@@ -49,7 +49,6 @@ typedef enum lomac_status {
     LOMAC_BAD_DENSITY,     /* the density is not positive at (x, t) */
     LOMAC_BAD_TEMPERATURE, /* the temperature is not positive at (x, t) */
     LOMAC_NOT_FINITE,      /* a NaN or an infinity arose, or came from a callback */
-    LOMAC_UNRESOLVED,      /* a shock has become too thin for the mesh at (x, t) */
     LOMAC_NO_CONVERGENCE,  /* the SVD failed, and so did its fallback, if built in */
     LOMAC_IO_FAILED,       /* a hook returned `hook_code` */
     LOMAC_BAD_CHECKPOINT   /* damaged, foreign, or from a newer release */
@@ -133,8 +132,7 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_BYTES_(x, v, p, r)                                                                   \
     (4096 + 8 * ((4 * (r) + 22) * (x) + (4 * (r) + 7) * (v) + 45 * (p) * (p) +                     \
                  (5 * (r) + 5) * LOMAC_PAD_(r) +                                                   \
-                 LOMAC_MAX_(LOMAC_MAX_(x, v) * LOMAC_MAX_(2 * (r), 8 * (p) + 8),                   \
-                            4 * (r) * ((r) + 5))))
+                 LOMAC_MAX_(LOMAC_MAX_(x, v) * 2 * (r), LOMAC_MAX_((8 * (p) + 8) * (v), 4 * (r) * ((r) + 5)))))
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,

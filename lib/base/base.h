@@ -20,6 +20,8 @@
 #error "lomac needs 64-bit IEEE doubles"
 #endif
 
+#define PI 3.14159265358979323846
+
 /* Columns are padded with zeros to a multiple of LANES values, so kernels have no ragged ends. */
 enum { LANES = 8 };
 

@@ -35,7 +35,7 @@ static bool rotate_pair(const Kernels *kernels, Matrix stacked, int p, int q, do
 static bool sweep(const Kernels *kernels, Matrix stacked, double accuracy)
 {
     const int n = stacked.columns;
-    /* Convergence is quadratic, so the sweep leaves cosines of accuracy^2 in any case. */
+    /* Convergence is quadratic, so a last sweep leaves cosines of about accuracy^2 in any case. */
     const double skip = at_least(accuracy * accuracy, DBL_EPSILON);
     bool again = false;
     for (int sum = 1; sum <= 2 * n - 3; sum++)

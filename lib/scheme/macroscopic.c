@@ -5,22 +5,24 @@
  * The paper lacks E mean(J). It is there because mean(E) = 0 makes E_t = mean(J) - J. */
 #include "scheme.h"
 
-/* result = the integrals over v of f times each column of `weights`. */
-static void integrate_over_v(const Scheme *scheme, const Factors *f, Matrix weights, Matrix result)
+/* Sets or adds to `result` the integrals over v of factor * f * each column of `weights`. */
+static void integrate_over_v(const Scheme *scheme, double factor, const Factors *f, Matrix weights, Matrix result, bool add)
 {
     const Matrix core = matrix(scheme->core, f->v.columns, weights.columns);
-    scheme->kernels.inner(&core, 1, &f->v, &weights);
-    scheme->kernels.product(&result, &f->x, &core, false);
+    scheme->kernels.inner(&core, factor, &f->v, &weights);
+    scheme->kernels.product(&result, &f->x, &core, add);
 }
 
 /* Kinetic flux splitting (4.8, 4.9): d/dx of what the particles moving one way carry. */
-static void flux_derivative(Scheme *scheme, const Factors *f, const double *speed,
+static void flux_derivative(Scheme *scheme, const Stage *stage, const double *speed,
                             const Stencil *upwind, Matrix result)
 {
     const Matrix weights = matrix(scheme->scratch, scheme->v.rows, MOMENTS);
-    const Matrix flux = matrix(scheme->scratch, scheme->x.rows, MOMENTS);
+    const Matrix flux = matrix(scheme->second_scratch, scheme->x.rows, MOMENTS);
     scheme->kernels.scale_rows(&weights, speed, &scheme->moment_weights);
-    integrate_over_v(scheme, f, weights, flux);
+    integrate_over_v(scheme, 1 + stage->extrapolation, &stage->now->f, weights, flux, false);
+    if (stage->extrapolation != 0)
+        integrate_over_v(scheme, -stage->extrapolation, &stage->old->f, weights, flux, true);
     /* The rounded stencil does not quite annul a constant, and that error would add up. */
     for (int m = 0; m < MOMENTS; m++) {
         double *values = column(flux, m);
@@ -31,10 +33,26 @@ static void flux_derivative(Scheme *scheme, const Factors *f, const double *spee
     scheme->kernels.apply_stencil(&result, upwind, &flux);
 }
 
-/* As an increment, so that the rounding of the weights cannot make a constant drift. */
-static double advanced(const Stage *stage, double now, double old, double slope)
+/* Updates are increments, so that the rounding of the weights cannot make a constant drift. */
+static double increment(const Stage *stage, double now, double old, double slope)
 {
-    return now + (stage->old_weight * (old - now) + stage->slope_weight * slope);
+    return stage->old_weight * (old - now) + stage->slope_weight * slope;
+}
+
+/* Turns column m of the new fluid from a rate of loss into the new values (4.7). When a wave has
+ * decayed to a few ulp, rounding is biased; so what it takes is given back in the next step. */
+static void advance_column(Scheme *scheme, const Stage *stage, int m)
+{
+    const Fluid *now = &stage->now->fluid, *old = &stage->old->fluid;
+    const double *a = column(now->columns, m), *b = column(old->columns, m);
+    const double owed = now->owed[m] + increment(stage, now->owed[m], old->owed[m], 0);
+    double *values = column(scheme->new_fluid.columns, m), taken = 0;
+    for (int i = 0; i < scheme->x.nodes; i++) {
+        const double change = increment(stage, a[i], b[i], -values[i]) + owed;
+        values[i] = a[i] + change;
+        taken += scheme->x.weight[i] * (change - (values[i] - a[i]));
+    }
+    scheme->new_fluid.owed[m] = taken / (scheme->x.cells * scheme->x.width);
 }
 
 lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level *slope,
@@ -43,10 +61,10 @@ lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level 
     const Axis *x = &scheme->x;
     const Fluid *now = &stage->now->fluid, *old = &stage->old->fluid;
     Fluid *next = &scheme->new_fluid;
-    const Matrix rightward = matrix(scheme->second_scratch, x->rows, MOMENTS);
-    const Matrix rate = column_range(next->columns, 0, MOMENTS);
-    flux_derivative(scheme, &slope->f, scheme->v_plus, &x->from_left, rightward);
-    flux_derivative(scheme, &slope->f, scheme->v_minus, &x->from_right, rate);
+    const Matrix rightward = matrix(scheme->scratch, x->rows, MOMENTS);
+    const Matrix loss = column_range(next->columns, 0, MOMENTS);
+    flux_derivative(scheme, stage, scheme->v_minus, &x->from_right, loss);
+    flux_derivative(scheme, stage, scheme->v_plus, &x->from_left, rightward);
 
     const double *density = column(slope->fluid.columns, DENSITY);
     const double *current = column(slope->fluid.columns, CURRENT);
@@ -55,19 +73,16 @@ lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level 
     double force = 0, power = 0;
     for (int i = 0; i < x->nodes; i++) {
         const double push = density[i] * scheme->external[i], heat = current[i] * scheme->external[i];
-        column(rate, CURRENT)[i] -= density[i] * field[i] + push;
-        column(rate, ENERGY)[i] -= mean_current * field[i] + heat;
+        column(loss, DENSITY)[i] += column(rightward, DENSITY)[i];
+ column(loss, CURRENT)[i] += column(rightward, CURRENT)[i] - (density[i] * field[i] + push);
+        column(loss, ENERGY)[i] += column(rightward, ENERGY)[i] - (mean_current * field[i] + heat);
         force += x->weight[i] * push;
         power += x->weight[i] * heat;
     }
-    for (int m = 0; m < MOMENTS; m++) {
-        const double *a = column(now->columns, m), *b = column(old->columns, m);
-        double *values = column(rate, m);
-        for (int i = 0; i < x->nodes; i++)
-            values[i] = advanced(stage, a[i], b[i], -(values[i] + column(rightward, m)[i]));
-    }
-    next->impulse = advanced(stage, now->impulse, old->impulse, force);
-    next->work = advanced(stage, now->work, old->work, power);
+    for (int m = 0; m < MOMENTS; m++)
+        advance_column(scheme, stage, m);
+    next->impulse = now->impulse + increment(stage, now->impulse, old->impulse, force);
+    next->work = now->work + increment(stage, now->work, old->work, power);
     lomac_solve_field(&scheme->field_solver, x, column(next->columns, DENSITY),
                       column(next->columns, FIELD));
     return lomac_check_fluid(scheme, next, stage->t, error);
@@ -110,7 +125,7 @@ void lomac_find_flow(Scheme *scheme, const Fluid *fluid)
 void lomac_measure_fluid(const Scheme *scheme, const Factors *f, Matrix columns)
 {
     double *field = column(columns, FIELD);
-    integrate_over_v(scheme, f, scheme->moment_weights, column_range(columns, 0, MOMENTS));
+    integrate_over_v(scheme, 1, f, scheme->moment_weights, column_range(columns, 0, MOMENTS), false);
     lomac_solve_field(&scheme->field_solver, &scheme->x, column(columns, DENSITY), field);
     for (int i = 0; i < scheme->x.nodes; i++)
         column(columns, ENERGY)[i] += 0.5 * field[i] * field[i];

@@ -16,6 +16,7 @@ enum { DENSITY, CURRENT, ENERGY, FIELD, FLUID_COLUMNS };
 typedef struct {
     Matrix columns;       /* (x nodes, FLUID_COLUMNS) */
     double impulse, work; /* given by the external field so far */
+    double owed[MOMENTS]; /* the mean of what rounding took from each conserved column */
 } Fluid;
 
 /* f = x v^T. The columns of v are orthonormal in the metric. The first MOMENTS of them never change

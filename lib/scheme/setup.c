@@ -1,8 +1,6 @@
 /* The scheme's memory, and the parts of it that never change. */
 #include "scheme.h"
 
-/* w stops falling at exp(-30), or 1/w would magnify the far tails without bound. */
-#define DEEPEST_EXPONENT 30
 /* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
 #define SVD_ACCURACY 1e-2
 
@@ -78,6 +76,14 @@ void lomac_build_scheme(Scheme *scheme, const lomac_settings *settings)
     }
 }
 
+/* exp(-s), down to round-off. From there 1/w would soon overflow, so it falls only as s^-3: just
+ * fast enough that f1 has no weight in a wide, empty tail. */
+static double weight_at(double s)
+{
+    const double deepest = 36, ratio = deepest / at_least(s, deepest);
+    return lomac_exp(-s * ratio) * at_least(ratio * ratio * ratio, 1e-30);
+}
+
 /* f1's columns are w, w v and w v^2, made orthonormal in the metric. Whatever is orthogonal to them
  * in that metric has no mass, momentum or energy. */
 void lomac_build_weight(Scheme *scheme, double weight_temperature)
@@ -88,7 +94,7 @@ void lomac_build_weight(Scheme *scheme, double weight_temperature)
     clear(basis.values, basis.rows * MOMENTS);
     for (int j = 0; j < scheme->v.nodes; j++) {
         const double v = scheme->v.position[j];
-        const double w = lomac_exp(at_least(-v * v / (2 * weight_temperature), -DEEPEST_EXPONENT));
+        const double w = weight_at(v * v / (2 * weight_temperature));
         scheme->metric[j] = scheme->v.weight[j] / w;
         column(basis, 0)[j] = w;
         column(basis, 1)[j] = w * v;

@@ -7,9 +7,9 @@ static lomac_status update_solution(Scheme *scheme, const Stage *stage, Cut *cut
     Level *level = stage->new_level;
     if (lomac_truncate(scheme, 1, level, stage->t, cut, error))
         return error->status;
-    copy_columns(level->fluid.columns, scheme->new_fluid.columns);
-    level->fluid.impulse = scheme->new_fluid.impulse;
-    level->fluid.work = scheme->new_fluid.work;
+    const Fluid spare = level->fluid;
+    level->fluid = scheme->new_fluid;
+    scheme->new_fluid = spare;
     return LOMAC_OK;
 }
 

@@ -41,6 +41,7 @@ static double transfer_level(Stream *stream, const Scheme *scheme, Level *level)
     lomac_transfer_numbers(stream, &level->t, 1);
     lomac_transfer_numbers(stream, &level->fluid.impulse, 1);
     lomac_transfer_numbers(stream, &level->fluid.work, 1);
+    lomac_transfer_numbers(stream, level->fluid.owed, MOMENTS);
     for (int m = 0; m < FLUID_COLUMNS; m++)
         transfer_column(stream, column(level->fluid.columns, m), &scheme->x);
     for (int l = 0; l < rank && !stream->failed; l++) {

@@ -2,8 +2,8 @@
 #include "solver.h"
 
 /* An implicit step takes about as long as this many explicit ones with collisions. */
-#define IMPLICIT_COST 1.3
-/* Undamped plasma oscillations are stable up to the first plasma frequency times dt. At the second,
+#define IMPLICIT_COST 1.5
+/* Undamped plasma oscillations are stable up to the first frequency times dt. At the second,
  * their phase is right to 2e-4 after six periods. */
 #define STABLE_PHASE 0.1
 #define ACCURATE_PHASE 0.003
@@ -12,6 +12,18 @@ typedef struct {
     double stable, automatic;
     lomac_limit stable_limit, automatic_limit;
 } Steps;
+
+/* The frequency of the longest plasma wave, as seen from the mesh. A drift shifts it in full. A
+ * spread of speeds also damps the waves that it shifts, so it counts for less. */
+static double wave_frequency(const lomac_solver *solver, double density)
+{
+    const Axis *x = &solver->scheme.x;
+    const Matrix fluid = solver->level[0].fluid.columns;
+    const double k = 2 * PI / solver->settings.length, at_rest = sqrt(density);
+    const double drift = fabs(lomac_mean(x, column(fluid, CURRENT))) / density;
+    const double spread = sqrt(2 * lomac_mean(x, column(fluid, ENERGY)) / density);
+    return at_least(at_rest + k * drift, (at_rest + k * spread) * 2 / 3);
+}
 
 static Steps allowed_steps(lomac_solver *solver, bool implicit)
 {
@@ -34,7 +46,7 @@ static Steps allowed_steps(lomac_solver *solver, bool implicit)
         drift = at_least(fabs(u), drift);
         temperature = at_least(t, temperature);
     }
-    const double frequency = sqrt(lomac_mean(&scheme->x, column(now->fluid.columns, DENSITY)));
+    const double density = lomac_mean(&scheme->x, column(now->fluid.columns, DENSITY));
 
     /* Each rate is 1 / the step that one process would allow alone. Together, they add.
      * Decay at rate lambda is stable up to lambda dt = 4/3. */
@@ -43,14 +55,14 @@ static Steps allowed_steps(lomac_solver *solver, bool implicit)
     rate[LOMAC_LIMIT_ACCELERATION] = field / (reach * v_width);
     rate[LOMAC_LIMIT_COLLISIONS] = nu * (v_max + drift) / (reach * v_width) +
                                    0.75 * nu * temperature * radius[degree - 1] / (v_width * v_width);
-    rate[LOMAC_LIMIT_OSCILLATION] = frequency / STABLE_PHASE;
+    rate[LOMAC_LIMIT_OSCILLATION] = sqrt(density) / STABLE_PHASE;
     lomac_limit largest = LOMAC_LIMIT_STREAMING;
     for (int limit = 0; limit < LOMAC_LIMIT_DT; limit++) {
         total += limit == LOMAC_LIMIT_OSCILLATION ? 0 : rate[limit];
         largest = rate[limit] > rate[largest] ? (lomac_limit)limit : largest;
     }
     total = at_least(total, rate[LOMAC_LIMIT_OSCILLATION]);
-    const double accurate = at_least(frequency / ACCURATE_PHASE, total);
+    const double accurate = at_least(wave_frequency(solver, density) / ACCURATE_PHASE, total);
     return (Steps){1 / total, solver->settings.cfl / accurate, largest,
                    accurate > total ? LOMAC_LIMIT_OSCILLATION : largest};
 }

@@ -30,7 +30,7 @@ static bool in_range(lomac_error *error, const char *name, double value, double 
 
 static void fill_defaults(lomac_settings *s)
 {
-    s->length = s->length != 0 ? s->length : 4 * 3.14159265358979323846;
+    s->length = s->length != 0 ? s->length : 4 * PI;
     s->v_max = s->v_max != 0 ? s->v_max : 6;
     s->nx = s->nx ? s->nx : smaller(50, LOMAC_MAX_NX);
     s->nv = s->nv ? s->nv : smaller(100, LOMAC_MAX_NV);

@@ -1,0 +1,190 @@
+#include "full_grid.h"
+
+enum { MAX_NODES = 5, MAX_LINE = 512, LEFT = 0, RIGHT = 1 };
+
+typedef struct {
+    int n, nx, nv; /* nodes in a cell, in x and in v */
+    double hx, hv, nu;
+    double node[MAX_NODES], weight[MAX_NODES], face[2][MAX_NODES], slope[MAX_NODES][MAX_NODES];
+    double x[MAX_LINE], v[MAX_LINE];
+    const lomac_settings *settings;
+} Grid;
+
+void lagrange_values(const double *nodes, int count, double xi, double *values)
+{
+    for (int a = 0; a < count; a++) {
+        values[a] = 1;
+        for (int b = 0; b < count; b++)
+            values[a] *= a == b ? 1 : (xi - nodes[b]) / (nodes[a] - nodes[b]);
+    }
+}
+
+/* Newton's method on the Legendre polynomial. */
+static void find_gauss_rule(Grid *g)
+{
+    for (int a = 0; a < g->n; a++) {
+        double z = -cos(PI * (a + 0.75) / (g->n + 0.5)), derivative = 1;
+        for (int iteration = 0; iteration < 20; iteration++) {
+            double p = 1, before = 0;
+            for (int m = 1; m <= g->n; m++) {
+                const double next = ((2 * m - 1) * z * p - (m - 1) * before) / m;
+                before = p;
+                p = next;
+            }
+            derivative = g->n * (z * p - before) / (z * z - 1);
+            z -= p / derivative;
+        }
+        g->node[a] = (z + 1) / 2;
+        g->weight[a] = 1 / ((1 - z * z) * derivative * derivative);
+    }
+}
+
+/* Five-point differences are exact up to degree 4. */
+static void find_slopes(Grid *g)
+{
+    static const double stencil[] = {1, -8, 0, 8, -1};
+    for (int b = 0; b < g->n; b++)
+        for (int s = 0; s < 5; s++) {
+            double values[MAX_NODES];
+            lagrange_values(g->node, g->n, g->node[b] + 0.125 * (s - 2), values);
+            for (int a = 0; a < g->n; a++)
+                g->slope[a][b] += stencil[s] * values[a] / (12 * 0.125);
+        }
+}
+
+static double trace(const Grid *g, const double *line, int cell, int side)
+{
+    double sum = 0;
+    for (int a = 0; a < g->n; a++)
+        sum += g->face[side][a] * line[cell * g->n + a];
+    return sum;
+}
+
+typedef enum { PERIODIC, NO_FLUX, OWN_VALUE } Ends;
+
+/* Adds the weak derivative of q to `out`, taking each face's value from the cell on `side` of it. */
+static void add_derivative(const Grid *g, const double *q, int side, Ends ends, double *out)
+{
+    const int cells = (ends == PERIODIC ? g->nx : g->nv) / g->n;
+    const double h = ends == PERIODIC ? g->hx : g->hv;
+    double flux[MAX_LINE + 1] = {0};
+    for (int face = 0; face <= cells; face++)
+        flux[face] = trace(g, q, (face - 1 + side + cells) % cells, side == LEFT ? RIGHT : LEFT);
+    if (ends != PERIODIC) {
+        flux[0] = ends == NO_FLUX ? 0 : trace(g, q, 0, LEFT);
+        flux[cells] = ends == NO_FLUX ? 0 : trace(g, q, cells - 1, RIGHT);
+    }
+    for (int cell = 0; cell < cells; cell++)
+        for (int a = 0; a < g->n; a++) {
+            double sum = flux[cell + 1] * g->face[RIGHT][a] - flux[cell] * g->face[LEFT][a];
+            for (int b = 0; b < g->n; b++)
+                sum -= g->weight[b] * g->slope[a][b] * q[cell * g->n + b];
+            out[cell * g->n + a] += sum / (h * g->weight[a]);
+        }
+}
+
+static void remove_mean(const Grid *g, double *values)
+{
+    double mean = 0;
+    for (int i = 0; i < g->nx; i++)
+        mean += g->weight[i % g->n] * values[i] * g->n / g->nx;
+    for (int i = 0; i < g->nx; i++)
+        values[i] -= mean;
+}
+
+/* The integral of the charge from x = 0 to each node. */
+static void find_field(const Grid *g, double *density, double *field)
+{
+    remove_mean(g, density);
+    for (int i = 0; i < g->nx; i++) {
+        const int first = i - i % g->n;
+        const double xi = g->node[i % g->n];
+        field[i] = 0;
+        for (int before = 0; before < first; before++)
+            field[i] += g->hx * g->weight[before % g->n] * density[before];
+        for (int c = 0; c < g->n; c++) {
+            double values[MAX_NODES];
+            lagrange_values(g->node, g->n, xi * g->node[c], values);
+            for (int b = 0; b < g->n; b++)
+                field[i] += g->hx * xi * g->weight[c] * values[b] * density[first + b];
+        }
+    }
+    remove_mean(g, field);
+}
+
+static double moment(const Grid *g, const double *line, int power)
+{
+    double sum = 0;
+    for (int j = 0; j < g->nv; j++)
+        sum += g->hv * g->weight[j % g->n] * line[j] * (power > 0 ? g->v[j] : 1) * (power > 1 ? g->v[j] : 1);
+    return sum;
+}
+
+static void add_velocity_terms(const Grid *g, const double *line, double field, double *rate)
+{
+    const double density = moment(g, line, 0), u = moment(g, line, 1) / density;
+    const double temperature = moment(g, line, 2) / density - u * u;
+    double gradient[MAX_LINE] = {0}, upward[MAX_LINE] = {0}, downward[MAX_LINE] = {0};
+    add_derivative(g, line, LEFT, OWN_VALUE, gradient);
+    for (int j = 0; j < g->nv; j++) {
+        upward[j] = -(fmax(field, 0) + g->nu * (fmax(u, 0) + fmax(-g->v[j], 0))) * line[j];
+        downward[j] = -(fmin(field, 0) + g->nu * (fmin(u, 0) + fmin(-g->v[j], 0))) * line[j] +
+                      g->nu * temperature * gradient[j];
+    }
+    add_derivative(g, upward, LEFT, NO_FLUX, rate);
+    add_derivative(g, downward, RIGHT, NO_FLUX, rate);
+}
+
+static void find_rate(const Grid *g, const double *f, double t, double *rate)
+{
+    double density[MAX_LINE] = {0}, field[MAX_LINE] = {0};
+    for (int j = 0; j < g->nv; j++) {
+        double flux[MAX_LINE] = {0}, change[MAX_LINE] = {0};
+        for (int i = 0; i < g->nx; i++)
+            flux[i] = -g->v[j] * f[i * g->nv + j];
+        add_derivative(g, flux, g->v[j] > 0 ? LEFT : RIGHT, PERIODIC, change);
+        for (int i = 0; i < g->nx; i++)
+            rate[i * g->nv + j] = change[i];
+    }
+    for (int i = 0; i < g->nx; i++)
+        density[i] = moment(g, f + i * g->nv, 0);
+    find_field(g, density, field);
+    for (int i = 0; i < g->nx; i++) {
+        if (g->settings->external_field)
+            field[i] += g->settings->external_field(NULL, g->x[i], t);
+        add_velocity_terms(g, f + i * g->nv, field[i], rate + i * g->nv);
+    }
+}
+
+double *full_grid_solution(const lomac_settings *s, const Plasma *plasma, double t, int steps)
+{
+    const int n = s->degree + 1, size = s->nx * n * s->nv * n;
+    const double dt = t / steps, along[] = {0, 0.5, 0.5, 1}, share[] = {1, 2, 2, 1};
+    Grid g = {.n = n, .nx = s->nx * n, .nv = s->nv * n, .hx = s->length / s->nx,
+              .hv = 2 * s->v_max / s->nv, .nu = s->nu, .settings = s};
+    double *f = allocate(4 * (size_t)size * sizeof *f);
+    double *trial = f + size, *rate = trial + size, *next = rate + size;
+    find_gauss_rule(&g);
+    find_slopes(&g);
+    lagrange_values(g.node, n, 0, g.face[LEFT]);
+    lagrange_values(g.node, n, 1, g.face[RIGHT]);
+    for (int i = 0; i < MAX_LINE; i++) {
+        const int cell = i / n;
+        g.x[i] = (cell + g.node[i % n]) * g.hx;
+        g.v[i] = (cell + g.node[i % n]) * g.hv - s->v_max;
+    }
+    for (int i = 0; i < size; i++)
+        f[i] = plasma_f0((void *)plasma, g.x[i / g.nv], g.v[i % g.nv]);
+    for (int step = 0; step < steps; step++) {
+        memcpy(next, f, (size_t)size * sizeof *f);
+        for (int stage = 0; stage < 4; stage++) {
+            for (int i = 0; i < size; i++)
+                trial[i] = f[i] + along[stage] * dt * rate[i];
+            find_rate(&g, trial, (step + along[stage]) * dt, rate);
+            for (int i = 0; i < size; i++)
+                next[i] += share[stage] * dt / 6 * rate[i];
+        }
+        memcpy(f, next, (size_t)size * sizeof *f);
+    }
+    return f;
+}

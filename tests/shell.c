@@ -1,0 +1,69 @@
+#define _POSIX_C_SOURCE 200809L
+#include "shell.h"
+
+#include <stdarg.h>
+#include <sys/wait.h>
+
+enum { LINE = 2000 };
+
+const char *scratch_path(const char *name)
+{
+    char *path = allocate(LINE);
+    snprintf(path, LINE, "%s/tests/scratch/%s", build_directory, name);
+    return path;
+}
+
+void write_scratch(const char *name, const void *bytes, size_t size)
+{
+    FILE *file = fopen(scratch_path(name), "wb");
+    if (!file || fwrite(bytes, 1, size, file) != size || fclose(file) != 0)
+        abort();
+}
+
+Storage *read_scratch(const char *name)
+{
+    return storage_from_file(scratch_path(name));
+}
+
+Outcome shell(const char *format, ...)
+{
+    char command[LINE], line[3 * LINE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(command, sizeof command, format, arguments);
+    va_end(arguments);
+    snprintf(line, sizeof line, "cd '%s' && BUILD=../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err",
+             scratch_path(""), command);
+    const int status = system(line);
+    const Outcome outcome = {WIFEXITED(status) ? WEXITSTATUS(status) : -1,
+                             (char *)read_scratch("out")->bytes, (char *)read_scratch("err")->bytes};
+    describe("%s: %s", command, outcome.err);
+    return outcome;
+}
+
+double *csv_column(const char *text, int column, int *rows)
+{
+    double *values = allocate((strlen(text) / 2 + 1) * sizeof *values);
+    *rows = 0;
+    for (text = strchr(text, '\n'); text && text[1]; text = strchr(text, '\n')) {
+        char *end = (char *)text;
+        for (int c = 0; c <= column; c++)
+            values[*rows] = strtod(end + 1, &end);
+        ++*rows;
+        text = end;
+    }
+    return values;
+}
+
+const char *fingerprint_of(Outcome outcome)
+{
+    const char *line = strstr(outcome.err, "fingerprint");
+    return CHECK(line && outcome.status == 0) ? line : "";
+}
+
+void check_bad_input(const char *arguments, const char *words)
+{
+    const Outcome outcome = shell("$LOMAC %s", arguments);
+    CHECK(outcome.status == 2 && !*outcome.out);
+    CHECK(strstr(outcome.err, words) != NULL);
+}

@@ -1,0 +1,104 @@
+/* The solver stays inside its arena, and nothing that was there matters. */
+#include "harness.h"
+
+enum { GUARD = 512, GUARD_BYTE = 0xa5 };
+
+static uint64_t run_in_guarded_arena(const lomac_settings *settings, size_t offset, int filling)
+{
+    const size_t size = lomac_arena_size(settings, NULL), total = GUARD + offset + size + GUARD;
+    unsigned char *memory = memset(allocate(total), GUARD_BYTE, total);
+    unsigned char *arena = memset(memory + GUARD + offset, filling, size);
+    lomac_solver *solver = lomac_create(settings, arena, size, NULL);
+    size_t touched = 0;
+    if (!CHECK(solver != NULL))
+        return 0;
+    advance(solver, 0.1);
+    for (size_t i = 0; i < total; i++)
+        touched += (memory + i < arena || memory + i >= arena + size) && memory[i] != GUARD_BYTE;
+    CHECK(touched == 0);
+    return lomac_fingerprint(solver);
+}
+
+static void dirty_and_misaligned_arenas_give_the_same_bits(void)
+{
+    static const int meshes[][2] = {{1, 12}, {2, 9}, {3, 31}, {40, 8}, {9, 14}};
+    static const int ranks[] = {3, 4, 7, 8, 15, 33, 0};
+    for (int trial = 0; trial < 140; trial++) {
+        const Plasma plasma = {0.5, 0.2, 5, {{1, 0.3, 1}}, false};
+        lomac_settings settings = settings_for(&plasma, meshes[trial % 5][0], meshes[trial % 5][1]);
+        settings.degree = 1 + trial % 4;
+        settings.max_rank = ranks[trial % 7];
+        settings.integrator = (lomac_integrator)(1 + trial / 4 % 2);
+        settings.nu = 0.1;
+        settings.tolerance = 1e-300; /* fills every column there is */
+        if (trial % 3 == 0) {
+            settings.x_factor = settings.v_factor = NULL;
+            settings.f0 = plasma_f0;
+        }
+        describe("trial %d", trial);
+        /* Bytes of 0xff read as NaN. */
+        CHECK(run_in_guarded_arena(&settings, 0, 0) == run_in_guarded_arena(&settings, 1 + (size_t)trial % 63, 0xff));
+    }
+}
+
+static void the_macro_is_enough_and_not_much_more(void)
+{
+    for (int trial = 0; trial < 20000; trial++) {
+        const lomac_settings s = {.nx = 1 + (int)exp(4 + 4.5 * random_number()),
+                                  .nv = 2 + (int)exp(4 + 4.5 * random_number()),
+                                  .degree = 1 + trial % 4,
+                                  .max_rank = 3 + (int)exp(2.5 + 3 * random_number())};
+        const size_t size = lomac_arena_size(&s, NULL);
+        const size_t bound = LOMAC_ARENA_SIZE(s.nx, s.nv, s.degree, s.max_rank);
+        describe("%d x %d, degree %d, rank %d", s.nx, s.nv, s.degree, s.max_rank);
+        CHECK(size > 0 && size <= bound);
+        CHECK(s.max_rank > s.nx || s.max_rank > s.nv || bound < size + size / 20 + 2048);
+    }
+}
+
+static void the_arena_is_small_and_linear_in_the_mesh(void)
+{
+    const size_t usual = lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL);
+    CHECK(usual <= 448 * 1024);
+    CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 112 * 1024);
+    CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <= 100 * usual);
+}
+
+static void a_short_arena_names_the_size_needed(void)
+{
+    const lomac_settings settings = settings_for(&weak_landau, 8, 16);
+    const size_t size = lomac_arena_size(&settings, NULL);
+    char figure[32];
+    lomac_error error;
+    snprintf(figure, sizeof figure, "needs %zu", size);
+    CHECK(!lomac_create(&settings, allocate(size), size - 1, &error));
+    CHECK(error.status == LOMAC_ARENA_TOO_SMALL && error.limit == (double)size && strstr(error.message, figure));
+    CHECK(!lomac_create(&settings, NULL, size, &error) && error.status == LOMAC_ARENA_TOO_SMALL);
+}
+
+static void two_solvers_run_side_by_side(void)
+{
+    lomac_settings settings[] = {settings_for(&strong_landau, 8, 16), settings_for(&two_stream, 6, 24)};
+    settings[1].nu = 3;
+    lomac_solver *together[] = {start(settings), start(settings + 1)};
+    for (int step = 0; step < 400; step++)
+        CHECK(lomac_step(together[step % 2], HUGE_VAL, NULL) == LOMAC_OK);
+    for (int i = 0; i < 2; i++) {
+        lomac_solver *alone = start(&settings[i]);
+        for (int step = 0; step < 200; step++) {
+            lomac_step(alone, HUGE_VAL, NULL);
+            advance(alone, lomac_time(alone)); /* reading must not disturb it either */
+        }
+        CHECK(lomac_fingerprint(alone) == lomac_fingerprint(together[i]));
+    }
+    CHECK(lomac_fingerprint(together[0]) != lomac_fingerprint(together[1]));
+}
+
+void test_arena(void)
+{
+    RUN(dirty_and_misaligned_arenas_give_the_same_bits);
+    RUN(the_macro_is_enough_and_not_much_more);
+    RUN(the_arena_is_small_and_linear_in_the_mesh);
+    RUN(a_short_arena_names_the_size_needed);
+    RUN(two_solvers_run_side_by_side);
+}

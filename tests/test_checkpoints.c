@@ -1,0 +1,252 @@
+/* Saving and loading through the hooks. */
+#include "checksum.h"
+#include "harness.h"
+#include "hosted.h"
+
+#include <errno.h>
+
+static double drive(void *context, double x, double t)
+{
+    (void)context;
+    return 0.1 * lomac_sin(0.5 * x - t);
+}
+
+static lomac_settings small_run(lomac_integrator integrator)
+{
+    lomac_settings settings = settings_for(&strong_landau, 5, 13);
+    settings.nu = 0.3;
+    settings.max_rank = 12;
+    settings.integrator = integrator;
+    return settings;
+}
+
+static Storage *saved_from(const lomac_solver *solver)
+{
+    Storage *storage = new_storage();
+    CHECK(lomac_save(solver, &storage->io, NULL) == LOMAC_OK && storage->committed);
+    storage->calls = 0;
+    return storage;
+}
+
+static Storage *saved_at(lomac_integrator integrator, double t, lomac_settings *settings)
+{
+    *settings = small_run(integrator);
+    lomac_solver *solver = start(settings);
+    advance(solver, t);
+    return saved_from(solver);
+}
+
+/* Into a dirty arena. */
+static lomac_solver *load(const lomac_settings *settings, Storage *storage, lomac_error *error)
+{
+    const size_t size = lomac_arena_size(settings, NULL);
+    return lomac_load(settings, &storage->io, memset(allocate(size), 0xff, size), size, error);
+}
+
+/* The targets force a short step and then a restart, so every kind of step is split after. */
+static void take_step(lomac_solver *solver)
+{
+    const double t = lomac_time(solver);
+    CHECK(lomac_step(solver, t < 0.02 ? 0.02 : t < 0.0201 ? 0.0201 : 1, NULL) == LOMAC_OK);
+}
+
+static void a_split_run_equals_the_whole_run(void)
+{
+    enum { STEPS = 20 };
+    for (int trial = 0; trial < 3 * STEPS; trial++) {
+        lomac_settings settings = small_run((lomac_integrator)(trial % 3)), saved;
+        settings.external_field = drive;
+        settings.notes[LOMAC_NOTES - 1] = 42;
+        lomac_solver *whole = start(&settings);
+        for (int step = 0; step < trial / 3; step++)
+            take_step(whole);
+        Storage *storage = saved_from(whole);
+        CHECK(lomac_saved_settings(&storage->io, &saved, NULL) == LOMAC_OK);
+        CHECK(saved.notes[LOMAC_NOTES - 1] == 42 && !saved.x_factor && !saved.context);
+        saved.external_field = drive;
+        lomac_solver *rest = load(&saved, storage, NULL);
+        if (!CHECK(rest != NULL))
+            return;
+        for (int step = trial / 3; step < STEPS; step++) {
+            take_step(whole);
+            take_step(rest);
+        }
+        const Storage *a = saved_from(whole), *b = saved_from(rest);
+        CHECK(a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0);
+        CHECK(lomac_fingerprint(whole) == lomac_fingerprint(rest));
+    }
+}
+
+static void resuming_may_change_nu_tolerance_and_rank(void)
+{
+    lomac_settings settings;
+    Storage *storage = saved_at(LOMAC_INTEGRATOR_AUTO, 1, &settings);
+    const lomac_diagnostics before = advance(load(&settings, storage, NULL), 1);
+    CHECK(before.integrator == LOMAC_INTEGRATOR_EXPLICIT && before.rank == 12);
+
+    settings.max_rank = 6;
+    lomac_solver *solver = load(&settings, storage, NULL);
+    lomac_diagnostics after = advance(solver, 1);
+    CHECK(after.rank == 6 && after.discarded > before.discarded);
+    after = advance(solver, 1.5);
+    CHECK_BELOW(drift(&before, &after), 1e-14);
+
+    settings.max_rank = 30;
+    settings.tolerance = 1e-10;
+    settings.nu = 50;
+    after = advance(load(&settings, storage, NULL), 1.2);
+    CHECK(after.integrator == LOMAC_INTEGRATOR_IMPLICIT && after.rank > 12 && after.tolerance == 1e-10);
+    CHECK_BELOW(drift(&before, &after), 1e-14);
+}
+
+static void a_change_of_mesh_is_refused_by_name(void)
+{
+    lomac_settings settings, changed;
+    lomac_error error;
+    Storage *storage = saved_at(LOMAC_INTEGRATOR_AUTO, 0.1, &settings);
+#define REFUSED(field, value)                                                                      \
+    (changed = settings, changed.field = (value),                                                  \
+     CHECK(!load(&changed, storage, &error) && strcmp(error.setting, #field) == 0))
+    REFUSED(nx, 6);
+    REFUSED(nv, 12);
+    REFUSED(degree, 3);
+    REFUSED(length, 12);
+    REFUSED(v_max, 7);
+    REFUSED(weight_temperature, 2);
+    REFUSED(dt, 1);
+    settings.external_field = drive;
+    storage = saved_from(start(&settings));
+    REFUSED(external_field, NULL);
+#undef REFUSED
+}
+
+static void check_rejected(const lomac_settings *settings, Storage *storage, const char *cause)
+{
+    static unsigned char arena[LOMAC_ARENA_SIZE(5, 13, 2, 12)];
+    lomac_error error = {LOMAC_OK};
+    CHECK(!lomac_load(settings, &storage->io, arena, sizeof arena, &error));
+    describe("%s", error.message);
+    CHECK(error.status == LOMAC_BAD_CHECKPOINT && strstr(error.message, cause));
+}
+
+static void damage_anywhere_is_found(void)
+{
+    lomac_settings settings;
+    Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0, &settings);
+    const size_t size = storage->size;
+    for (size_t at = 0; at < size; at++) {
+        storage->bytes[at] ^= (unsigned char)(1 << at % 7);
+        check_rejected(&settings, storage, at < 8 ? "foreign" : at < 24 ? "checkpoint" : "checksum");
+        storage->bytes[at] ^= (unsigned char)(1 << at % 7);
+        storage->size = at;
+        check_rejected(&settings, storage, "cut short");
+        storage->size = size;
+    }
+}
+
+/* Word offsets as in docs/checkpoints.md. */
+static void a_valid_checksum_does_not_excuse_nonsense(void)
+{
+    static const struct {
+        size_t word;
+        uint64_t value;
+        const char *cause;
+    } edits[] = {{1, 2, "version 2, newer"},
+                 {39, 4, "out of range"},                 /* levels */
+                 {42, 1000, "out of range"},              /* rank */
+                 {42, 13, "damaged"},                     /* rank */
+                 {43, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {43, 0, "impossible"},
+                 {49, 0xbff0000000000000U, "impossible"}}; /* density */
+    for (int i = 0; i < COUNT(edits); i++) {
+        lomac_settings settings;
+        Storage *storage = saved_at(LOMAC_INTEGRATOR_EXPLICIT, 0.5, &settings);
+        put_word(storage->bytes + 8 * edits[i].word, edits[i].value);
+        seal(storage->bytes, storage->size);
+        check_rejected(&settings, storage, edits[i].cause);
+    }
+}
+
+static void every_hook_error_reaches_the_caller(void)
+{
+    lomac_settings settings;
+    lomac_error error;
+    Storage *good = saved_at(LOMAC_INTEGRATOR_EXPLICIT, 0.01, &settings), *bad = new_storage();
+    const lomac_solver *solver = load(&settings, good, NULL);
+    const int reads = good->calls;
+    for (good->failing_call = 1; good->failing_call <= reads; good->failing_call++) {
+        good->calls = 0;
+        CHECK(!load(&settings, good, &error) && good->calls == good->failing_call);
+        CHECK(error.status == LOMAC_IO_FAILED && error.hook_code == STORAGE_FAULT);
+    }
+    for (bad->failing_call = 1; lomac_save(solver, &bad->io, &error); bad->failing_call++) {
+        CHECK(error.status == LOMAC_IO_FAILED && error.hook_code == STORAGE_FAULT);
+        CHECK(bad->calls == bad->failing_call && !bad->committed);
+        bad->calls = 0;
+        bad->size = 0;
+    }
+    CHECK(bad->failing_call > 10 && bad->size == good->size);
+    CHECK(lomac_save(solver, NULL, NULL) == LOMAC_BAD_SETTING);
+}
+
+static int writes_left;
+
+static int faulty_write(void *context, const void *data, size_t size)
+{
+    hosted_file *file = context;
+    return writes_left-- == 0 ? ENOSPC : file->io.write(context, data, size);
+}
+
+static void failing_each_write_leaves_the_previous_file_whole(void)
+{
+    char path[1000];
+    const lomac_settings settings = small_run(LOMAC_INTEGRATOR_IMPLICIT);
+    lomac_solver *solver = start(&settings);
+    const Storage *expected = NULL;
+    hosted_file file;
+    snprintf(path, sizeof path, "%s/tests/scratch/faulty.ckpt", build_directory);
+    for (int failing = -1, successes = 0; successes < 2; failing++) {
+        CHECK(hosted_replace(&file, path) == 0);
+        lomac_io io = file.io;
+        io.write = faulty_write;
+        writes_left = failing;
+        if (lomac_save(solver, &io, NULL) == LOMAC_OK) {
+            expected = saved_from(solver);
+            advance(solver, 0.01);
+            CHECK(++successes == 1 || failing > 10);
+        }
+        hosted_close(&file);
+        const Storage *found = storage_from_file(path);
+        if (!CHECK(expected && found->size == expected->size && memcmp(found->bytes, expected->bytes, found->size) == 0))
+            return;
+    }
+}
+
+/* Never regenerate this file: it stands for the checkpoints that users hold. */
+static void a_version_1_file_opens_whole(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-1.ckpt");
+    lomac_settings saved;
+    if (!CHECK(lomac_saved_settings(&storage->io, &saved, NULL) == LOMAC_OK))
+        return;
+    CHECK(saved.nx == 12 && saved.nv == 24 && saved.nu == 0.1 && saved.tolerance == 1e-5 && saved.v_max == 6);
+    lomac_solver *solver = load(&saved, storage, NULL);
+    if (!CHECK(solver != NULL))
+        return;
+    CHECK(lomac_time(solver) == 1 && lomac_fingerprint(solver) == 0xcfae8227df2c303eU);
+    lomac_settings settings = settings_for(&weak_landau, 12, 24);
+    settings.nu = 0.1;
+    CHECK_NEAR(advance(solver, 2).electric_energy / advance(start(&settings), 2).electric_energy, 1, 1e-4);
+}
+
+void test_checkpoints(void)
+{
+    RUN(a_split_run_equals_the_whole_run);
+    RUN(resuming_may_change_nu_tolerance_and_rank);
+    RUN(a_change_of_mesh_is_refused_by_name);
+    RUN(damage_anywhere_is_found);
+    RUN(a_valid_checksum_does_not_excuse_nonsense);
+    RUN(every_hook_error_reaches_the_caller);
+    RUN(failing_each_write_leaves_the_previous_file_whole);
+    RUN(a_version_1_file_opens_whole);
+}

@@ -1,0 +1,120 @@
+/* Compression of the initial data. */
+#include "harness.h"
+
+/* Of no finite rank. */
+static double local_maxwellian(void *context, double x, double v)
+{
+    (void)context;
+    return maxwellian((Maxwellian){1 + 0.3 * cos(x / 2), sin(x / 2), 1 + 0.5 * cos(x)}, v);
+}
+
+/* In the tolerance's norm. */
+static double compression_error(lomac_solver *solver, double (*f0)(void *, double, double))
+{
+    const Nodes x = nodes_of(solver, LOMAC_X), v = nodes_of(solver, LOMAC_V);
+    const double *f = grid_of(solver), temperature = advance(solver, 0).weight_temperature;
+    double sum = 0;
+    for (int i = 0; i < x.count; i++)
+        for (int j = 0; j < v.count; j++)
+            sum += x.weight[i] * v.weight[j] * exp(pow(v.position[j], 2) / (2 * temperature)) *
+                   pow(f[i * v.count + j] - f0(NULL, x.position[i], v.position[j]), 2);
+    return sqrt(sum);
+}
+
+static void a_function_is_compressed_to_the_tolerance(void)
+{
+    lomac_settings settings = {.nx = 40, .nv = 48, .v_max = 9, .f0 = local_maxwellian};
+    int rank = 0;
+    for (int digits = 2; digits <= 11; digits += 3) {
+        settings.tolerance = pow(10, -digits);
+        lomac_solver *solver = start(&settings);
+        CHECK_BELOW(compression_error(solver, local_maxwellian), settings.tolerance);
+        CHECK(advance(solver, 0).rank > rank && advance(solver, 0).rank < 45);
+        rank = advance(solver, 0).rank;
+    }
+}
+
+static void the_rank_cap_spares_the_initial_moments(void)
+{
+    const lomac_settings settings = {.nx = 20, .nv = 60, .v_max = 11, .f0 = local_maxwellian, .max_rank = 5};
+    lomac_solver *solver = start(&settings);
+    const Nodes x = nodes_of(solver, LOMAC_X);
+    const lomac_diagnostics first = advance(solver, 0);
+    CHECK(first.rank == 5 && first.capped_steps == 1);
+    CHECK(first.discarded > 0.5 * compression_error(solver, local_maxwellian));
+    for (int i = 0; i < x.count; i++) {
+        CHECK_NEAR(profile_of(solver, LOMAC_DENSITY)[i], 1 + 0.3 * cos(x.position[i] / 2), 1e-12);
+        CHECK_NEAR(profile_of(solver, LOMAC_VELOCITY)[i], sin(x.position[i] / 2), 1e-12);
+        CHECK_NEAR(profile_of(solver, LOMAC_TEMPERATURE)[i], 1 + 0.5 * cos(x.position[i]), 1e-11);
+        CHECK_NEAR(profile_of(solver, LOMAC_FIELD)[i], 0.6 * sin(x.position[i] / 2), 1e-4);
+    }
+}
+
+enum { TERMS = 30 };
+
+static double mode(void *context, int term, double x)
+{
+    (void)context;
+    return cos(term % 4 * x / 2) / (1 + 9 * term);
+}
+
+static double beam(void *context, int term, double v)
+{
+    (void)context;
+    return maxwellian((Maxwellian){1, term / 10.0, 0.5}, v);
+}
+
+static double sum_of_products(void *context, double x, double v)
+{
+    double sum = 0;
+    for (int term = 0; term < TERMS; term++)
+        sum += mode(context, term, x) * beam(context, term, v);
+    return sum;
+}
+
+static void there_may_be_more_products_than_rank(void)
+{
+    const lomac_settings settings = {.nx = 10, .nv = 40, .v_max = 8, .terms = TERMS, .x_factor = mode,
+                                     .v_factor = beam, .max_rank = 11};
+    lomac_solver *solver = start(&settings);
+    CHECK_BELOW(compression_error(solver, sum_of_products), 1e-12);
+    CHECK(advance(solver, 0).capped_steps == 0);
+}
+
+static void both_forms_give_the_same_run(void)
+{
+    lomac_settings settings = settings_for(&bump_on_tail, 12, 32);
+    const double from_products = advance(start(&settings), 2).electric_energy;
+    settings.x_factor = settings.v_factor = NULL;
+    settings.f0 = plasma_f0;
+    CHECK_NEAR(advance(start(&settings), 2).electric_energy / from_products, 1, 1e-6);
+}
+
+static void the_weight_suits_the_plasma(void)
+{
+    const Plasma hot_tail = {0.5, 0.05, 12, {{0.99, 0, 0.2}, {0.01, 0, 4}}, false};
+    const Plasma lost_in_space = {0.5, 0.05, 40, {{1, 0, 0.25}}, false};
+    lomac_settings settings = settings_for(&two_stream, 8, 40);
+    CHECK_NEAR(advance(start(&settings), 0).weight_temperature, 3, 1e-6);
+    settings = settings_for(&hot_tail, 8, 80);
+    CHECK_WITHIN(advance(start(&settings), 0).weight_temperature, 1, 4);
+
+    settings = settings_for(&lost_in_space, 24, 300); /* exp(v^2 / 2 T) would overflow */
+    lomac_solver *solver = start(&settings);
+    const lomac_diagnostics first = advance(solver, 0), last = advance(solver, 1);
+    settings.v_max = 4;
+    settings.nv = 30;
+    const lomac_diagnostics snug = advance(start(&settings), 1);
+    CHECK_NEAR(last.electric_energy / snug.electric_energy, 1, 1e-3);
+    CHECK_BELOW(drift(&first, &last), 1e-13);
+    CHECK(last.peak_rank <= snug.peak_rank + 1);
+}
+
+void test_initial_data(void)
+{
+    RUN(a_function_is_compressed_to_the_tolerance);
+    RUN(the_rank_cap_spares_the_initial_moments);
+    RUN(there_may_be_more_products_than_rank);
+    RUN(both_forms_give_the_same_run);
+    RUN(the_weight_suits_the_plasma);
+}

@@ -1,0 +1,206 @@
+/* Settings, step control, failures and reading the state. */
+#include "harness.h"
+
+static void check_refused(const lomac_settings *settings, const char *setting, const char *words)
+{
+    enum { SIZE = 1 << 20 };
+    lomac_error error = {LOMAC_OK};
+    CHECK(!lomac_create(settings, allocate(SIZE), SIZE, &error));
+    describe("%s", error.message);
+    CHECK(error.status == LOMAC_BAD_SETTING && error.setting && strcmp(error.setting, setting) == 0);
+    CHECK(strstr(error.message, words) != NULL);
+}
+
+static void bad_settings_are_named_with_their_range(void)
+{
+    const lomac_settings good = settings_for(&weak_landau, 8, 16);
+    lomac_settings s;
+#define REFUSED(field, value, words) (s = good, s.field = (value), check_refused(&s, #field, words))
+    REFUSED(nu, -0.25, "nu is -0.25, but must be from 0 to 1e30");
+    REFUSED(nu, NAN, "nu is nan");
+    REFUSED(length, -HUGE_VAL, "length is -inf");
+    REFUSED(v_max, -1.234567e-7, "v_max is -1.23457e-7");
+    REFUSED(nx, LOMAC_MAX_NX + 1, "raise LOMAC_MAX_NX");
+    REFUSED(nv, 2147483647, "nv is 2147483647");
+    REFUSED(nv, 1, "from 2 to");
+    REFUSED(degree, 5, "from 1 to 4");
+    REFUSED(max_rank, 2, "from 3 to");
+    REFUSED(max_rank, LOMAC_MAX_RANK + 1, "raise LOMAC_MAX_RANK");
+    REFUSED(tolerance, -0.000999999999, "is -0.001,");
+    REFUSED(weight_temperature, -1, "weight_temperature");
+    REFUSED(terms, -1, "terms");
+    REFUSED(cfl, 1.5, "to 1");
+    REFUSED(integrator, (lomac_integrator)3, "integrator is 3");
+    REFUSED(max_sweeps, -1, "max_sweeps");
+    REFUSED(dt, 1, "the stability limit is 0.018");
+    REFUSED(f0, plasma_f0, "or else x_factor");
+#undef REFUSED
+    check_refused(&(lomac_settings){.nx = 4, .nv = 4}, "f0", "initial data");
+    CHECK(lomac_arena_size(NULL, NULL) == 0);
+}
+
+static lomac_status creation_status(Plasma plasma)
+{
+    const lomac_settings settings = settings_for(&plasma, 8, 32);
+    const size_t size = lomac_arena_size(&settings, NULL);
+    lomac_error error = {LOMAC_OK};
+    lomac_create(&settings, allocate(size), size, &error);
+    return error.status;
+}
+
+static void impossible_initial_data_are_refused(void)
+{
+    CHECK(creation_status((Plasma){0.5, 1.5, 6, {{1, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
+    CHECK(creation_status((Plasma){0.5, 0, 6, {{0, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
+    CHECK(creation_status((Plasma){0.5, 0, 9, {{1, 0, 0.3}, {-0.5, 0, 2}}, false}) == LOMAC_BAD_TEMPERATURE);
+    CHECK(creation_status((Plasma){0.5, NAN, 6, {{1, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+    CHECK(creation_status((Plasma){0.5, 0, 6, {{HUGE_VAL, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+    CHECK(creation_status((Plasma){0.5, 0.1, 6, {{1e300, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+}
+
+static void steps_land_exactly(void)
+{
+    for (int implicit = 0; implicit < 2; implicit++) {
+        lomac_settings settings = settings_for(&weak_landau, 8, 24);
+        settings.integrator = implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
+        lomac_solver *solver = start(&settings);
+        double t = 0;
+        while (t < 1.9) { /* gaps from a tenth down to an ulp */
+            t = nextafter(t + pow(10, -1 - 16 * pow(random_number(), 4)), 2);
+            CHECK(advance(solver, t).t == t);
+        }
+        CHECK_NEAR(sqrt(advance(solver, 2).electric_energy), sqrt(advance(start(&settings), 2).electric_energy), 5e-5 * 0.035);
+        CHECK(lomac_step(solver, 1, NULL) == LOMAC_BAD_SETTING && lomac_advance(solver, NAN, NULL) == LOMAC_BAD_SETTING);
+        settings.dt = 0.005;
+        solver = start(&settings);
+        for (int i = 1; i <= 30; i++)
+            CHECK(advance(solver, i * 0.1).steps == 20 * (uint64_t)i);
+    }
+}
+
+static lomac_diagnostics initially(Plasma plasma, int nx, int nv, double nu, lomac_integrator integrator)
+{
+    lomac_settings settings = settings_for(&plasma, nx, nv);
+    settings.nu = nu;
+    settings.integrator = integrator;
+    return advance(start(&settings), 0);
+}
+
+static void the_binding_limit_is_named(void)
+{
+    const lomac_integrator any = LOMAC_INTEGRATOR_AUTO, explicit = LOMAC_INTEGRATOR_EXPLICIT;
+    CHECK(initially(weak_landau, 100, 50, 0, any).limit == LOMAC_LIMIT_STREAMING);
+    CHECK(initially(strong_landau, 10, 1000, 0, any).limit == LOMAC_LIMIT_ACCELERATION);
+    CHECK(initially(weak_landau, 50, 100, 1, explicit).limit == LOMAC_LIMIT_COLLISIONS);
+    CHECK(initially(weak_landau, 8, 16, 0, any).limit == LOMAC_LIMIT_OSCILLATION);
+    CHECK(strcmp(lomac_limit_name(LOMAC_LIMIT_COLLISIONS), "explicit collisions") == 0);
+}
+
+static void auto_takes_the_cheaper_integrator(void)
+{
+    const lomac_diagnostics free = initially(weak_landau, 50, 100, 0, LOMAC_INTEGRATOR_AUTO);
+    const lomac_diagnostics stiff = initially(weak_landau, 50, 100, 1e4, LOMAC_INTEGRATOR_AUTO);
+    CHECK(initially(weak_landau, 50, 100, 1e-3, LOMAC_INTEGRATOR_AUTO).integrator == LOMAC_INTEGRATOR_EXPLICIT);
+    CHECK(free.integrator == LOMAC_INTEGRATOR_EXPLICIT && stiff.integrator == LOMAC_INTEGRATOR_IMPLICIT);
+    CHECK(stiff.dt > free.dt / 1.1);
+}
+
+/* The plasma heats nearly threefold, and the first step would blow up. */
+static void the_step_follows_the_temperature(void)
+{
+    for (int given = 0; given < 2; given++) {
+        lomac_settings settings = settings_for(&strong_landau, 12, 40);
+        settings.nu = 1;
+        settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
+        settings.dt = given ? 8e-4 : 0;
+        lomac_solver *solver = start(&settings);
+        const lomac_diagnostics first = advance(solver, 0), hot = advance(solver, 2.5);
+        CHECK(first.limit == (given ? LOMAC_LIMIT_DT : LOMAC_LIMIT_COLLISIONS));
+        CHECK(hot.limit == LOMAC_LIMIT_COLLISIONS && hot.dt < 0.7 * first.dt);
+        CHECK_BELOW(drift(&first, &hot), 1e-13);
+    }
+}
+
+static double turns_bad(void *context, double x, double t)
+{
+    return t > 0.1 && x > 5 ? ((Plasma *)context)->part[1].velocity : 0;
+}
+
+static void check_failure(const lomac_settings *settings, lomac_status status, const char *words, double from, double to)
+{
+    lomac_solver *solver = start(settings);
+    const lomac_diagnostics first = advance(solver, 0);
+    lomac_diagnostics good = first;
+    lomac_error error;
+    while (good.t < to && lomac_step(solver, HUGE_VAL, &error) == LOMAC_OK)
+        lomac_diagnose(solver, &good);
+    if (!CHECK(good.t < to))
+        return;
+    describe("%s", error.message);
+    CHECK(error.status == status && strstr(error.message, words));
+    CHECK_WITHIN(error.t, from, to);
+    CHECK_WITHIN(error.x, 0, settings->length);
+    const lomac_diagnostics after = advance(solver, good.t);
+    CHECK(after.electric_energy == good.electric_energy && after.steps == good.steps);
+    CHECK_BELOW(drift(&first, &after), 1e-13);
+    CHECK(lomac_step(solver, HUGE_VAL, NULL) == status);
+}
+
+static void a_failed_step_leaves_the_last_good_state(void)
+{
+    lomac_settings settings = settings_for(&strong_landau, 16, 32);
+    settings.nu = 100;
+    check_failure(&settings, LOMAC_BAD_TEMPERATURE, "temperature is -", 2.3, 3.2);
+    settings = settings_for(&(Plasma){0.5, 0.999, 2, {{0.01, 1, 0.05}}, false}, 4, 32);
+    settings.degree = 1;
+    settings.max_rank = 3;
+    check_failure(&settings, LOMAC_BAD_TEMPERATURE, "at x = ", 0, 9);
+    for (int trial = 0; trial < 4; trial++) {
+        settings = settings_for(&(Plasma){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
+        settings.integrator = (lomac_integrator)(1 + trial % 2);
+        settings.external_field = turns_bad;
+        check_failure(&settings, LOMAC_NOT_FINITE, "t = 0.1", 0.1, 0.11);
+    }
+}
+
+static void f_can_be_read_anywhere(void)
+{
+    lomac_settings settings = settings_for(&bump_on_tail, 16, 60);
+    settings.degree = 4;
+    const lomac_solver *solver = start(&settings);
+    for (int i = 0; i < 1000; i++) {
+        const double x = 100 * random_number(), v = 9 * random_number();
+        CHECK_NEAR(lomac_f(solver, x, v), plasma_f0(settings.context, x, v), 1e-6);
+    }
+    CHECK_NEAR(lomac_f(solver, settings.length, 9), 0, 1e-9);
+    CHECK_NEAR(lomac_f(solver, -1e-300, -9), 0, 1e-9);
+    CHECK(lomac_f(solver, 1, 9.01) == 0 && lomac_f(solver, 1, -HUGE_VAL) == 0 && lomac_f(solver, 1e300, 0) > 0);
+    CHECK(isnan(lomac_f(solver, NAN, 0)) && isnan(lomac_f(solver, HUGE_VAL, 0)) && isnan(lomac_f(solver, 0, NAN)));
+}
+
+static void diagnostics_have_their_stated_meaning(void)
+{
+    Plasma plasma = {0.5, 0.2, 12, {{2, 1, 1.5}}, false};
+    const lomac_diagnostics d = initially(plasma, 32, 64, 0, LOMAC_INTEGRATOR_AUTO);
+    CHECK_NEAR(d.mass, 8 * PI, 1e-10);
+    CHECK_NEAR(d.momentum, 8 * PI, 1e-10);
+    CHECK_NEAR(d.kinetic_energy, 8 * PI * 2.5 / 2, 1e-10);
+    CHECK_NEAR(d.electric_energy, 0.8 * 0.8 * PI, 1e-6);
+    CHECK_NEAR(d.total_energy, d.kinetic_energy + d.electric_energy, 1e-13);
+    CHECK_BELOW(d.wall_fraction, 1e-12);
+    plasma.v_max = 4;
+    CHECK_NEAR(initially(plasma, 32, 400, 0, LOMAC_INTEGRATOR_AUTO).wall_fraction, 1.2 * exp(-3), 1e-3);
+}
+
+void test_interface(void)
+{
+    RUN(bad_settings_are_named_with_their_range);
+    RUN(impossible_initial_data_are_refused);
+    RUN(steps_land_exactly);
+    RUN(the_binding_limit_is_named);
+    RUN(auto_takes_the_cheaper_integrator);
+    RUN(the_step_follows_the_temperature);
+    RUN(a_failed_step_leaves_the_last_good_state);
+    RUN(f_can_be_read_anywhere);
+    RUN(diagnostics_have_their_stated_meaning);
+}
