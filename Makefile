@@ -3,6 +3,8 @@
 # make test       the tests that need only a C compiler
 # README.md lists the other targets.
 
+include port/boards.mk
+
 BUILD ?= build
 CFLAGS ?= -O2
 PREFIX ?= /usr/local
@@ -21,17 +23,17 @@ LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
 HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*.h tests/*.h tests/*/*.h)
 LIBRARY := $(BUILD)/liblomac.a
 
-.PHONY: all run clean FORCE
+.PHONY: all run firmware emulate clean FORCE
 .SUFFIXES:
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 all: $(LIBRARY) $(BUILD)/lomac
 
--include third_party/lapack.mk
+include third_party/lapack.mk
 
 # Changes when the flags do, so that objects from different builds never mix.
-$(BUILD)/flags: export FLAGS = $(COMPILE) $(LDFLAGS) $(CLAPACK_LIBS)
+$(BUILD)/flags: export FLAGS = $(COMPILE) $(LDFLAGS) $(LAPACK_ARCHIVES)
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
 	@test -f $@ && test "$$(cat $@)" = "$$FLAGS" || echo "$$FLAGS" > $@
@@ -53,6 +55,14 @@ $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 
 run: $(BUILD)/examples/landau
 	@$<
+
+$(BUILD)/firmware: $(call objects,port/firmware.c $(BOARD_SOURCES)) $(LIBRARY)
+	$(LINK)
+
+firmware: $(BUILD)/firmware
+
+emulate: $(BUILD)/firmware
+	@cd $(BUILD) && $(EMULATOR) ./firmware < /dev/null
 
 include tests/tests.mk
 

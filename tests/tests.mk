@@ -10,3 +10,20 @@ $(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c) $(LIBR
 test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 	@rm -rf $(BUILD)/tests/scratch && mkdir $(BUILD)/tests/scratch
 	@$(BUILD)/tests/tests $(BUILD) $(ONLY)
+
+.PHONY: test-ports test-lapack test-fuzz test-archive test-install test-docs bench
+
+test-ports test-lapack test-fuzz test-archive test-install test-docs:
+	@PYTHON='$(PYTHON)' sh tests/scripts/$(@:test-%=%).sh
+
+# The library picks its vector width at run time, so its rival gets this processor's at build time.
+BENCH_MACHINE ?= -march=native
+PHASES := extrapolate sketch_sum project_sum update_fluid solve_collisions truncate
+
+$(BUILD)/obj/tests/bench/full_grid.o: private COMPILE += $(BENCH_MACHINE)
+
+$(BUILD)/bench: $(call objects,$(wildcard tests/bench/*.c)) $(LIBRARY)
+	$(LINK) $(PHASES:%=-Wl,--wrap=lomac_%)
+
+bench: $(BUILD)/bench
+	@$<

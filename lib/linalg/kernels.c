@@ -10,18 +10,23 @@
 #endif
 
 /* Tiles are small loops with constant bounds, which must unroll to live in registers. */
-#if BASE_WIDTH > 1
+#if !defined(__GNUC__) || defined(__TINYC__) || defined(__OPTIMIZE_SIZE__)
+#define TILE static inline TARGET
+#define UNROLL
+#else
 #define TILE static inline __attribute__((always_inline)) TARGET
 #ifdef __clang__
 #define UNROLL _Pragma("clang loop unroll(full)")
-#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#pragma clang diagnostic ignored "-Wpass-failed"
 #else
 #define UNROLL _Pragma("GCC unroll 16")
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
 #endif
+#endif
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-#define TILE static inline
-#define UNROLL
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
 #endif
 
 #define JOIN_(name, width) name##_##width

@@ -16,6 +16,14 @@ typedef double Short;
 #define STORE(address, value) (*(Vector *)(address) = (value))
 
 #include "kernels_products.h"
+
+/* Width 1 is for small boards, where a copy of these for each degree would cost too much flash. */
+#if WIDTH == 1
+#undef UNROLL
+#define UNROLL
+#undef TILE
+#define TILE static inline
+#endif
 #include "kernels_solves.h"
 #include "kernels_stencil.h"
 

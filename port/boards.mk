@@ -1,0 +1,45 @@
+# `make firmware BOARD=name` builds build/name/firmware; `make emulate BOARD=name` runs it in QEMU.
+# With no BOARD, the firmware is an ordinary program.
+
+ARM := -Wl,--defsym=__flash=0,--defsym=__ram=0x20000000
+RISCV := -Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80400000
+
+ifeq ($(BOARD),cortex-m7)
+CROSS := arm-none-eabi-
+MACHINE := -mthumb -mcpu=cortex-m7 -mfpu=fpv5-d16 -mfloat-abi=hard
+LAYOUT := $(ARM)
+QEMU := qemu-system-arm -M mps2-an500
+else ifeq ($(BOARD),cortex-m4)
+CROSS := arm-none-eabi-
+MACHINE := -mthumb -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
+LAYOUT := $(ARM),--wrap=__aeabi_dadd,--wrap=__aeabi_dsub,--wrap=__aeabi_drsub
+BOARD_SOURCES := port/arm_soft_double.c
+QEMU := qemu-system-arm -M mps2-an386
+else ifeq ($(BOARD),rv32)
+CROSS := riscv64-unknown-elf-
+MACHINE := -march=rv32imafdc -mabi=ilp32d
+LAYOUT := $(RISCV)
+QEMU := qemu-system-riscv32 -M virt -bios none
+else ifeq ($(BOARD),rv64)
+CROSS := riscv64-unknown-elf-
+MACHINE := -march=rv64imafdc -mabi=lp64d -mcmodel=medany
+LAYOUT := $(RISCV)
+QEMU := qemu-system-riscv64 -M virt -bios none
+else ifneq ($(BOARD),)
+$(error BOARD is '$(BOARD)', but must be cortex-m7, cortex-m4, rv32 or rv64)
+endif
+
+ifeq ($(BOARD),)
+BOARD_SOURCES := port/board_hosted.c port/hosted.c
+else
+BUILD ?= build/$(BOARD)
+CC := $(CROSS)gcc --specs=picolibc.specs $(MACHINE) -ffunction-sections -fdata-sections
+AR := $(CROSS)ar
+BOARD_SOURCES += port/board_semihosted.c
+# The script must follow the sizes to see them all. picolibc's fault handler prints only integers.
+override LDFLAGS += --oslib=semihost --crt0=semihost $(LAYOUT) -Wl,--gc-sections \
+    -Wl,--defsym=__flash_size=64K,--defsym=__ram_size=128K,--defsym=__stack_size=4K \
+    -Tpicolibc.ld -DPICOLIBC_INTEGER_PRINTF_SCANF
+EMULATOR := $(QEMU) -icount shift=0 -nic none -display none -monitor none -serial none \
+    -chardev stdio,id=c -semihosting-config enable=on,target=native,chardev=c -kernel
+endif

@@ -1,0 +1,27 @@
+/* `make bench`. Every figure is the best of several timings in this one run. */
+#ifndef BENCH_H
+#define BENCH_H
+
+#include "solver/solver.h"
+
+double seconds(void);
+
+/* 64-byte aligned and zeroed; exits if there is none. */
+double *doubles(size_t count);
+
+/* phases.c: the linker routes the scheme's phases through timers, which add to these. */
+enum { EXTRAPOLATE, SKETCH, PROJECT, FLUID, COLLISIONS, TRUNCATE, PHASES };
+extern double phase_seconds[PHASES];
+
+/* The additions and multiplications in the products and stencils of one more step. */
+double flops_in_a_step(lomac_solver *solver);
+
+/* full_grid.c: the paper's explicit step without collisions, at degree 2, on every node. */
+typedef struct FullGrid FullGrid;
+FullGrid *full_grid_from(const lomac_solver *solver);
+void full_grid_step(FullGrid *grid, double dt);
+double full_grid_electric_energy(const FullGrid *grid);
+size_t full_grid_bytes(const FullGrid *grid);
+void full_grid_free(FullGrid *grid);
+
+#endif

@@ -1,0 +1,103 @@
+#!/bin/sh
+# Builds and runs on every toolchain, and compares the bits with the default build's.
+. tests/scripts/common.sh
+
+LOMAC=$WORK/default/lomac
+FIRMWARE_RUN="strong-landau --nu 0.5 --nx 16 --nv 32 --max-rank 12"
+FUSED='\b(vfn?m(add|sub|a|s)|fn?m(add|sub|la|ls)|fcmla|m[as]dbr?\b|[vw]fm[as])'
+
+# Other degrees, meshes, plasmas and the drive, for targets that can run the command.
+varied_runs() {
+    for options in \
+        "bump-on-tail --degree 1 --nx 9 --nv 31 --drive 0.1 --drive-ramp 0.1" \
+        "two-stream --degree 3 --nx 5 --nv 13 --nu 100" \
+        "custom --maxwellian 2,1,0.5 --degree 4 --nx 3 --nv 11 --nu 0.01 --alpha 0.3"; do
+        # shellcheck disable=SC2086
+        "$@" $options --t-end 0.2 2> /dev/null
+    done
+}
+
+default_build() {
+    build BUILD="$WORK/default" all emulate > "$WORK/expected"
+    varied_runs "$LOMAC" > "$WORK/expected-runs"
+    for integrator in explicit implicit; do
+        # shellcheck disable=SC2086
+        found=$(fingerprint "$LOMAC" $FIRMWARE_RUN --t-end 0.5 --integrator $integrator)
+        grep "^$integrator fingerprint $found\$" "$WORK/expected"
+        echo "note: $integrator $found"
+    done
+}
+
+# same_history DIRECTORY: the firmware's rows, fingerprints and checkpoints there.
+same_history() {
+    grep -Ev '^(instructions|stack)' "$WORK/expected" > "$1/expected"
+    grep -Ev '^(instructions|stack)' "$1/output" | diff "$1/expected" -
+    cmp "$WORK/default/explicit.ckpt" "$1/explicit.ckpt"
+    cmp "$WORK/default/implicit.ckpt" "$1/implicit.ckpt"
+}
+
+no_fused_instructions() {
+    "$1" -d "$2/liblomac.a" > "$2/disassembly"
+    grep -E "$FUSED" "$2/disassembly" | none "fused multiply-add"
+}
+
+# hosted NAME COMPILER EMULATOR BINUTILS_PREFIX MAKE_ARGUMENTS...
+hosted() {
+    directory=$WORK/$1 compiler=$2 emulator=$3 prefix=$4
+    shift 4
+    need "$compiler" ${emulator:+"$emulator"}
+    build BUILD="$directory" CC="$compiler" AR="${prefix}ar" EMULATOR="$emulator" "$@" \
+        all emulate > "$WORK/output"
+    mv "$WORK/output" "$directory"
+    same_history "$directory"
+    varied_runs ${emulator:+"$emulator"} "$directory/lomac" | diff "$WORK/expected-runs" -
+    no_fused_instructions "${prefix}objdump" "$directory"
+}
+
+# board NAME BINUTILS_PREFIX EMULATOR
+board() {
+    directory=$WORK/$1
+    need "${2}gcc" "$3"
+    build BOARD="$1" BUILD="$directory" firmware
+    build BOARD="$1" BUILD="$directory" emulate > "$directory/output"
+    same_history "$directory"
+    no_fused_instructions "${2}objdump" "$directory"
+    "${2}nm" "$directory/firmware" | grep -Ei 'malloc|sbrk' | none "a heap"
+    stack=$(sed -n 's/^stack bytes //p' "$directory/output")
+    [ "$stack" -lt 4096 ] || fail "the stack reached $stack bytes"
+    "${2}size" "$directory/firmware" |
+        awk -v stack="$stack" 'NR == 2 { print "note: flash", $1 + $2, "RAM", $2 + $3, "stack", stack }'
+    echo "note: instructions a step $(sed -n 's/^instr.*step //p' "$directory/output" | xargs)"
+}
+
+checkpoints_travel() {
+    directory=$WORK/cortex-m7
+    for integrator in explicit implicit; do
+        expected=$(sed -n "s/^$integrator fingerprint //p" "$WORK/expected")
+        same "$expected" "$(fingerprint "$LOMAC" --resume "$directory/$integrator.ckpt" --t-end 0.5)"
+        # shellcheck disable=SC2086
+        "$LOMAC" $FIRMWARE_RUN --integrator $integrator --t-end 0.3 \
+            --checkpoint "$directory/resume.ckpt"
+        build BOARD=cortex-m7 BUILD="$directory" emulate > "$directory/resumed"
+        grep "^resumed fingerprint $expected\$" "$directory/resumed"
+        stack=$(sed -n 's/^stack bytes //p' "$directory/resumed")
+        [ "$stack" -lt 4096 ] || fail "the stack reached $stack bytes"
+    done
+    echo "note: stack $stack when loading"
+}
+
+check "the default build" default_build
+for cc in gcc clang; do
+    check "$cc -O0" hosted "$cc-O0" $cc "" "" CFLAGS=-O0
+    check "$cc -O3 -march=native" hosted "$cc-O3" $cc "" "" CFLAGS="-O3 -march=native"
+done
+check "musl" hosted musl musl-gcc "" "" LDFLAGS=-static
+check "tcc" hosted tcc tcc "" ""
+check "AArch64" hosted aarch64 aarch64-linux-gnu-gcc qemu-aarch64 aarch64-linux-gnu- LDFLAGS=-static
+check "s390x" hosted s390x s390x-linux-gnu-gcc qemu-s390x s390x-linux-gnu- LDFLAGS=-static
+check "Cortex-M7" board cortex-m7 arm-none-eabi- qemu-system-arm
+check "Cortex-M4" board cortex-m4 arm-none-eabi- qemu-system-arm
+check "RV32" board rv32 riscv64-unknown-elf- qemu-system-riscv32
+check "RV64" board rv64 riscv64-unknown-elf- qemu-system-riscv64
+check "checkpoints travel between the Cortex-M7 and the host" checkpoints_travel
+finish
