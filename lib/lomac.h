@@ -130,8 +130,8 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_BYTES_(x, v, p, r)                                                                   \
-    (4096 + 8 * ((4 * (r) + 22) * (x) + (4 * (r) + 7) * (v) + 45 * (p) * (p) +                     \
-                 (5 * (r) + 5) * LOMAC_PAD_(r) +                                                   \
+    (3584 + 8 * ((4 * (r) + 20) * (x) + (4 * (r) + 5) * (v) + 2 * LOMAC_MAX_(x, v) + \
+                 45 * (p) * (p) + 9 * (r) * ((r) - 3) + 5 * LOMAC_PAD_(r) + \
                  LOMAC_MAX_(LOMAC_MAX_(x, v) * 2 * (r), LOMAC_MAX_((8 * (p) + 8) * (v), 4 * (r) * ((r) + 5)))))
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */

@@ -16,7 +16,7 @@ static void products_match_their_definitions(void)
         const int rows = 1 + trial * 7 % 71, inner = 1 + trial % 11, columns = 1 + trial % 13;
         const Matrix a = random_matrix(rows, inner), s = random_matrix(inner, columns);
         const Matrix c = random_matrix(rows, columns), gram = zero_matrix(inner, columns);
-        kernels.inner(&gram, 1, &a, &c);
+        kernels.inner(&gram, 1, &a, &c, false);
         CHECK_BELOW(distance(gram, times(transposed(a, rows), c)), 1e-13);
         kernels.product(&c, &a, &s, false);
         CHECK(distance(c, times(a, s)) == 0);
@@ -57,7 +57,7 @@ static void stencils_match_their_matrices(void)
         const int size = 2 + trial / 3 % 4, reach = trial / 12 % 3, cells = 1 << trial / 36;
         const Stencil stencil = random_stencil(cells + trial / 108, size, reach == 0 ? 0 : -1, reach != 1, false);
         const Matrix a = random_matrix(stencil.cells * size, 3), c = random_matrix(a.rows, 3);
-        kernels.apply_stencil(&c, &stencil, &a);
+        kernels.apply_stencil(&c, &stencil, &a, 0);
         CHECK_BELOW(distance(c, times(as_matrix(&stencil), a)), 1e-14);
     }
 }

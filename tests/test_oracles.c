@@ -114,6 +114,24 @@ static void unusual_plasmas_match_the_full_grid_at_default_settings(void)
     }
 }
 
+/* The products go by blocks of 480 nodes, and these meshes end just past one. */
+static void long_axes_match_the_full_grid(void)
+{
+    for (int trial = 0; trial < 16; trial++) {
+        const int degree = 1 + trial % 4, cells = 480 / (degree + 1) + 1 + trial / 8;
+        const bool long_in_x = trial / 4 % 2;
+        const Plasma plasma = {0.5, 0.3, 3, {{1, 0.3, 1}}, false}; /* far from zero at the walls */
+        lomac_settings settings = settings_for(&plasma, long_in_x ? cells : 12, long_in_x ? 24 : cells);
+        settings.degree = degree;
+        settings.nu = 0.001;
+        settings.tolerance = 1e-9;
+        settings.dt = 2e-4;
+        settings.integrator = trial < 8 ? LOMAC_INTEGRATOR_EXPLICIT : LOMAC_INTEGRATOR_IMPLICIT;
+        describe("trial %d", trial);
+        CHECK_BELOW(full_grid_error(&settings, &plasma, 0.004, 20), 1e-4);
+    }
+}
+
 static void implicit_agrees_with_explicit(void)
 {
     lomac_settings settings = settings_for(&strong_landau, 16, 32);
@@ -135,5 +153,6 @@ void test_oracles(void)
     RUN(implicit_steps_are_as_accurate_at_the_rank_cap);
     RUN(both_integrators_match_the_full_grid);
     RUN(unusual_plasmas_match_the_full_grid_at_default_settings);
+    RUN(long_axes_match_the_full_grid);
     RUN(implicit_agrees_with_explicit);
 }

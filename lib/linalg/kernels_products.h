@@ -86,7 +86,7 @@ TILE void NAMED(add_passes)(double totals[LANES / WIDTH][4])
 }
 
 /* `tall` rows by `wide` columns of s, from row i and column j. */
-TILE void NAMED(inner_tile)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, int i,
+TILE void NAMED(inner_tile)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add, int i,
                             int j, int tall, int wide)
 {
     const Vector zero = {0};
@@ -106,38 +106,39 @@ TILE void NAMED(inner_tile)(const Matrix *s, double factor, const Matrix *a, con
             NAMED(add_lanes)(sum[q], totals[q][pass]);
     }
     UNROLL for (int q = 0; q < wide; q++) {
+        double *to = column(*s, j + q) + i;
         NAMED(add_passes)(totals[q]);
         UNROLL for (int p = 0; p < tall; p++)
-            column(*s, j + q)[i + p] = factor * totals[q][0][p];
+            to[p] = (add ? to[p] : 0) + factor * totals[q][0][p];
     }
 }
 
-TILE void NAMED(inner_columns)(const Matrix *s, double factor, const Matrix *a, const Matrix *b,
+TILE void NAMED(inner_columns)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add,
                                int j, int wide)
 {
     int i = 0;
     for (; i + 4 <= a->columns; i += 4)
-        NAMED(inner_tile)(s, factor, a, b, i, j, 4, wide);
+        NAMED(inner_tile)(s, factor, a, b, add, i, j, 4, wide);
     if (a->columns - i == 3)
-        NAMED(inner_tile)(s, factor, a, b, i, j, 3, wide);
+        NAMED(inner_tile)(s, factor, a, b, add, i, j, 3, wide);
     else if (a->columns - i == 2)
-        NAMED(inner_tile)(s, factor, a, b, i, j, 2, wide);
+        NAMED(inner_tile)(s, factor, a, b, add, i, j, 2, wide);
     else if (a->columns - i == 1)
-        NAMED(inner_tile)(s, factor, a, b, i, j, 1, wide);
+        NAMED(inner_tile)(s, factor, a, b, add, i, j, 1, wide);
 }
 
-static TARGET void NAMED(inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b)
+static TARGET void NAMED(inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add)
 {
     const int wide = WIDTH == 8 ? 4 : 2;
     int j = 0;
     for (; j + wide <= b->columns; j += wide)
-        NAMED(inner_columns)(s, factor, a, b, j, wide);
+        NAMED(inner_columns)(s, factor, a, b, add, j, wide);
     if (WIDTH == 8 && (b->columns & 2)) {
-        NAMED(inner_columns)(s, factor, a, b, j, 2);
+        NAMED(inner_columns)(s, factor, a, b, add, j, 2);
         j += 2;
     }
     if (b->columns & 1)
-        NAMED(inner_columns)(s, factor, a, b, j, 1);
+        NAMED(inner_columns)(s, factor, a, b, add, j, 1);
 }
 
 static TARGET void NAMED(scale)(const Matrix *c, double factor, const Matrix *a)

@@ -34,36 +34,40 @@ TILE void NAMED(stencil_end)(double *to, const double *from, const Stencil *sten
     NAMED(stencil_cells)(output, input, stencil_block(stencil, kind, stencil->from), 1, size,
                          span * size);
     UNROLL for (int a = 0; a < size; a++)
-        to[cell * size + a] = output[a];
+        to[a] = output[a];
 }
 
-TILE void NAMED(stencil_columns)(const Matrix *c, const Stencil *stencil, const Matrix *a, int size,
+TILE void NAMED(stencil_columns)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first, int size,
                                  int span)
 {
     const Vector zero = {0};
+    const int last = stencil->cells - 1, begin = first / size, end = (first + c->rows) / size;
+    const int inner_begin = larger(begin, 1), inner_cells = smaller(end, last) - inner_begin;
     for (int j = 0; j < a->columns; j++) {
         const double *from = column(*a, j);
         double *to = column(*c, j);
         UNROLL for (int i = WIDTH; i <= LANES; i += WIDTH)
-            STORE(to + c->rows - i, zero); /* the padding */
-        NAMED(stencil_end)(to, from, stencil, FIRST_CELL, size, span);
-        NAMED(stencil_cells)(to + size, from + (1 + stencil->from) * size,
-                             stencil_block(stencil, INNER_CELL, stencil->from), stencil->cells - 2,
+            STORE(to + c->rows - i, zero); /* any padding */
+        if (begin == 0)
+            NAMED(stencil_end)(to, from, stencil, FIRST_CELL, size, span);
+        NAMED(stencil_cells)(to + (inner_begin - begin) * size, from + (inner_begin + stencil->from) * size,
+                             stencil_block(stencil, INNER_CELL, stencil->from), inner_cells,
                              size, span * size);
-        NAMED(stencil_end)(to, from, stencil, LAST_CELL, size, span);
+        if (end > last)
+            NAMED(stencil_end)(to + (last - begin) * size, from, stencil, LAST_CELL, size, span);
     }
 }
 
-static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a)
+static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first)
 {
     const int span = stencil->to - stencil->from + 1;
 #if WIDTH == 1
-    NAMED(stencil_columns)(c, stencil, a, stencil->size, span);
+    NAMED(stencil_columns)(c, stencil, a, first, stencil->size, span);
 #else
 #define SIZED(n)                                                                                   \
     if ((n) <= LOMAC_MAX_DEGREE + 1 && stencil->size == (n))                                       \
-    span == 2 ? NAMED(stencil_columns)(c, stencil, a, n, 2)                                        \
-              : NAMED(stencil_columns)(c, stencil, a, n, 3)
+    span == 2 ? NAMED(stencil_columns)(c, stencil, a, first, n, 2)                                        \
+              : NAMED(stencil_columns)(c, stencil, a, first, n, 3)
     SIZED(2);
     SIZED(3);
     SIZED(4);

@@ -70,14 +70,15 @@ typedef struct {
 typedef struct {
     /* c = a s, or c += a s */
     void (*product)(const Matrix *c, const Matrix *a, const Matrix *s, bool add);
-    /* s = factor a^T b */
-    void (*inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b);
+    /* s = factor a^T b, or s += that */
+    void (*inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add);
     /* c = factor a; c may be a */
     void (*scale)(const Matrix *c, double factor, const Matrix *a);
     /* c = diag(scale) a; c may be a */
     void (*scale_rows)(const Matrix *c, const double *scale, const Matrix *a);
-    /* c = stencil a */
-    void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a);
+    /* c = the rows of stencil a from `first` on, which starts a cell. If more cells follow c's, up
+     * to three values after its last column are overwritten. */
+    void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first);
     /* a^T a, a^T b and b^T b */
     void (*pair_products)(const double *a, const double *b, int rows, double products[4]);
     /* (a, b) = (cosine a - sine b, sine a + cosine b) */

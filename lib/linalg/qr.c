@@ -21,7 +21,7 @@ static double project_out(const Space *space, Matrix a, int j, double *r)
     for (int pass = 0; pass < 4; pass++) {
         double removed = 0;
         kernels->scale_rows(&weighted, space->metric, &target);
-        kernels->inner(&minus, -1, &through, &weighted);
+        kernels->inner(&minus, -1, &through, &weighted, false);
         const double square = -minus.values[j];
         if (square < 1e-280)
             return 0;

@@ -22,9 +22,10 @@ Level lomac_extrapolate(Scheme *scheme, const Stage *stage)
         const double value = now->fluid.columns.values[i];
         ahead.fluid.columns.values[i] = value + ratio * (value - old->fluid.columns.values[i]);
     }
-    const Matrix dual = lomac_dual_basis(scheme, now->f.v);
-    const Matrix core = matrix(scheme->core, old->f.v.columns, dual.columns);
-    scheme->kernels.inner(&core, -ratio, &old->f.v, &dual);
+    scheme->sum.term[0] = (Term){.coefficient = -ratio, .f = &old->f};
+    scheme->sum.count = 1;
+    lomac_test_sum(scheme, &scheme->sum, LOMAC_V, now->f.v);
+    const Matrix core = lomac_core(scheme, &scheme->sum, 0, now->f.v.columns);
     scheme->kernels.scale(&ahead.f.x, 1 + ratio, &now->f.x);
     scheme->kernels.product(&ahead.f.x, &old->f.x, &core, true);
     scheme->kernels.scale(&ahead.f.v, 1 + ratio, &now->f.v);
@@ -54,9 +55,10 @@ static void sample_rows(Scheme *scheme)
 
     /* The span is that of f2 alone, so each row takes its moments from f1 instead. */
     const Matrix f1_basis = column_range(scheme->draft.v, 0, MOMENTS);
-    const Matrix dual = lomac_dual_basis(scheme, f1_basis);
+    const Matrix dual = matrix(scheme->scratch, f1_basis.rows, MOMENTS);
     const Matrix change = matrix(scheme->core, MOMENTS, rows.columns);
-    kernels->inner(&change, -1, &dual, &rows);
+    kernels->scale_rows(&dual, scheme->metric, &f1_basis);
+    kernels->inner(&change, -1, &dual, &rows, false);
     for (int j = 0; j < rows.columns; j++)
         for (int m = 0; m < MOMENTS; m++)
             column(change, j)[m] += column(scheme->draft.x, m)[scheme->picked_rows[j]];
@@ -81,38 +83,22 @@ static void solve_rows(Scheme *scheme, double gamma)
     scheme->kernels.solve_banded(&rows, &systems, scheme->scratch);
 }
 
-/* The Galerkin matrix of factor * op, transposed, with only f2's columns as test functions. */
-static Matrix galerkin_part(Scheme *scheme, double *memory, double factor, Operator op)
-{
-    const Matrix basis = scheme->draft.v;
-    const Matrix dual = matrix(scheme->second_scratch, basis.rows, basis.columns - MOMENTS);
-    const Matrix applied = lomac_apply(scheme, &op, basis), tests = support(&op, dual);
-    const Matrix part = matrix(memory, basis.columns, dual.columns);
-    scheme->kernels.inner(&part, factor, &applied, &tests);
-    return part;
-}
-
 /* Turns the coordinates of F, in the draft's x columns, into those of f. f1 is known already: were
  * it solved for, nu would magnify the small error in C's own moments. */
 static void solve_nodes(Scheme *scheme, double gamma)
 {
-    double *const *memory = scheme->parts;
-    const DenseSystems systems = {
-        {galerkin_part(scheme, memory[0], 1, lomac_drag(scheme, +1)),
-         galerkin_part(scheme, memory[1], 1, (Operator){.stencil = &scheme->diffusion}),
-         galerkin_part(scheme, memory[2], -1, (Operator){.stencil = &scheme->v.from_left}),
-         galerkin_part(scheme, memory[3], -1, (Operator){.stencil = &scheme->v.from_right})},
-        {NULL, scheme->temperature, scheme->rising, scheme->falling},
-        MOMENTS,
-        gamma};
-    const Matrix other_drag = galerkin_part(scheme, scheme->core, 1, lomac_drag(scheme, -1));
-    for (int j = 0; j < other_drag.columns; j++)
-        for (int i = 0; i < scheme->draft.v.columns; i++)
-            column(systems.part[0], j)[i] += column(other_drag, j)[i];
-    for (int i = 0; i < scheme->x.nodes; i++) {
-        scheme->rising[i] = positive_part(scheme->velocity[i]);
-        scheme->falling[i] = negative_part(scheme->velocity[i]);
+    const Matrix tests = remainder_of(scheme->draft.v);
+    DenseSystems systems = {.known = MOMENTS, .factor = gamma};
+    lomac_list_collisions(scheme, &scheme->draft);
+    lomac_test_sum(scheme, &scheme->sum, LOMAC_V, tests);
+    for (int t = 0; t < DENSE_TERMS; t++) {
+        systems.part[t] = lomac_core(scheme, &scheme->sum, t + 1, tests.columns);
+        systems.coefficient[t] = scheme->sum.term[t + 1].on[LOMAC_X].scale;
     }
+    /* The two halves of the drag have the same coefficient, and make one part. */
+    const Matrix first_half = lomac_core(scheme, &scheme->sum, 0, tests.columns);
+    for (int i = 0; i < first_half.rows * first_half.columns; i++)
+        systems.part[0].values[i] += first_half.values[i];
     scheme->kernels.solve_dense(&scheme->draft.x, &systems, scheme->scratch);
 }
 

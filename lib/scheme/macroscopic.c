@@ -9,7 +9,7 @@
 static void integrate_over_v(const Scheme *scheme, double factor, const Factors *f, Matrix weights, Matrix result, bool add)
 {
     const Matrix core = matrix(scheme->core, f->v.columns, weights.columns);
-    scheme->kernels.inner(&core, factor, &f->v, &weights);
+    scheme->kernels.inner(&core, factor, &f->v, &weights, false);
     scheme->kernels.product(&result, &f->x, &core, add);
 }
 
@@ -30,7 +30,7 @@ static void flux_derivative(Scheme *scheme, const Stage *stage, const double *sp
         for (int i = 0; i < scheme->x.nodes; i++)
             values[i] -= constant;
     }
-    scheme->kernels.apply_stencil(&result, upwind, &flux);
+    scheme->kernels.apply_stencil(&result, upwind, &flux, 0);
 }
 
 /* Updates are increments, so that the rounding of the weights cannot make a constant drift. */

@@ -37,19 +37,20 @@ typedef struct {
 typedef struct {
     const Stencil *stencil;
     const double *scale;
-    int first, rows; /* the rows outside which the result is zero; no rows means all */
+    int first, end; /* if end > 0, the result is zero outside these rows */
 } Operator;
 
 /* coefficient (x operator) f (v operator)^T */
 typedef struct {
     double coefficient;
     const Factors *f;
-    Operator x, v;
+    Operator on[2]; /* by lomac_axis */
 } Term;
 
 /* The stacked sum (4.2), which is only ever multiplied, never formed. */
+enum { MAX_TERMS = 9 };
 typedef struct {
-    Term term[9];
+    Term term[MAX_TERMS];
     int count;
 } Sum;
 
@@ -87,7 +88,7 @@ typedef struct {
     double *external, external_time;  /* (x nodes) E_ext, and when */
     double *velocity, *temperature;   /* (x nodes) */
     double *rising, *falling;         /* (x nodes) the signed parts of a speed along v */
-    double *core, *parts[DENSE_TERMS]; /* small square matrices */
+    double *core; /* a core for each term, or else two small square matrices */
     double *sigma, *shifts;
     int *picked_rows;
     double *line;                /* two columns */
@@ -124,13 +125,17 @@ lomac_status lomac_compress_initial_data(Scheme *scheme, lomac_settings *setting
 /* terms.c */
 void lomac_start_sum(Scheme *scheme, const Stage *stage);
 void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight);
-void lomac_add_collisions(Scheme *scheme, double weight, const Level *level);
-Operator lomac_drag(const Scheme *scheme, int sign);
+void lomac_add_collisions(Scheme *scheme, double weight, const Factors *f);
+void lomac_list_collisions(Scheme *scheme, const Factors *f);
 void lomac_sample_external_field(Scheme *scheme, double t);
 
-/* low_rank.c. The result of lomac_apply may lie in scratch. */
-Matrix lomac_apply(const Scheme *scheme, const Operator *op, Matrix factor);
-Matrix lomac_dual_basis(const Scheme *scheme, Matrix v);
+/* sum.c. Testing gives term t the core c_t (its factor on the axis)^T diag(metric) basis. Expanding
+ * needs a first term whose operator spans all rows. */
+void lomac_test_sum(Scheme *scheme, const Sum *sum, lomac_axis axis, Matrix basis);
+void lomac_expand_sum(Scheme *scheme, const Sum *sum, lomac_axis axis, Matrix result);
+Matrix lomac_core(const Scheme *scheme, const Sum *sum, int t, int columns);
+
+/* low_rank.c */
 void lomac_choose_sketch(Scheme *scheme, const Stage *stage);
 void lomac_sketch_sum(Scheme *scheme);
 void lomac_project_sum(Scheme *scheme);
@@ -169,10 +174,10 @@ static inline Matrix remainder_of(Matrix factor)
     return column_range(factor, MOMENTS, factor.columns - MOMENTS);
 }
 
-/* The rows of a matrix that an operator's result can meet. */
-static inline Matrix support(const Operator *op, Matrix a)
+/* Room for a draft's columns against its f2. */
+static inline int core_size(int max_rank)
 {
-    return op->rows ? row_range(a, op->first, op->rows) : a;
+    return (max_rank + 1) * (max_rank + 1 - MOMENTS);
 }
 
 static inline void set_rank(Factors *f, int rank)

@@ -32,9 +32,7 @@ void lomac_carve_scheme(Scheme *scheme, Arena *arena, const lomac_settings *sett
 
     /* The rest is written before it is read, so a generous max_rank touches no more pages. */
     arena->to_clear = arena->used;
-    scheme->core = take(arena, small_rows * columns);
-    for (int t = 0; t < DENSE_TERMS; t++)
-        scheme->parts[t] = take(arena, small_rows * columns);
+    scheme->core = take(arena, larger(MAX_TERMS * core_size(scheme->max_rank), 2 * small_rows * columns));
     scheme->sigma = take(arena, small_rows);
     scheme->shifts = take(arena, small_rows * BANDED_TERMS);
     scheme->picked_rows = (int *)take(arena, small_rows);
@@ -101,7 +99,7 @@ void lomac_build_weight(Scheme *scheme, double weight_temperature)
         column(basis, 2)[j] = w * v * v;
     }
     lomac_qr(&space, basis, moments);
-    scheme->kernels.inner(&moments, 1, &basis, &scheme->moment_weights);
+    scheme->kernels.inner(&moments, 1, &basis, &scheme->moment_weights, false);
     for (int m = 0; m < MOMENTS; m++)
         copy(scheme->moment_of_column[m], column(moments, m), MOMENTS);
 }

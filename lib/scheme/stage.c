@@ -17,8 +17,10 @@ lomac_status lomac_explicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, 
 {
     /* Step 1. Add basis: list the terms of the intermediate solution (4.2). */
     lomac_start_sum(scheme, stage);
-    if (scheme->nu > 0)
-        lomac_add_collisions(scheme, stage->slope_weight * scheme->nu, stage->now);
+    if (scheme->nu > 0) {
+        lomac_find_flow(scheme, &stage->now->fluid);
+        lomac_add_collisions(scheme, stage->slope_weight * scheme->nu, &stage->now->f);
+    }
     lomac_add_transport(scheme, stage->slope_weight, stage->now, scheme->nu);
 
     /* Step 2. Conservative decomposition (4.5): find f2, the part of the sum without moments. */

@@ -7,7 +7,7 @@
 
 static void add_term(Scheme *scheme, double coefficient, const Factors *f, Operator x, Operator v)
 {
-    scheme->sum.term[scheme->sum.count++] = (Term){coefficient, f, x, v};
+    scheme->sum.term[scheme->sum.count++] = (Term){coefficient, f, {x, v}};
 }
 
 static Operator scaling(const double *scale)
@@ -26,16 +26,16 @@ static Operator half_of_v(const Scheme *scheme, int sign, int reach)
     const Axis *v = &scheme->v;
     const int first = larger(v->nodes / 2 - reach, 0) / LANES * LANES;
     if (sign > 0)
-        return (Operator){NULL, scheme->v_plus, first, v->rows - first};
+        return (Operator){NULL, scheme->v_plus, first, v->rows};
     return (Operator){NULL, scheme->v_minus, 0, smaller(padded(v->nodes / 2 + 1 + reach), v->rows)};
 }
 
 /* Drag moves particles with velocity -v, so where v > 0 upwind is to the right. */
-Operator lomac_drag(const Scheme *scheme, int sign)
+static Operator drag(const Scheme *scheme, int sign)
 {
-    Operator drag = half_of_v(scheme, sign, 2 * scheme->v.cell_nodes);
-    drag.stencil = sign > 0 ? &scheme->v.from_right : &scheme->v.from_left;
-    return drag;
+    Operator op = half_of_v(scheme, sign, 2 * scheme->v.cell_nodes);
+    op.stencil = sign > 0 ? &scheme->v.from_right : &scheme->v.from_left;
+    return op;
 }
 
 void lomac_sample_external_field(Scheme *scheme, double t)
@@ -56,28 +56,42 @@ void lomac_start_sum(Scheme *scheme, const Stage *stage)
         add_term(scheme, stage->old_weight, &stage->old->f, identity, identity);
 }
 
-/* The drift towards u has the same v operators as the field, so it rides along with drift_weight. */
-void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight)
+/* Motion along v, by the field if there is one, and towards u at the rate drift_weight. The two
+ * share their v operators, and so their terms. */
+static void add_acceleration(Scheme *scheme, double weight, const Factors *f, const double *field, double drift_weight)
 {
-    const Factors *f = &level->f;
-    const double *field = column(level->fluid.columns, FIELD);
-    lomac_sample_external_field(scheme, level->t);
     for (int i = 0; i < scheme->x.nodes; i++) {
-        const double force = field[i] + scheme->external[i];
+        const double force = field ? field[i] + scheme->external[i] : 0;
         const double drift = drift_weight > 0 ? drift_weight * scheme->velocity[i] : 0;
         scheme->rising[i] = positive_part(force) + positive_part(drift);
         scheme->falling[i] = negative_part(force) + negative_part(drift);
     }
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, 0));
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, 0));
     add_term(scheme, -weight, f, scaling(scheme->rising), derivative(&scheme->v.from_left));
     add_term(scheme, -weight, f, scaling(scheme->falling), derivative(&scheme->v.from_right));
 }
 
-void lomac_add_collisions(Scheme *scheme, double weight, const Level *level)
+/* With drift_weight = nu, this takes along the part of the collisions that lomac_add_collisions leaves. */
+void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight)
 {
-    lomac_find_flow(scheme, &level->fluid);
-    add_term(scheme, weight, &level->f, scaling(scheme->temperature), derivative(&scheme->diffusion));
-    add_term(scheme, weight, &level->f, scaling(NULL), lomac_drag(scheme, +1));
-    add_term(scheme, weight, &level->f, scaling(NULL), lomac_drag(scheme, -1));
+    const Factors *f = &level->f;
+    lomac_sample_external_field(scheme, level->t);
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, 0));
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, 0));
+    add_acceleration(scheme, weight, f, column(level->fluid.columns, FIELD), drift_weight);
+}
+
+/* Drag and diffusion, at the flow last found. */
+void lomac_add_collisions(Scheme *scheme, double weight, const Factors *f)
+{
+    add_term(scheme, weight, f, scaling(NULL), drag(scheme, +1));
+    add_term(scheme, weight, f, scaling(NULL), drag(scheme, -1));
+    add_term(scheme, weight, f, scaling(scheme->temperature), derivative(&scheme->diffusion));
+}
+
+/* Makes the sum C f, whole. */
+void lomac_list_collisions(Scheme *scheme, const Factors *f)
+{
+    scheme->sum.count = 0;
+    lomac_add_collisions(scheme, 1, f);
+    add_acceleration(scheme, 1, f, NULL, 1);
 }

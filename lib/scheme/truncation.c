@@ -76,7 +76,7 @@ lomac_status lomac_truncate(Scheme *scheme, double strictness, Level *level, dou
 {
     const Factors *draft = &scheme->draft;
     const Matrix x = remainder_of(draft->x), v = remainder_of(draft->v);
-    const Matrix vectors = matrix(scheme->parts[0], x.columns, x.columns);
+    const Matrix vectors = matrix(scheme->core + padded(x.columns) * x.columns, x.columns, x.columns);
     if (find_singular_vectors(scheme, vectors, t, error)) {
         error->t = t;
         return error->status;

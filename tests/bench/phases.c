@@ -51,16 +51,16 @@ static void counted_product(const Matrix *c, const Matrix *a, const Matrix *s, b
     real.product(c, a, s, add);
 }
 
-static void counted_inner(const Matrix *s, double factor, const Matrix *a, const Matrix *b)
+static void counted_inner(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add)
 {
     flops += 2.0 * a->rows * a->columns * b->columns;
-    real.inner(s, factor, a, b);
+    real.inner(s, factor, a, b, add);
 }
 
-static void counted_stencil(const Matrix *c, const Stencil *stencil, const Matrix *a)
+static void counted_stencil(const Matrix *c, const Stencil *stencil, const Matrix *a, int first)
 {
-    flops += 2.0 * a->rows * a->columns * stencil->size * (stencil->to - stencil->from + 1);
-    real.apply_stencil(c, stencil, a);
+    flops += 2.0 * c->rows * c->columns * stencil->size * (stencil->to - stencil->from + 1);
+    real.apply_stencil(c, stencil, a, first);
 }
 
 double flops_in_a_step(lomac_solver *solver)
