@@ -74,6 +74,12 @@ static void qr_is_orthonormal_and_exact(void)
             CHECK_BELOW(distance(times(transposed(q, rows), weighted), identity(n)), 2e-14);
             CHECK_BELOW(distance(times(q, r), a), 1e-14 * singular_value((Spectrum)spectrum, 0, n));
             CHECK(n == 1 || column(r, 0)[1] == 0);
+
+            const Matrix basis = copy_of(a);
+            lomac_extend_basis(&space, basis, 0, zero_matrix(rows, PANEL).values, zero_matrix(n, PANEL).values);
+            kernels.scale_rows(&weighted, space.metric, &basis);
+            CHECK_BELOW(distance(times(transposed(basis, rows), weighted), identity(n)), 2e-14);
+            CHECK_BELOW(distance(times(basis, times(transposed(weighted, rows), a)), a), 1e-13 * singular_value((Spectrum)spectrum, 0, n));
         }
 }
 

@@ -113,6 +113,11 @@ typedef struct {
  * coordinates to r[0 .. j]. A column in their span gets r[j] = 0 and a new direction, if any is left. */
 void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r);
 
+/* Does that to every column from `first` on, and keeps no coordinates. `tall` has room for PANEL
+ * columns of a, and `small` for PANEL of its rows. */
+enum { PANEL = 4 };
+void lomac_extend_basis(const Space *space, Matrix a, int first, double *tall, double *small);
+
 /* Overwrites a with Q and fills r, where a = Q r. */
 void lomac_qr(const Space *space, Matrix a, Matrix r);
 

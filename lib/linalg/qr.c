@@ -53,6 +53,38 @@ void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r)
     scale_column(space->kernels, a, j, square == 0 ? 0 : 1 / sqrt(square));
 }
 
+/* Takes a panel's parts along the orthonormal columns before it out of all its columns at once, and
+ * makes it orthonormal in itself, until a projection finds too little to disturb that. */
+static bool settle_panel(const Space *space, Matrix before, Matrix panel, double *tall, double *small)
+{
+    const Matrix weighted = matrix(tall, panel.rows, panel.columns);
+    const Matrix minus = {small, before.columns, panel.columns, before.columns};
+    for (int pass = 0; pass < 3; pass++) {
+        double removed = 0;
+        space->kernels->scale_rows(&weighted, space->metric, &panel);
+        space->kernels->inner(&minus, -1, &before, &weighted, false);
+        space->kernels->product(&panel, &before, &minus, true);
+        for (int i = 0; i < before.columns * panel.columns; i++)
+            removed += small[i] * small[i];
+        if (pass > 0 && removed < DBL_EPSILON)
+            return true;
+        for (int j = 0; j < panel.columns; j++)
+            lomac_orthonormalize(space, panel, j, small);
+    }
+    return false;
+}
+
+/* By panels, a long basis is read once for every four columns rather than for each. */
+void lomac_extend_basis(const Space *space, Matrix a, int first, double *tall, double *small)
+{
+    for (int start = first; start < a.columns; start += PANEL) {
+        const Matrix panel = column_range(a, start, smaller(PANEL, a.columns - start));
+        if (!settle_panel(space, column_range(a, 0, start), panel, tall, small))
+            for (int j = start; j < start + panel.columns; j++)
+                lomac_orthonormalize(space, a, j, small);
+    }
+}
+
 void lomac_qr(const Space *space, Matrix a, Matrix r)
 {
     for (int j = 0; j < a.columns; j++) {

@@ -35,8 +35,7 @@ void lomac_sketch_sum(Scheme *scheme)
 void lomac_project_sum(Scheme *scheme)
 {
     const Space space = v_space(scheme);
-    for (int j = MOMENTS; j < scheme->draft.v.columns; j++)
-        lomac_orthonormalize(&space, scheme->draft.v, j, scheme->core);
+    lomac_extend_basis(&space, scheme->draft.v, MOMENTS, scheme->scratch, scheme->core);
     lomac_test_sum(scheme, &scheme->sum, LOMAC_V, remainder_of(scheme->draft.v));
     lomac_expand_sum(scheme, &scheme->sum, LOMAC_X, remainder_of(scheme->draft.x));
 }
