@@ -4,6 +4,10 @@
 
 #include "../base/base.h"
 
+/* Long columns are worked through this many rows at a time, while those are in the cache. It holds
+ * whole vectors, and whole cells of every degree. The order of summation depends on it. */
+enum { BLOCK = 480 };
+
 /* A view of column-major values. `rows` and `stride` are multiples of LANES, except that a small
  * matrix of coefficients is read only as far as the other operands reach. */
 typedef struct {

@@ -10,22 +10,32 @@ static void scale_column(const Kernels *kernels, Matrix a, int j, double factor)
     kernels->scale(&target, factor, &target);
 }
 
+/* Subtracts from b its parts along the first `count` columns of a, and leaves in `minus` minus its
+ * inner products with them all. `work` has room for a block of b. */
+static void subtract_parts(const Space *space, Matrix a, int count, Matrix b, Matrix minus, double *work)
+{
+    const Matrix basis = column_range(a, 0, count);
+    for (int first = 0; first < a.rows; first += BLOCK) {
+        const int rows = smaller(BLOCK, a.rows - first);
+        const Matrix a_block = row_range(a, first, rows), b_block = row_range(b, first, rows);
+        const Matrix weighted = matrix(work, rows, b.columns);
+        space->kernels->scale_rows(&weighted, space->metric + first, &b_block);
+        space->kernels->inner(&minus, -1, &a_block, &weighted, first > 0);
+    }
+    space->kernels->product(&b, &basis, &minus, true);
+}
+
 /* Subtracts from column j its part along the columns before it, and adds that part to r if there is
  * one. Returns the squared norm that is left, or 0 if only round-off is. */
 static double project_out(const Space *space, Matrix a, int j, double *r)
 {
-    const Kernels *kernels = space->kernels;
-    const Matrix target = column_range(a, j, 1), before = column_range(a, 0, j);
-    const Matrix through = column_range(a, 0, j + 1), weighted = matrix(space->work, a.rows, 1);
     const Matrix minus = matrix(space->work + a.rows, j + 1, 1);
     for (int pass = 0; pass < 4; pass++) {
         double removed = 0;
-        kernels->scale_rows(&weighted, space->metric, &target);
-        kernels->inner(&minus, -1, &through, &weighted, false);
+        subtract_parts(space, column_range(a, 0, j + 1), j, column_range(a, j, 1), minus, space->work);
         const double square = -minus.values[j];
         if (square < 1e-280)
             return 0;
-        kernels->product(&target, &before, &minus, true);
         for (int i = 0; i < j; i++) {
             removed += minus.values[i] * minus.values[i];
             if (r)
@@ -57,13 +67,10 @@ void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r)
  * makes it orthonormal in itself, until a projection finds too little to disturb that. */
 static bool settle_panel(const Space *space, Matrix before, Matrix panel, double *tall, double *small)
 {
-    const Matrix weighted = matrix(tall, panel.rows, panel.columns);
     const Matrix minus = {small, before.columns, panel.columns, before.columns};
     for (int pass = 0; pass < 3; pass++) {
         double removed = 0;
-        space->kernels->scale_rows(&weighted, space->metric, &panel);
-        space->kernels->inner(&minus, -1, &before, &weighted, false);
-        space->kernels->product(&panel, &before, &minus, true);
+        subtract_parts(space, before, before.columns, panel, minus, tall);
         for (int i = 0; i < before.columns * panel.columns; i++)
             removed += small[i] * small[i];
         if (pass > 0 && removed < DBL_EPSILON)

@@ -10,9 +10,6 @@ static Matrix factor_on(const Term *term, lomac_axis axis)
     return axis == LOMAC_X ? term->f->x : term->f->v;
 }
 
-/* Whole cells of every degree, in whole vectors. The order of summation depends on it. */
-enum { BLOCK = 480 };
-
 /* Applies an operator for one block, whose rows are first .. end - 1. The result holds only the
  * rows that can be nonzero, of which *skipped come before; it may have none. */
 static Matrix apply(const Scheme *scheme, const Operator *op, Matrix factor, int first, int end, int *skipped)
