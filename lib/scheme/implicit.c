@@ -24,8 +24,8 @@ Level lomac_extrapolate(Scheme *scheme, const Stage *stage)
     }
     scheme->sum.term[0] = (Term){.coefficient = -ratio, .f = &old->f};
     scheme->sum.count = 1;
-    lomac_test_sum(scheme, &scheme->sum, LOMAC_V, now->f.v);
-    const Matrix core = lomac_core(scheme, &scheme->sum, 0, now->f.v.columns);
+    lomac_test_sum(scheme, LOMAC_V, now->f.v);
+    const Matrix core = lomac_core(scheme, 0, now->f.v.columns);
     scheme->kernels.scale(&ahead.f.x, 1 + ratio, &now->f.x);
     scheme->kernels.product(&ahead.f.x, &old->f.x, &core, true);
     scheme->kernels.scale(&ahead.f.v, 1 + ratio, &now->f.v);
@@ -90,13 +90,13 @@ static void solve_nodes(Scheme *scheme, double gamma)
     const Matrix tests = remainder_of(scheme->draft.v);
     DenseSystems systems = {.known = MOMENTS, .factor = gamma};
     lomac_list_collisions(scheme, &scheme->draft);
-    lomac_test_sum(scheme, &scheme->sum, LOMAC_V, tests);
+    lomac_test_sum(scheme, LOMAC_V, tests);
     for (int t = 0; t < DENSE_TERMS; t++) {
-        systems.part[t] = lomac_core(scheme, &scheme->sum, t + 1, tests.columns);
+        systems.part[t] = lomac_core(scheme, t + 1, tests.columns);
         systems.coefficient[t] = scheme->sum.term[t + 1].on[LOMAC_X].scale;
     }
     /* The two halves of the drag have the same coefficient, and make one part. */
-    const Matrix first_half = lomac_core(scheme, &scheme->sum, 0, tests.columns);
+    const Matrix first_half = lomac_core(scheme, 0, tests.columns);
     for (int i = 0; i < first_half.rows * first_half.columns; i++)
         systems.part[0].values[i] += first_half.values[i];
     scheme->kernels.solve_dense(&scheme->draft.x, &systems, scheme->scratch);

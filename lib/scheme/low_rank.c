@@ -27,8 +27,8 @@ void lomac_choose_sketch(Scheme *scheme, const Stage *stage)
 /* Writes F^T S to the draft's v columns. */
 void lomac_sketch_sum(Scheme *scheme)
 {
-    lomac_test_sum(scheme, &scheme->sum, LOMAC_X, remainder_of(scheme->draft.x));
-    lomac_expand_sum(scheme, &scheme->sum, LOMAC_V, remainder_of(scheme->draft.v));
+    lomac_test_sum(scheme, LOMAC_X, remainder_of(scheme->draft.x));
+    lomac_expand_sum(scheme, LOMAC_V, remainder_of(scheme->draft.v));
 }
 
 /* Makes the draft's v columns a basis, and its x columns the coordinates of F in that basis. */
@@ -36,6 +36,6 @@ void lomac_project_sum(Scheme *scheme)
 {
     const Space space = v_space(scheme);
     lomac_extend_basis(&space, scheme->draft.v, MOMENTS, scheme->scratch, scheme->core);
-    lomac_test_sum(scheme, &scheme->sum, LOMAC_V, remainder_of(scheme->draft.v));
-    lomac_expand_sum(scheme, &scheme->sum, LOMAC_X, remainder_of(scheme->draft.x));
+    lomac_test_sum(scheme, LOMAC_V, remainder_of(scheme->draft.v));
+    lomac_expand_sum(scheme, LOMAC_X, remainder_of(scheme->draft.x));
 }

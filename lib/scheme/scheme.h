@@ -131,9 +131,9 @@ void lomac_sample_external_field(Scheme *scheme, double t);
 
 /* sum.c. Testing gives term t the core c_t (its factor on the axis)^T diag(metric) basis. Expanding
  * needs a first term whose operator spans all rows. */
-void lomac_test_sum(Scheme *scheme, const Sum *sum, lomac_axis axis, Matrix basis);
-void lomac_expand_sum(Scheme *scheme, const Sum *sum, lomac_axis axis, Matrix result);
-Matrix lomac_core(const Scheme *scheme, const Sum *sum, int t, int columns);
+void lomac_test_sum(Scheme *scheme, lomac_axis axis, Matrix basis);
+void lomac_expand_sum(Scheme *scheme, lomac_axis axis, Matrix result);
+Matrix lomac_core(const Scheme *scheme, int t, int columns);
 
 /* low_rank.c */
 void lomac_choose_sketch(Scheme *scheme, const Stage *stage);

@@ -20,22 +20,16 @@ static Operator derivative(const Stencil *stencil)
     return (Operator){.stencil = stencil};
 }
 
-/* Multiplies by v+ or v-, which vanish on half the nodes; `reach` more may be spread into. */
-static Operator half_of_v(const Scheme *scheme, int sign, int reach)
+/* Multiplies by v+ or v-, which vanish on half the nodes. A stencil then reaches one cell further,
+ * and works on whole cells. */
+static Operator half_of_v(const Scheme *scheme, int sign, const Stencil *stencil)
 {
     const Axis *v = &scheme->v;
-    const int first = larger(v->nodes / 2 - reach, 0) / LANES * LANES;
-    if (sign > 0)
-        return (Operator){NULL, scheme->v_plus, first, v->rows};
-    return (Operator){NULL, scheme->v_minus, 0, smaller(padded(v->nodes / 2 + 1 + reach), v->rows)};
-}
-
-/* Drag moves particles with velocity -v, so where v > 0 upwind is to the right. */
-static Operator drag(const Scheme *scheme, int sign)
-{
-    Operator op = half_of_v(scheme, sign, 2 * scheme->v.cell_nodes);
-    op.stencil = sign > 0 ? &scheme->v.from_right : &scheme->v.from_left;
-    return op;
+    const int unit = stencil ? LANES * v->cell_nodes : LANES, reach = stencil ? 2 * v->cell_nodes : 0;
+    const int first = larger(v->nodes / 2 - reach, 0) / unit * unit;
+    const int end = smaller((v->nodes / 2 + reach) / unit * unit + unit, v->rows);
+    return sign > 0 ? (Operator){stencil, scheme->v_plus, first, v->rows}
+                    : (Operator){stencil, scheme->v_minus, 0, end};
 }
 
 void lomac_sample_external_field(Scheme *scheme, double t)
@@ -75,16 +69,16 @@ void lomac_add_transport(Scheme *scheme, double weight, const Level *level, doub
 {
     const Factors *f = &level->f;
     lomac_sample_external_field(scheme, level->t);
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, 0));
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, 0));
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, NULL));
+    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, NULL));
     add_acceleration(scheme, weight, f, column(level->fluid.columns, FIELD), drift_weight);
 }
 
-/* Drag and diffusion, at the flow last found. */
+/* Drag and diffusion, at the flow last found. Drag moves with velocity -v, hence Dr on v+. */
 void lomac_add_collisions(Scheme *scheme, double weight, const Factors *f)
 {
-    add_term(scheme, weight, f, scaling(NULL), drag(scheme, +1));
-    add_term(scheme, weight, f, scaling(NULL), drag(scheme, -1));
+    add_term(scheme, weight, f, scaling(NULL), half_of_v(scheme, +1, &scheme->v.from_right));
+    add_term(scheme, weight, f, scaling(NULL), half_of_v(scheme, -1, &scheme->v.from_left));
     add_term(scheme, weight, f, scaling(scheme->temperature), derivative(&scheme->diffusion));
 }
 
