@@ -8,7 +8,8 @@ include port/boards.mk
 BUILD ?= build
 CFLAGS ?= -O2
 PREFIX ?= /usr/local
-PYTHON ?= python3
+PYTHON ?= $(shell for p in python3 /usr/bin/python3; do \
+    $$p -c 'import matplotlib' 2> /dev/null && break; done; echo $$p)
 VERSION = $(shell sed -n 's/^.define LOMAC_VERSION "\(.*\)"/\1/p' lib/lomac.h)
 
 # Identical bits rest on these, so they come after CFLAGS and no CFLAGS displaces them. GCC's
@@ -23,7 +24,7 @@ LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
 HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*.h tests/*.h tests/*/*.h)
 LIBRARY := $(BUILD)/liblomac.a
 
-.PHONY: all run firmware emulate clean FORCE
+.PHONY: all run firmware emulate figures amalgamation install uninstall dist clean FORCE
 .SUFFIXES:
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -63,6 +64,39 @@ firmware: $(BUILD)/firmware
 
 emulate: $(BUILD)/firmware
 	@cd $(BUILD) && $(EMULATOR) ./firmware < /dev/null
+
+figures: $(BUILD)/lomac
+	$(PYTHON) -B examples/figures.py $< $(BUILD)/figures
+
+amalgamation:
+	@mkdir -p $(BUILD)/amalgamation
+	cp lib/lomac.h $(BUILD)/amalgamation/lomac.h
+	awk -f port/amalgamate.awk $(LIBRARY_SOURCES) > $(BUILD)/amalgamation/lomac.c
+
+ROOT = $(DESTDIR)$(PREFIX)
+INSTALLED := bin/lomac lib/liblomac.a include/lomac.h share/man/man1/lomac.1 lib/pkgconfig/lomac.pc
+
+install: all
+	for file in $(INSTALLED); do install -d "$(ROOT)/$${file%/*}" || exit; done
+	install -m 755 $(BUILD)/lomac "$(ROOT)/bin"
+	install -m 644 $(LIBRARY) "$(ROOT)/lib"
+	install -m 644 lib/lomac.h "$(ROOT)/include"
+	install -m 644 docs/lomac.1 "$(ROOT)/share/man/man1"
+	{ echo 'prefix=$(PREFIX)' | sed 's/ /\\ /g'; \
+	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_%,$(CPPFLAGS) $(CFLAGS))/' \
+	      port/lomac.pc.in; } > $(BUILD)/lomac.pc
+	install -m 644 $(BUILD)/lomac.pc "$(ROOT)/lib/pkgconfig"
+
+uninstall:
+	for file in $(INSTALLED); do rm -f "$(ROOT)/$$file"; done
+
+RELEASE = lomac-$(VERSION)
+
+dist:
+	rm -rf $(BUILD)/$(RELEASE) && mkdir -p $(BUILD)/$(RELEASE)
+	cp -R Makefile README.md LICENSE lib third_party examples tests port docs $(BUILD)/$(RELEASE)
+	tar -C $(BUILD) -czf $(BUILD)/$(RELEASE).tar.gz $(RELEASE)
+	rm -rf $(BUILD)/$(RELEASE)
 
 include tests/tests.mk
 

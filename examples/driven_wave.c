@@ -56,9 +56,15 @@ int main(void)
     puts("omega,gain,phase,theory_gain,theory_phase,work");
     for (int i = 0; i < 5; i++) {
         double omega = 1 + 0.2 * i;
-        const lomac_settings settings = {.length = 2 * PI / k, .nx = NX, .nv = NV, .degree = DEGREE,
-                                         .max_rank = RANK, .f0 = maxwellian, .dt = 0.005,
-                                         .external_field = travelling_wave, .context = &omega};
+        const lomac_settings settings = {.length = 2 * PI / k,
+                                         .nx = NX,
+                                         .nv = NV,
+                                         .degree = DEGREE,
+                                         .max_rank = RANK,
+                                         .f0 = maxwellian,
+                                         .dt = 0.005,
+                                         .external_field = travelling_wave,
+                                         .context = &omega};
         lomac_diagnostics last;
         lomac_error error;
         lomac_solver *solver = lomac_create(&settings, arena, sizeof arena, &error);

@@ -23,8 +23,14 @@ static double maxwellian(void *context, int term, double v)
 int main(void)
 {
     static unsigned char arena[LOMAC_ARENA_SIZE(50, 100, 2, 16)];
-    const lomac_settings settings = {.length = 2 * PI / k, .v_max = 6, .nx = 50, .nv = 100, .degree = 2,
-                                     .x_factor = ripple, .v_factor = maxwellian, .tolerance = 1e-5,
+    const lomac_settings settings = {.length = 2 * PI / k,
+                                     .v_max = 6,
+                                     .nx = 50,
+                                     .nv = 100,
+                                     .degree = 2,
+                                     .x_factor = ripple,
+                                     .v_factor = maxwellian,
+                                     .tolerance = 1e-5,
                                      .max_rank = 16};
     const double every = 0.05, settled = 4; /* by then the faster-damped modes have gone */
     double height[3] = {0}, first_t = 0, first_height = 0, last_t = 0, last_height = 0;
@@ -65,6 +71,8 @@ int main(void)
     printf("\ndamping rate  %8.5f   theory %8.5f\nfrequency     %8.5f   theory %8.5f\n", rate,
            theory_rate, frequency, theory_frequency);
     printf("energy drift  %8.0e   in %lu steps, with %zu KiB of memory\n",
-           fabs(now.total_energy / start.total_energy - 1), (unsigned long)now.steps, sizeof arena / 1024);
-    return fabs(rate / theory_rate - 1) < 0.01 && fabs(frequency / theory_frequency - 1) < 0.01 ? 0 : 1;
+           fabs(now.total_energy / start.total_energy - 1), (unsigned long)now.steps,
+           sizeof arena / 1024);
+    return fabs(rate / theory_rate - 1) < 0.01 && fabs(frequency / theory_frequency - 1) < 0.01 ? 0
+                                                                                                : 1;
 }

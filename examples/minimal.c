@@ -32,10 +32,10 @@ typedef struct {
 static const double node[P] = {0.1127016653792583, 0.5, 0.8872983346207417}; /* Gauss, on [0, 1] */
 static const double weight[P] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
 static double hx, hv, nu;
-static double speed[NV];     /* the v nodes */
-static double root_w[NV];    /* sqrt(w / quadrature weight): the scaling of the norm (3.12) */
-static double power[3][NV];  /* quadrature weight times 1, v and v^2 / 2 */
-static double shape[3][NV];  /* f1's v factors: shape[m] has moment m equal to 1, the others 0 */
+static double speed[NV];    /* the v nodes */
+static double root_w[NV];   /* sqrt(w / quadrature weight): the scaling of the norm (3.12) */
+static double power[3][NV]; /* quadrature weight times 1, v and v^2 / 2 */
+static double shape[3][NV]; /* f1's v factors: shape[m] has moment m equal to 1, the others 0 */
 
 static double dot(const double *a, const double *b, int n)
 {
@@ -90,7 +90,8 @@ static void derivative(double *out, const double *q, int side, Ends ends)
         for (int a = 0; a < P; a++) {
             double sum = right * lagrange(a, 1) - left * lagrange(a, 0);
             for (int b = 0; b < P; b++) /* a central difference is exact for a parabola */
-                sum -= weight[b] * q[cell * P + b] * (lagrange(a, node[b] + 0.5) - lagrange(a, node[b] - 0.5));
+                sum -= weight[b] * q[cell * P + b] *
+                       (lagrange(a, node[b] + 0.5) - lagrange(a, node[b] - 0.5));
             out[cell * P + a] = sum / (weight[a] * (ends == PERIODIC ? hx : hv));
         }
     }
@@ -131,7 +132,8 @@ static void integrate(double *out, const LowRank *f, const double *weights)
 /* ---- Step 1. Add basis: every term of (4.2) brings more columns ---- */
 
 /* Appends factor * (profile x) v. The profile may be NULL. */
-static void append(LowRank *f, double factor, const double *profile, const double *x, const double *v)
+static void append(LowRank *f, double factor, const double *profile, const double *x,
+                   const double *v)
 {
     for (int i = 0; i < NX; i++)
         f->x[f->rank][i] = factor * (profile ? profile[i] : 1) * x[i];
@@ -267,7 +269,8 @@ static void weigh(LowRank *f, int direction)
     }
 }
 
-/* Writes f2 to `out`, largest column first, until the rest is below the tolerance; then GUARDS more. */
+/* Writes f2 to `out`, largest column first, until the rest is below the tolerance; then GUARDS
+ * more. */
 static void truncate_svd(LowRank *out, LowRank *f2)
 {
     static LowRank svd;
@@ -337,7 +340,8 @@ static void set_up(State *state, int bump)
     for (int j = 0, cell = 0; j < NV; j++, cell = j / P) {
         const double s = speed[j] = hv * (cell + node[j % P]) - v_max;
         const double w = exp(-s * s / (bump ? 8 : 2));
-        v[j] = (bump ? 0.9 * exp(-s * s / 2) + 0.2 * exp(-(s - 4.5) * (s - 4.5)) : w) / sqrt(2 * PI);
+        v[j] =
+            (bump ? 0.9 * exp(-s * s / 2) + 0.2 * exp(-(s - 4.5) * (s - 4.5)) : w) / sqrt(2 * PI);
         root_w[j] = sqrt(w / (hv * weight[j % P]));
         for (int m = 0; m < 3; m++) {
             power[m][j] = hv * weight[j % P] * pow(s, m) / (m == 2 ? 2 : 1);

@@ -97,7 +97,7 @@ typedef struct lomac_settings {
     double (*f0)(void *context, double x, double v);
 
     double (*external_field)(void *context, double x, double t); /* E_ext [none] */
-    void *context;                                               /* passed to the callbacks */
+    void *context; /* passed to the callbacks, which must not call back into their solver */
 
     /* A step discards at most `tolerance` in the norm sqrt(integral of f^2 / w dx dv), where
      * w = exp(-v^2 / (2 weight_temperature)). */
@@ -130,9 +130,10 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_BYTES_(x, v, p, r)                                                                   \
-    (3584 + 8 * ((4 * (r) + 20) * (x) + (4 * (r) + 5) * (v) + 2 * LOMAC_MAX_(x, v) + \
-                 45 * (p) * (p) + 9 * (r) * ((r) - 3) + 5 * LOMAC_PAD_(r) + \
-                 LOMAC_MAX_(LOMAC_MAX_(x, v) * 2 * (r), LOMAC_MAX_((8 * (p) + 8) * (v), 4 * (r) * ((r) + 5)))))
+    (3584 + 8 * ((4 * (r) + 20) * (x) + (4 * (r) + 5) * (v) + 2 * LOMAC_MAX_(x, v) +               \
+                 45 * (p) * (p) + 9 * (r) * ((r)-3) + 5 * LOMAC_PAD_(r) +                          \
+                 LOMAC_MAX_(LOMAC_MAX_(x, v) * 2 * (r),                                            \
+                            LOMAC_MAX_((8 * (p) + 8) * (v), 4 * (r) * ((r) + 5)))))
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
@@ -170,9 +171,9 @@ typedef struct lomac_diagnostics {
     /* What E_ext has added since t = 0. Less these, momentum and total_energy are constant. */
     double external_momentum, external_work;
 
-    double dt;                   /* the longest step allowed now */
-    lomac_limit limit;           /* what binds it most */
-    lomac_integrator integrator; /* the one in use, never AUTO */
+    double dt;                            /* the longest step allowed now */
+    lomac_limit limit;                    /* what binds it most */
+    lomac_integrator integrator;          /* the one in use, never AUTO */
     double tolerance, weight_temperature; /* those in use */
 
     double wall_fraction; /* largest |f| at the v walls over the peak of the x-mean of f */

@@ -18,7 +18,8 @@ uint64_t __wrap___aeabi_dadd(uint64_t a, uint64_t b)
 {
     const uint64_t big = (a & ~SIGN) > (b & ~SIGN) ? a : b, small = a ^ b ^ big;
     const unsigned exponent = big >> 52 & 0x7ff, small_exponent = small >> 52 & 0x7ff;
-    if (exponent - small_exponent != GAP || !((a ^ b) & SIGN) || !small_exponent || exponent == 0x7ff)
+    if (exponent - small_exponent != GAP || !((a ^ b) & SIGN) || !small_exponent ||
+        exponent == 0x7ff)
         return __real___aeabi_dadd(a, b);
 
     /* The lowest bit remembers whether any were shifted out. At most one leading bit cancels. */

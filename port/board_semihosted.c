@@ -54,7 +54,8 @@ bool board_open(lomac_io *io, const char *name, bool for_writing)
 {
     *io = (lomac_io){NULL, write_file, commit_file, read_file};
     file.name = name;
-    file.descriptor = sys_semihost_open(for_writing ? PARTIAL : name, for_writing ? SH_OPEN_W_B : SH_OPEN_R_B);
+    file.descriptor =
+        sys_semihost_open(for_writing ? PARTIAL : name, for_writing ? SH_OPEN_W_B : SH_OPEN_R_B);
     return file.descriptor >= 0;
 }
 

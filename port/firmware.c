@@ -109,9 +109,15 @@ static bool run(lomac_solver *solver, const char *label, const char *checkpoint)
 
 static lomac_solver *begin(lomac_integrator integrator)
 {
-    const lomac_settings settings = {.nx = NX, .nv = NV, .degree = DEGREE, .max_rank = RANK, .nu = 0.5,
-                                     .tolerance = 1e-4, .integrator = integrator,
-                                     .x_factor = ripple, .v_factor = maxwellian};
+    const lomac_settings settings = {.nx = NX,
+                                     .nv = NV,
+                                     .degree = DEGREE,
+                                     .max_rank = RANK,
+                                     .nu = 0.5,
+                                     .tolerance = 1e-4,
+                                     .integrator = integrator,
+                                     .x_factor = ripple,
+                                     .v_factor = maxwellian};
     return lomac_create(&settings, arena, sizeof arena, &error);
 }
 
@@ -119,7 +125,8 @@ static lomac_solver *resume(const lomac_io *io)
 {
     lomac_settings settings;
     lomac_solver *solver = lomac_saved_settings(io, &settings, &error)
-                               ? NULL : lomac_load(&settings, io, arena, sizeof arena, &error);
+                               ? NULL
+                               : lomac_load(&settings, io, arena, sizeof arena, &error);
     board_close();
     return solver;
 }
@@ -130,7 +137,8 @@ int main(void)
     board_start();
     const char *fault = lomac_self_test();
     if (!fault) {
-        const bool done = board_open(&io, "resume.ckpt", false)
+        const bool done =
+            board_open(&io, "resume.ckpt", false)
                 ? run(resume(&io), "resumed", NULL)
                 : run(begin(LOMAC_INTEGRATOR_EXPLICIT), "explicit", "explicit.ckpt") &&
                       run(begin(LOMAC_INTEGRATOR_IMPLICIT), "implicit", "implicit.ckpt");

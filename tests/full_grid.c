@@ -62,7 +62,8 @@ static double trace(const Grid *g, const double *line, int cell, int side)
 
 typedef enum { PERIODIC, NO_FLUX, OWN_VALUE } Ends;
 
-/* Adds the weak derivative of q to `out`, taking each face's value from the cell on `side` of it. */
+/* Adds the weak derivative of q to `out`, taking each face's value from the cell on `side` of it.
+ */
 static void add_derivative(const Grid *g, const double *q, int side, Ends ends, double *out)
 {
     const int cells = (ends == PERIODIC ? g->nx : g->nv) / g->n;
@@ -116,7 +117,8 @@ static double moment(const Grid *g, const double *line, int power)
 {
     double sum = 0;
     for (int j = 0; j < g->nv; j++)
-        sum += g->hv * g->weight[j % g->n] * line[j] * (power > 0 ? g->v[j] : 1) * (power > 1 ? g->v[j] : 1);
+        sum += g->hv * g->weight[j % g->n] * line[j] * (power > 0 ? g->v[j] : 1) *
+               (power > 1 ? g->v[j] : 1);
     return sum;
 }
 
@@ -160,8 +162,13 @@ double *full_grid_solution(const lomac_settings *s, const Plasma *plasma, double
 {
     const int n = s->degree + 1, size = s->nx * n * s->nv * n;
     const double dt = t / steps, along[] = {0, 0.5, 0.5, 1}, share[] = {1, 2, 2, 1};
-    Grid g = {.n = n, .nx = s->nx * n, .nv = s->nv * n, .hx = s->length / s->nx,
-              .hv = 2 * s->v_max / s->nv, .nu = s->nu, .settings = s};
+    Grid g = {.n = n,
+              .nx = s->nx * n,
+              .nv = s->nv * n,
+              .hx = s->length / s->nx,
+              .hv = 2 * s->v_max / s->nv,
+              .nu = s->nu,
+              .settings = s};
     double *f = allocate(4 * (size_t)size * sizeof *f);
     double *trial = f + size, *rate = trial + size, *next = rate + size;
     find_gauss_rule(&g);

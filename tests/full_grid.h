@@ -5,8 +5,10 @@
 
 #include "harness.h"
 
-/* f at time t on the nodes of `settings`, with v running fastest. The mesh must be given in full. */
-double *full_grid_solution(const lomac_settings *settings, const Plasma *plasma, double t, int steps);
+/* f at time t on the nodes of `settings`, with v running fastest. The mesh must be given in full.
+ */
+double *full_grid_solution(const lomac_settings *settings, const Plasma *plasma, double t,
+                           int steps);
 
 /* Values of a cell's Lagrange polynomials at 0 <= xi <= 1, for nodes on the same scale. */
 void lagrange_values(const double *nodes, int count, double xi, double *values);

@@ -32,7 +32,8 @@ bool check_that(bool holds, const char *text, const char *file, int line)
     return holds;
 }
 
-void check_within(double value, double low, double high, const char *text, const char *file, int line)
+void check_within(double value, double low, double high, const char *text, const char *file,
+                  int line)
 {
     if (!check_that(value >= low && value <= high, text, file, line) && faults <= 10)
         printf("    is %.9g, not from %.9g to %.9g\n", value, low, high);

@@ -8,8 +8,9 @@ const Plasma bump_on_tail = {0.3, 0.04, 9, {{0.9, 0, 1}, {0.1414213562373095, 4.
 double maxwellian(Maxwellian m, double v)
 {
     const double w = v - m.velocity;
-    return m.density == 0 ? 0
-                          : m.density * lomac_exp(-w * w / (2 * m.temperature)) / sqrt(2 * PI * m.temperature);
+    return m.density == 0
+               ? 0
+               : m.density * lomac_exp(-w * w / (2 * m.temperature)) / sqrt(2 * PI * m.temperature);
 }
 
 static double x_factor(void *context, int term, double x)
@@ -23,7 +24,8 @@ static double v_factor(void *context, int term, double v)
 {
     const Plasma *plasma = context;
     (void)term;
-    return (maxwellian(plasma->part[0], v) + maxwellian(plasma->part[1], v)) * (plasma->two_stream ? v * v : 1);
+    return (maxwellian(plasma->part[0], v) + maxwellian(plasma->part[1], v)) *
+           (plasma->two_stream ? v * v : 1);
 }
 
 double plasma_f0(void *plasma, double x, double v)
@@ -33,8 +35,12 @@ double plasma_f0(void *plasma, double x, double v)
 
 lomac_settings settings_for(const Plasma *plasma, int nx, int nv)
 {
-    return (lomac_settings){.length = 2 * PI / plasma->k, .v_max = plasma->v_max, .nx = nx, .nv = nv,
-                            .x_factor = x_factor, .v_factor = v_factor,
+    return (lomac_settings){.length = 2 * PI / plasma->k,
+                            .v_max = plasma->v_max,
+                            .nx = nx,
+                            .nv = nv,
+                            .x_factor = x_factor,
+                            .v_factor = v_factor,
                             .context = memcpy(allocate(sizeof *plasma), plasma, sizeof *plasma)};
 }
 

@@ -32,11 +32,13 @@ Outcome shell(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(command, sizeof command, format, arguments);
     va_end(arguments);
-    snprintf(line, sizeof line, "cd '%s' && BUILD=../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err",
-             scratch_path(""), command);
+    snprintf(line, sizeof line,
+             "cd '%s' && BUILD=../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err", scratch_path(""),
+             command);
     const int status = system(line);
     const Outcome outcome = {WIFEXITED(status) ? WEXITSTATUS(status) : -1,
-                             (char *)read_scratch("out")->bytes, (char *)read_scratch("err")->bytes};
+                             (char *)read_scratch("out")->bytes,
+                             (char *)read_scratch("err")->bytes};
     describe("%s: %s", command, outcome.err);
     return outcome;
 }

@@ -37,7 +37,8 @@ static void dirty_and_misaligned_arenas_give_the_same_bits(void)
         }
         describe("trial %d", trial);
         /* Bytes of 0xff read as NaN. */
-        CHECK(run_in_guarded_arena(&settings, 0, 0) == run_in_guarded_arena(&settings, 1 + (size_t)trial % 63, 0xff));
+        CHECK(run_in_guarded_arena(&settings, 0, 0) ==
+              run_in_guarded_arena(&settings, 1 + (size_t)trial % 63, 0xff));
     }
 }
 
@@ -61,7 +62,8 @@ static void the_arena_is_small_and_linear_in_the_mesh(void)
     const size_t usual = lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL);
     CHECK(usual <= 448 * 1024);
     CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 112 * 1024);
-    CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <= 100 * usual);
+    CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <=
+          100 * usual);
 }
 
 static void a_short_arena_names_the_size_needed(void)
@@ -72,13 +74,15 @@ static void a_short_arena_names_the_size_needed(void)
     lomac_error error;
     snprintf(figure, sizeof figure, "needs %zu", size);
     CHECK(!lomac_create(&settings, allocate(size), size - 1, &error));
-    CHECK(error.status == LOMAC_ARENA_TOO_SMALL && error.limit == (double)size && strstr(error.message, figure));
+    CHECK(error.status == LOMAC_ARENA_TOO_SMALL && error.limit == (double)size &&
+          strstr(error.message, figure));
     CHECK(!lomac_create(&settings, NULL, size, &error) && error.status == LOMAC_ARENA_TOO_SMALL);
 }
 
 static void two_solvers_run_side_by_side(void)
 {
-    lomac_settings settings[] = {settings_for(&strong_landau, 8, 16), settings_for(&two_stream, 6, 24)};
+    lomac_settings settings[] = {settings_for(&strong_landau, 8, 16),
+                                 settings_for(&two_stream, 6, 24)};
     settings[1].nu = 3;
     lomac_solver *together[] = {start(settings), start(settings + 1)};
     for (int step = 0; step < 400; step++)

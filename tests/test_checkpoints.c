@@ -95,7 +95,8 @@ static void resuming_may_change_nu_tolerance_and_rank(void)
     settings.tolerance = 1e-10;
     settings.nu = 50;
     after = advance(load(&settings, storage, NULL), 1.2);
-    CHECK(after.integrator == LOMAC_INTEGRATOR_IMPLICIT && after.rank > 12 && after.tolerance == 1e-10);
+    CHECK(after.integrator == LOMAC_INTEGRATOR_IMPLICIT && after.rank > 12 &&
+          after.tolerance == 1e-10);
     CHECK_BELOW(drift(&before, &after), 1e-14);
 }
 
@@ -136,7 +137,10 @@ static void damage_anywhere_is_found(void)
     const size_t size = storage->size;
     for (size_t at = 0; at < size; at++) {
         storage->bytes[at] ^= (unsigned char)(1 << at % 7);
-        check_rejected(&settings, storage, at < 8 ? "foreign" : at < 24 ? "checkpoint" : "checksum");
+        check_rejected(&settings, storage,
+                       at < 8    ? "foreign"
+                       : at < 24 ? "checkpoint"
+                                 : "checksum");
         storage->bytes[at] ^= (unsigned char)(1 << at % 7);
         storage->size = at;
         check_rejected(&settings, storage, "cut short");
@@ -217,7 +221,8 @@ static void failing_each_write_leaves_the_previous_file_whole(void)
         }
         hosted_close(&file);
         const Storage *found = storage_from_file(path);
-        if (!CHECK(expected && found->size == expected->size && memcmp(found->bytes, expected->bytes, found->size) == 0))
+        if (!CHECK(expected && found->size == expected->size &&
+                   memcmp(found->bytes, expected->bytes, found->size) == 0))
             return;
     }
 }
@@ -229,14 +234,16 @@ static void a_version_1_file_opens_whole(void)
     lomac_settings saved;
     if (!CHECK(lomac_saved_settings(&storage->io, &saved, NULL) == LOMAC_OK))
         return;
-    CHECK(saved.nx == 12 && saved.nv == 24 && saved.nu == 0.1 && saved.tolerance == 1e-5 && saved.v_max == 6);
+    CHECK(saved.nx == 12 && saved.nv == 24 && saved.nu == 0.1 && saved.tolerance == 1e-5 &&
+          saved.v_max == 6);
     lomac_solver *solver = load(&saved, storage, NULL);
     if (!CHECK(solver != NULL))
         return;
     CHECK(lomac_time(solver) == 1 && lomac_fingerprint(solver) == 0xcfae8227df2c303eU);
     lomac_settings settings = settings_for(&weak_landau, 12, 24);
     settings.nu = 0.1;
-    CHECK_NEAR(advance(solver, 2).electric_energy / advance(start(&settings), 2).electric_energy, 1, 1e-4);
+    CHECK_NEAR(advance(solver, 2).electric_energy / advance(start(&settings), 2).electric_energy, 1,
+               1e-4);
 }
 
 void test_checkpoints(void)

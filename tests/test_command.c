@@ -11,7 +11,8 @@ static int occurrences(const char *text, const char *words)
 
 static void rows_come_at_each_multiple_in_full_precision(void)
 {
-    static const char header[] = "t,electric_energy,kinetic_energy,mass,momentum,total_energy,rank,steps,";
+    static const char header[] =
+        "t,electric_energy,kinetic_energy,mass,momentum,total_energy,rank,steps,";
     const Outcome run = shell("$LOMAC weak-landau " SMALL "--t-end 0.75");
     lomac_settings settings = settings_for(&weak_landau, 8, 16);
     int rows;
@@ -21,7 +22,8 @@ static void rows_come_at_each_multiple_in_full_precision(void)
     CHECK(run.status == 0 && rows == 8 && strncmp(run.out, header, strlen(header)) == 0);
     for (int i = 0; i < rows; i++)
         CHECK(t[i] == i / 10.0 && energy[i] == advance(solver, t[i]).electric_energy);
-    CHECK(strstr(run.err, "t = 0.75") && strstr(run.err, "explicit") && strstr(run.err, "limited by"));
+    CHECK(strstr(run.err, "t = 0.75") && strstr(run.err, "explicit") &&
+          strstr(run.err, "limited by"));
     CHECK(!strstr(run.err, "warning") && !strchr(run.err, '\r'));
 }
 
@@ -81,7 +83,8 @@ static void bad_options_are_named_with_their_range(void)
 static void memory_help_and_version_print_and_exit(void)
 {
     char expected[32];
-    snprintf(expected, sizeof expected, "%zu\n", lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL));
+    snprintf(expected, sizeof expected, "%zu\n",
+             lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL));
     CHECK(strcmp(shell("$LOMAC strong-landau --max-rank 16 --memory").out, expected) == 0);
     CHECK(strcmp(shell("$LOMAC --version").out, "lomac " LOMAC_VERSION "\n") == 0);
     const Outcome help = shell("$LOMAC --help");
@@ -93,9 +96,11 @@ static void warnings_come_once(void)
     Outcome run = shell("$LOMAC strong-landau " SMALL "--max-rank 6 --v-max 4 --t-end 1");
     CHECK(run.status == 0 && occurrences(run.err, "reached its cap") == 1);
     CHECK(occurrences(run.err, "velocity wall") == 1 && strstr(run.err, "discarded"));
-    run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt 0.0011 --t-end 2");
+    run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt "
+                "0.0011 --t-end 2");
     CHECK(run.status == 0 && occurrences(run.err, "is unstable") == 1);
-    CHECK(strstr(shell("$LOMAC custom --maxwellian 1,0,0.001 --v-max 6 --t-end 0").err, "too narrow") != NULL);
+    CHECK(strstr(shell("$LOMAC custom --maxwellian 1,0,0.001 --v-max 6 --t-end 0").err,
+                 "too narrow") != NULL);
 }
 
 /* Up to the stop, the rows agree with those of a finer mesh. */
@@ -106,7 +111,8 @@ static void a_shock_stops_the_run_before_any_garbage(void)
     const double *fine = csv_column(shell(format, 100, 2.6).out, 1, &fine_rows);
     const Outcome run = shell(format, 50, 5.0);
     const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(run.status == 1 && strstr(run.err, "temperature") && strstr(run.err, "shock") && strstr(run.err, "--nx"));
+    CHECK(run.status == 1 && strstr(run.err, "temperature") && strstr(run.err, "shock") &&
+          strstr(run.err, "--nx"));
     CHECK_WITHIN(rows, 26, 29);
     for (int i = 0; i < rows && i < fine_rows; i++)
         CHECK_NEAR(sqrt(energy[i]), sqrt(fine[i]), 1e-4 * sqrt(fine[0]));
@@ -123,8 +129,9 @@ static void a_failed_write_is_an_error(void)
 
 static void the_drive_is_accounted_for(void)
 {
-    const Outcome run = shell("$LOMAC weak-landau " SMALL "--alpha 0 --drive 0.01 --drive-omega 1.4 "
-                              "--drive-ramp 2 --drive-until 4 --t-end 8 --every 1");
+    const Outcome run =
+        shell("$LOMAC weak-landau " SMALL "--alpha 0 --drive 0.01 --drive-omega 1.4 "
+              "--drive-ramp 2 --drive-until 4 --t-end 8 --every 1");
     int rows;
     const double *momentum = csv_column(run.out, 4, &rows), *energy = csv_column(run.out, 5, &rows);
     const double *impulse = csv_column(run.out, 9, &rows), *work = csv_column(run.out, 10, &rows);

@@ -1,7 +1,9 @@
 /* Config files, as people save them. */
 #include "shell.h"
 
-#define OPTIONS "custom --maxwellian 1,-0.5,1 --maxwellian 0.1,2,0.5 --nu 0.001 " SMALL "--v-max 7 --t-end 0.2"
+#define OPTIONS                                                                                    \
+    "custom --maxwellian 1,-0.5,1 --maxwellian 0.1,2,0.5 --nu 0.001 " SMALL "--v-max 7 --t-end "   \
+                                                                            "0.2"
 
 static const char plain[] = "case = custom\nmaxwellian = 1,-0.5,1\nmaxwellian = 0.1,2,0.5\n"
                             "nu = 0.001\nnx = 8\nnv = 16\nv-max = 7\nt-end = 0.2\n";
@@ -16,28 +18,35 @@ static void every_spelling_gives_the_same_run(void)
 {
     static const char *const files[] = {
         plain,
-        "\xef\xbb\xbf[Run]\r\n\r\nCASE=Custom\r\nMaxwellian = \"1, -0.5, 1\"\r\nMAXWELLIAN='0.1,2,0.5' ; beam\r\n"
-        "\tNu\t=\t1d-3   # a = b\r\n; caf\xe9\r\nNX = 8.0\r\nnv = +16\r\nV_Max = 7.\r\n--t_end = .2",
-        "case = \xe2\x80\x9c" "custom\xe2\x80\x9d\rmaxwellian = 1,\xe2\x88\x92" "0.5,1\rmaxwellian = 1E-1,2,5D-1\r"
+        "\xef\xbb\xbf[Run]\r\n\r\nCASE=Custom\r\nMaxwellian = \"1, -0.5, "
+        "1\"\r\nMAXWELLIAN='0.1,2,0.5' ; beam\r\n"
+        "\tNu\t=\t1d-3   # a = b\r\n; caf\xe9\r\nNX = 8.0\r\nnv = +16\r\nV_Max = 7.\r\n--t_end = "
+        ".2",
+        "case = \xe2\x80\x9c"
+        "custom\xe2\x80\x9d\rmaxwellian = 1,\xe2\x88\x92"
+        "0.5,1\rmaxwellian = 1E-1,2,5D-1\r"
         "nu\xc2\xa0= 0.001\r[mesh] # x and v\r\"nx\" = 8\rnv = 16\rv max = 7\rt-end = 0.2\r\x1a"};
     const char *expected = fingerprint_of(shell("$LOMAC " OPTIONS));
     for (int i = 0; i < COUNT(files); i++)
         CHECK(strcmp(fingerprint_of(run_config(files[i], strlen(files[i]), "")), expected) == 0);
-    for (size_t form = 0; form < 8; form++) { /* UTF-16 and UTF-32, each way, with a mark or without */
+    for (size_t form = 0; form < 8;
+         form++) { /* UTF-16 and UTF-32, each way, with a mark or without */
         const size_t unit = form & 1 ? 4 : 2, low = form & 2 ? unit - 1 : 0, marked = form >> 2;
         unsigned char *bytes = allocate(4 * sizeof plain);
         bytes[low] = 0xff;
         bytes[low ? low - 1 : 1] = marked ? 0xfe : 0;
         for (size_t i = 0; plain[i]; i++)
             bytes[(i + marked) * unit + low] = (unsigned char)plain[i];
-        CHECK(strcmp(fingerprint_of(run_config(bytes, (strlen(plain) + marked) * unit, "")), expected) == 0);
+        CHECK(strcmp(fingerprint_of(run_config(bytes, (strlen(plain) + marked) * unit, "")),
+                     expected) == 0);
     }
 }
 
 static void the_command_line_wins(void)
 {
     const Outcome run = run_config(plain, strlen(plain), "--nu 2 --maxwellian 1,0,1");
-    const Outcome same = shell("$LOMAC custom --maxwellian 1,0,1 --nu 2 " SMALL "--v-max 7 --t-end 0.2");
+    const Outcome same =
+        shell("$LOMAC custom --maxwellian 1,0,1 --nu 2 " SMALL "--v-max 7 --t-end 0.2");
     CHECK(strcmp(fingerprint_of(run), fingerprint_of(same)) == 0);
 }
 
@@ -45,13 +54,16 @@ static void a_printed_config_repeats_the_run(void)
 {
     static const char *const runs[] = {
         OPTIONS " --k 0.123456789012345678 --integrator implicit --drive 0.1 --drive-until 0.1",
-        "two-stream --nu 0.5 " SMALL "--t-end 0.2 --dt 0.001 --every 0.03",
+        "two-stream --nu 0.5 " SMALL "--t-end 0.2 --dt 0.001 --tol auto --every 0.03",
         "weak-landau --alpha 0 --drive 1 --drive-mode 0 " SMALL "--t-end 0.2",
-        "custom --maxwellian 3,1,0.7 " SMALL "--t-end 0.2 --profiles 'a #1;\".csv' --snapshot-at 0.05,0.11"};
+        "custom --maxwellian 3,1,0.7 " SMALL
+        "--t-end 0.2 --profiles 'a #1;\".csv' --snapshot-at 0.05,0.11"};
     for (int i = 0; i < COUNT(runs); i++) {
         const Outcome direct = shell("$LOMAC %s", runs[i]);
-        const Outcome repeated = shell("$LOMAC %s --print-config > b.cfg && $LOMAC --config b.cfg", runs[i]);
-        CHECK(strcmp(fingerprint_of(direct), fingerprint_of(repeated)) == 0 && strcmp(direct.out, repeated.out) == 0);
+        const Outcome repeated =
+            shell("$LOMAC %s --print-config > b.cfg && $LOMAC --config b.cfg", runs[i]);
+        CHECK(strcmp(fingerprint_of(direct), fingerprint_of(repeated)) == 0 &&
+              strcmp(direct.out, repeated.out) == 0);
     }
 }
 

@@ -45,7 +45,8 @@ static Books read_books(const lomac_solver *solver)
 }
 
 /* The rate of change of one cell's content, at the state now + ratio (now - before). */
-static double cell_rate(const Books *now, const Books *before, double ratio, Nodes x, int m, int cell)
+static double cell_rate(const Books *now, const Books *before, double ratio, Nodes x, int m,
+                        int cell)
 {
 #define AHEAD(member) (now->member + ratio * (now->member - before->member))
     double rate = -AHEAD(outflow[m][cell]), mean_current = 0;
@@ -84,8 +85,10 @@ static void check_local_balance(lomac_integrator integrator)
         for (int c = 0; c < CELLS; c++) {
             const double now = b[2].content[m][c];
             const double change = integrator == LOMAC_INTEGRATOR_EXPLICIT
-                    ? (b[0].content[m][c] - now) / 4 + 1.5 * dt * cell_rate(b + 2, b + 1, 0, x, m, c)
-                    : (now - b[1].content[m][c]) / 3 + dt / 1.5 * cell_rate(b + 2, b + 1, 1, x, m, c);
+                                      ? (b[0].content[m][c] - now) / 4 +
+                                            1.5 * dt * cell_rate(b + 2, b + 1, 0, x, m, c)
+                                      : (now - b[1].content[m][c]) / 3 +
+                                            dt / 1.5 * cell_rate(b + 2, b + 1, 1, x, m, c);
             describe("moment %d, cell %d", m, c);
             CHECK_NEAR(b[3].content[m][c] - now, change, 5e-14);
             CHECK(fabs(change) > 1e-6);
@@ -105,9 +108,12 @@ static void implicit_steps_balance_in_every_cell(void)
 static void random_runs_conserve(void)
 {
     for (int trial = 0; trial < 48; trial++) {
-        const Plasma plasma = {0.3, 0.2 * random_number(), 9,
-                               {{1, random_number(), 1.2 + 0.5 * random_number()}, {0.2, 3 * random_number(), 1}},
-                               false};
+        const Plasma plasma = {
+            0.3,
+            0.2 * random_number(),
+            9,
+            {{1, random_number(), 1.2 + 0.5 * random_number()}, {0.2, 3 * random_number(), 1}},
+            false};
         lomac_settings settings = settings_for(&plasma, 3 + trial % 7, 15 + trial % 10);
         settings.degree = 1 + trial % 4;
         settings.nu = trial % 3 ? exp(2 * random_number() - 2) : 0;
@@ -119,7 +125,8 @@ static void random_runs_conserve(void)
         describe("trial %d", trial);
         CHECK_BELOW(drift(&first, &last), 2e-14);
         CHECK(last.peak_rank <= settings.max_rank);
-        CHECK(settings.external_field ? fabs(last.external_momentum) > 0.1 : last.external_work == 0);
+        CHECK(settings.external_field ? fabs(last.external_momentum) > 0.1
+                                      : last.external_work == 0);
     }
 }
 
@@ -143,10 +150,22 @@ static void a_long_run_neither_drifts_nor_underflows(void)
     CHECK(subnormal == 0);
 }
 
+/* The same rounding, step after step, adds up unless the fluxes telescope. */
+static void a_standing_vortex_does_not_drift(void)
+{
+    lomac_settings settings = settings_for(&two_stream, 10, 24);
+    settings.max_rank = 16;
+    lomac_solver *solver = start(&settings);
+    const lomac_diagnostics first = advance(solver, 0), last = advance(solver, 100);
+    CHECK(last.electric_energy > 0.1);
+    CHECK_BELOW(drift(&first, &last), 2e-15);
+}
+
 void test_conservation(void)
 {
     RUN(explicit_steps_balance_in_every_cell);
     RUN(implicit_steps_balance_in_every_cell);
     RUN(random_runs_conserve);
     RUN(a_long_run_neither_drifts_nor_underflows);
+    RUN(a_standing_vortex_does_not_drift);
 }

@@ -126,8 +126,10 @@ static void check_time_order(lomac_integrator integrator, double nu)
     settings.dt = 0.004;
     const double *exact = solve_in_steps(&settings, EQUAL, 6400);
     for (int pattern = 0; pattern < PATTERNS; pattern++) {
-        const double coarse = largest_difference(solve_in_steps(&settings, (Pattern)pattern, 200), exact, 36 * 72);
-        const double fine = largest_difference(solve_in_steps(&settings, (Pattern)pattern, 400), exact, 36 * 72);
+        const double coarse =
+            largest_difference(solve_in_steps(&settings, (Pattern)pattern, 200), exact, 36 * 72);
+        const double fine =
+            largest_difference(solve_in_steps(&settings, (Pattern)pattern, 400), exact, 36 * 72);
         describe("nu %g, pattern %d, error %g", nu, pattern, fine);
         CHECK_NEAR(log2(coarse / fine), 2, 0.1);
     }

@@ -43,7 +43,8 @@ static void the_teaching_program_matches_the_references(void)
     for (int i = 0; i < COUNT(cases); i++) {
         const Outcome run = shell("$BUILD/examples/minimal %s", cases[i][1]);
         int rows;
-        const double *energy = csv_column(run.out, 1, &rows), *total = csv_column(run.out, 4, &rows);
+        const double *energy = csv_column(run.out, 1, &rows),
+                     *total = csv_column(run.out, 4, &rows);
         if (!CHECK(rows > 30))
             return;
         CHECK_BELOW(reference_error(cases[i][0], energy, rows), 2e-4);

@@ -36,7 +36,8 @@ static void a_function_is_compressed_to_the_tolerance(void)
 
 static void the_rank_cap_spares_the_initial_moments(void)
 {
-    const lomac_settings settings = {.nx = 20, .nv = 60, .v_max = 11, .f0 = local_maxwellian, .max_rank = 5};
+    const lomac_settings settings = {
+        .nx = 20, .nv = 60, .v_max = 11, .f0 = local_maxwellian, .max_rank = 5};
     lomac_solver *solver = start(&settings);
     const Nodes x = nodes_of(solver, LOMAC_X);
     const lomac_diagnostics first = advance(solver, 0);
@@ -74,8 +75,13 @@ static double sum_of_products(void *context, double x, double v)
 
 static void there_may_be_more_products_than_rank(void)
 {
-    const lomac_settings settings = {.nx = 10, .nv = 40, .v_max = 8, .terms = TERMS, .x_factor = mode,
-                                     .v_factor = beam, .max_rank = 11};
+    const lomac_settings settings = {.nx = 10,
+                                     .nv = 40,
+                                     .v_max = 8,
+                                     .terms = TERMS,
+                                     .x_factor = mode,
+                                     .v_factor = beam,
+                                     .max_rank = 11};
     lomac_solver *solver = start(&settings);
     CHECK_BELOW(compression_error(solver, sum_of_products), 1e-12);
     CHECK(advance(solver, 0).capped_steps == 0);

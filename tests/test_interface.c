@@ -7,7 +7,8 @@ static void check_refused(const lomac_settings *settings, const char *setting, c
     lomac_error error = {LOMAC_OK};
     CHECK(!lomac_create(settings, allocate(SIZE), SIZE, &error));
     describe("%s", error.message);
-    CHECK(error.status == LOMAC_BAD_SETTING && error.setting && strcmp(error.setting, setting) == 0);
+    CHECK(error.status == LOMAC_BAD_SETTING && error.setting &&
+          strcmp(error.setting, setting) == 0);
     CHECK(strstr(error.message, words) != NULL);
 }
 
@@ -52,7 +53,8 @@ static void impossible_initial_data_are_refused(void)
 {
     CHECK(creation_status((Plasma){0.5, 1.5, 6, {{1, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
     CHECK(creation_status((Plasma){0.5, 0, 6, {{0, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
-    CHECK(creation_status((Plasma){0.5, 0, 9, {{1, 0, 0.3}, {-0.5, 0, 2}}, false}) == LOMAC_BAD_TEMPERATURE);
+    CHECK(creation_status((Plasma){0.5, 0, 9, {{1, 0, 0.3}, {-0.5, 0, 2}}, false}) ==
+          LOMAC_BAD_TEMPERATURE);
     CHECK(creation_status((Plasma){0.5, NAN, 6, {{1, 0, 1}}, false}) == LOMAC_NOT_FINITE);
     CHECK(creation_status((Plasma){0.5, 0, 6, {{HUGE_VAL, 0, 1}}, false}) == LOMAC_NOT_FINITE);
     CHECK(creation_status((Plasma){0.5, 0.1, 6, {{1e300, 0, 1}}, false}) == LOMAC_NOT_FINITE);
@@ -69,8 +71,10 @@ static void steps_land_exactly(void)
             t = nextafter(t + pow(10, -1 - 16 * pow(random_number(), 4)), 2);
             CHECK(advance(solver, t).t == t);
         }
-        CHECK_NEAR(sqrt(advance(solver, 2).electric_energy), sqrt(advance(start(&settings), 2).electric_energy), 5e-5 * 0.035);
-        CHECK(lomac_step(solver, 1, NULL) == LOMAC_BAD_SETTING && lomac_advance(solver, NAN, NULL) == LOMAC_BAD_SETTING);
+        CHECK_NEAR(sqrt(advance(solver, 2).electric_energy),
+                   sqrt(advance(start(&settings), 2).electric_energy), 5e-5 * 0.035);
+        CHECK(lomac_step(solver, 1, NULL) == LOMAC_BAD_SETTING &&
+              lomac_advance(solver, NAN, NULL) == LOMAC_BAD_SETTING);
         settings.dt = 0.005;
         solver = start(&settings);
         for (int i = 1; i <= 30; i++)
@@ -78,7 +82,8 @@ static void steps_land_exactly(void)
     }
 }
 
-static lomac_diagnostics initially(Plasma plasma, int nx, int nv, double nu, lomac_integrator integrator)
+static lomac_diagnostics initially(Plasma plasma, int nx, int nv, double nu,
+                                   lomac_integrator integrator)
 {
     lomac_settings settings = settings_for(&plasma, nx, nv);
     settings.nu = nu;
@@ -100,8 +105,10 @@ static void auto_takes_the_cheaper_integrator(void)
 {
     const lomac_diagnostics free = initially(weak_landau, 50, 100, 0, LOMAC_INTEGRATOR_AUTO);
     const lomac_diagnostics stiff = initially(weak_landau, 50, 100, 1e4, LOMAC_INTEGRATOR_AUTO);
-    CHECK(initially(weak_landau, 50, 100, 1e-3, LOMAC_INTEGRATOR_AUTO).integrator == LOMAC_INTEGRATOR_EXPLICIT);
-    CHECK(free.integrator == LOMAC_INTEGRATOR_EXPLICIT && stiff.integrator == LOMAC_INTEGRATOR_IMPLICIT);
+    CHECK(initially(weak_landau, 50, 100, 1e-3, LOMAC_INTEGRATOR_AUTO).integrator ==
+          LOMAC_INTEGRATOR_EXPLICIT);
+    CHECK(free.integrator == LOMAC_INTEGRATOR_EXPLICIT &&
+          stiff.integrator == LOMAC_INTEGRATOR_IMPLICIT);
     CHECK(stiff.dt > free.dt / 1.1);
 }
 
@@ -126,7 +133,8 @@ static double turns_bad(void *context, double x, double t)
     return t > 0.1 && x > 5 ? ((Plasma *)context)->part[1].velocity : 0;
 }
 
-static void check_failure(const lomac_settings *settings, lomac_status status, const char *words, double from, double to)
+static void check_failure(const lomac_settings *settings, lomac_status status, const char *words,
+                          double from, double to)
 {
     lomac_solver *solver = start(settings);
     const lomac_diagnostics first = advance(solver, 0);
@@ -156,7 +164,8 @@ static void a_failed_step_leaves_the_last_good_state(void)
     settings.max_rank = 3;
     check_failure(&settings, LOMAC_BAD_TEMPERATURE, "at x = ", 0, 9);
     for (int trial = 0; trial < 4; trial++) {
-        settings = settings_for(&(Plasma){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
+        settings = settings_for(
+            &(Plasma){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
         settings.integrator = (lomac_integrator)(1 + trial % 2);
         settings.external_field = turns_bad;
         check_failure(&settings, LOMAC_NOT_FINITE, "t = 0.1", 0.1, 0.11);
@@ -174,8 +183,10 @@ static void f_can_be_read_anywhere(void)
     }
     CHECK_NEAR(lomac_f(solver, settings.length, 9), 0, 1e-9);
     CHECK_NEAR(lomac_f(solver, -1e-300, -9), 0, 1e-9);
-    CHECK(lomac_f(solver, 1, 9.01) == 0 && lomac_f(solver, 1, -HUGE_VAL) == 0 && lomac_f(solver, 1e300, 0) > 0);
-    CHECK(isnan(lomac_f(solver, NAN, 0)) && isnan(lomac_f(solver, HUGE_VAL, 0)) && isnan(lomac_f(solver, 0, NAN)));
+    CHECK(lomac_f(solver, 1, 9.01) == 0 && lomac_f(solver, 1, -HUGE_VAL) == 0 &&
+          lomac_f(solver, 1e300, 0) > 0);
+    CHECK(isnan(lomac_f(solver, NAN, 0)) && isnan(lomac_f(solver, HUGE_VAL, 0)) &&
+          isnan(lomac_f(solver, 0, NAN)));
 }
 
 static void diagnostics_have_their_stated_meaning(void)
@@ -189,7 +200,8 @@ static void diagnostics_have_their_stated_meaning(void)
     CHECK_NEAR(d.total_energy, d.kinetic_energy + d.electric_energy, 1e-13);
     CHECK_BELOW(d.wall_fraction, 1e-12);
     plasma.v_max = 4;
-    CHECK_NEAR(initially(plasma, 32, 400, 0, LOMAC_INTEGRATOR_AUTO).wall_fraction, 1.2 * exp(-3), 1e-3);
+    CHECK_NEAR(initially(plasma, 32, 400, 0, LOMAC_INTEGRATOR_AUTO).wall_fraction, 1.2 * exp(-3),
+               1e-3);
 }
 
 void test_interface(void)

@@ -28,7 +28,8 @@ static void products_match_their_definitions(void)
 
 static Stencil random_stencil(int cells, int size, int from, int to, bool walls)
 {
-    const Stencil stencil = {random_matrix(9 * size * size + LANES, 1).values, cells, size, from, to};
+    const Stencil stencil = {random_matrix(9 * size * size + LANES, 1).values, cells, size, from,
+                             to};
     if (walls) {
         clear(stencil_block(&stencil, FIRST_CELL, -1), size * size);
         clear(stencil_block(&stencil, LAST_CELL, 1), size * size);
@@ -55,7 +56,8 @@ static void stencils_match_their_matrices(void)
     for (int trial = 0; trial < 3 * 4 * 3 * 5; trial++) {
         const Kernels kernels = kernels_of_width(2 << trial % 3);
         const int size = 2 + trial / 3 % 4, reach = trial / 12 % 3, cells = 1 << trial / 36;
-        const Stencil stencil = random_stencil(cells + trial / 108, size, reach == 0 ? 0 : -1, reach != 1, false);
+        const Stencil stencil =
+            random_stencil(cells + trial / 108, size, reach == 0 ? 0 : -1, reach != 1, false);
         const Matrix a = random_matrix(stencil.cells * size, 3), c = random_matrix(a.rows, 3);
         kernels.apply_stencil(&c, &stencil, &a, 0);
         CHECK_BELOW(distance(c, times(as_matrix(&stencil), a)), 1e-14);
@@ -66,13 +68,17 @@ static void banded_solves_leave_no_residual(void)
 {
     for (int trial = 0; trial < 24; trial++) {
         const Kernels kernels = kernels_of_width(2 << trial % 3);
-        const int size = 2 + trial % 4, cells = 2 + trial % 5, rows = size * cells, count = 1 + trial;
-        const Stencil stencil[] = {random_stencil(cells, size, -1, 1, true), random_stencil(cells, size, 0, 1, true),
+        const int size = 2 + trial % 4, cells = 2 + trial % 5, rows = size * cells,
+                  count = 1 + trial;
+        const Stencil stencil[] = {random_stencil(cells, size, -1, 1, true),
+                                   random_stencil(cells, size, 0, 1, true),
                                    random_stencil(cells, size, -1, 0, true)};
-        const Matrix profile = random_matrix(rows, 3), y = random_matrix(rows, count), x = copy_of(y);
+        const Matrix profile = random_matrix(rows, 3), y = random_matrix(rows, count),
+                     x = copy_of(y);
         const BandedSystems systems = {{stencil, stencil + 1, stencil + 2},
                                        {NULL, column(profile, 1), column(profile, 2)},
-                                       random_matrix(count, 3), 0.05};
+                                       random_matrix(count, 3),
+                                       0.05};
         clear(profile.values, rows);
         kernels.solve_banded(&x, &systems, zero_matrix(banded_work_size(rows, size), 1).values);
         for (int t = 0; t < BANDED_TERMS; t++) {
@@ -93,7 +99,8 @@ static void dense_solves_leave_no_residual(void)
     for (int trial = 0; trial < 36; trial++) {
         const Kernels kernels = kernels_of_width(2 << trial % 3);
         const int n = 1 + trial / 3, rows = 19;
-        const Matrix y = random_matrix(rows, 3 + n), x = copy_of(y), c = random_matrix(rows, DENSE_TERMS);
+        const Matrix y = random_matrix(rows, 3 + n), x = copy_of(y),
+                     c = random_matrix(rows, DENSE_TERMS);
         DenseSystems systems = {.known = 3, .factor = 0.05};
         for (int t = 0; t < DENSE_TERMS; t++) {
             systems.part[t] = random_matrix(3 + n, n);
@@ -104,7 +111,8 @@ static void dense_solves_leave_no_residual(void)
             const Matrix term = times(x, systems.part[t]);
             for (int j = 0; j < n; j++)
                 for (int i = 0; i < rows; i++)
-                    column(y, 3 + j)[i] += systems.factor * (t ? column(c, t)[i] : 1) * column(term, j)[i];
+                    column(y, 3 + j)[i] +=
+                        systems.factor * (t ? column(c, t)[i] : 1) * column(term, j)[i];
         }
         CHECK_BELOW(distance(x, y), 1e-14);
     }

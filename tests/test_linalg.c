@@ -76,10 +76,12 @@ static void qr_is_orthonormal_and_exact(void)
             CHECK(n == 1 || column(r, 0)[1] == 0);
 
             const Matrix basis = copy_of(a);
-            lomac_extend_basis(&space, basis, 0, zero_matrix(rows, PANEL).values, zero_matrix(n, PANEL).values);
+            lomac_extend_basis(&space, basis, 0, zero_matrix(rows, PANEL).values,
+                               zero_matrix(n, PANEL).values);
             kernels.scale_rows(&weighted, space.metric, &basis);
             CHECK_BELOW(distance(times(transposed(basis, rows), weighted), identity(n)), 2e-14);
-            CHECK_BELOW(distance(times(basis, times(transposed(weighted, rows), a)), a), 1e-13 * singular_value((Spectrum)spectrum, 0, n));
+            CHECK_BELOW(distance(times(basis, times(transposed(weighted, rows), a)), a),
+                        1e-13 * singular_value((Spectrum)spectrum, 0, n));
         }
 }
 
@@ -93,7 +95,8 @@ static void check_svd(lomac_svd method)
             const int n = sizes[s];
             const Matrix a = with_spectrum((Spectrum)spectrum, n, n), w = zero_matrix(n, n);
             const double top = singular_value((Spectrum)spectrum, 0, n);
-            double *sigma = zero_matrix(n, 1).values, *work = zero_matrix(svd_work_size(n), 1).values;
+            double *sigma = zero_matrix(n, 1).values,
+                   *work = zero_matrix(svd_work_size(n), 1).values;
             CHECK(lomac_decompose(&kernels, &solver, copy_of(a), sigma, w, work));
             CHECK_BELOW(distance(times(transposed(w, n), w), identity(n)), 8 * n * DBL_EPSILON);
             const Matrix image = times(a, w), gram = times(transposed(image, n), image);
@@ -122,7 +125,8 @@ static void jacobi_keeps_relative_accuracy_on_graded_columns(void)
     for (int j = 0; j < N; j++)
         for (int i = 0; i < N; i++)
             column(a, j)[i] *= pow(1e-4, j * 5 % N);
-    CHECK(lomac_decompose(&kernels, &solver, a, sigma, zero_matrix(N, N), zero_matrix(svd_work_size(N), 1).values));
+    CHECK(lomac_decompose(&kernels, &solver, a, sigma, zero_matrix(N, N),
+                          zero_matrix(svd_work_size(N), 1).values));
     for (int j = 0; j < N; j++)
         ratio *= sigma[j] / (pow(1e-4, j) * singular_value(PLAIN, j, N));
     CHECK_NEAR(ratio, 1, 1e-12);
@@ -161,7 +165,8 @@ static lomac_settings starved_of_sweeps(lomac_svd method)
 
 static void non_convergence_is_a_status(void)
 {
-    const lomac_settings settings = starved_of_sweeps(HAVE_LAPACK ? LOMAC_SVD_JACOBI : LOMAC_SVD_AUTO);
+    const lomac_settings settings =
+        starved_of_sweeps(HAVE_LAPACK ? LOMAC_SVD_JACOBI : LOMAC_SVD_AUTO);
     lomac_solver *solver = start(&settings);
     lomac_error error;
     CHECK(lomac_advance(solver, 1, &error) == LOMAC_NO_CONVERGENCE);
@@ -188,10 +193,11 @@ static void lapack_agrees_with_jacobi(void)
         const Matrix a = random_matrix(n, n), sigma = zero_matrix(n, 2);
         for (int which = 0; which < 2; which++) {
             SvdSolver solver = {which ? LOMAC_SVD_LAPACK : LOMAC_SVD_JACOBI, 40, 1e-8, 0};
-            CHECK(lomac_decompose(&kernels, &solver, copy_of(a), column(sigma, which), zero_matrix(n, n),
-                                  zero_matrix(svd_work_size(n), 1).values));
+            CHECK(lomac_decompose(&kernels, &solver, copy_of(a), column(sigma, which),
+                                  zero_matrix(n, n), zero_matrix(svd_work_size(n), 1).values));
         }
-        CHECK_BELOW(largest_difference(column(sigma, 0), column(sigma, 1), n), 1e-13 * sigma.values[0]);
+        CHECK_BELOW(largest_difference(column(sigma, 0), column(sigma, 1), n),
+                    1e-13 * sigma.values[0]);
     }
 }
 

@@ -56,7 +56,8 @@ static double drive(void *context, double x, double t)
 }
 
 /* The largest difference in f, over that of the x-varying part of f0. */
-static double full_grid_error(const lomac_settings *settings, const Plasma *plasma, double t, int steps)
+static double full_grid_error(const lomac_settings *settings, const Plasma *plasma, double t,
+                              int steps)
 {
     const int n = settings->degree + 1, count = settings->nx * n * settings->nv * n;
     lomac_solver *solver = start(settings);
@@ -65,7 +66,8 @@ static double full_grid_error(const lomac_settings *settings, const Plasma *plas
     for (int i = 0; i < count; i++)
         peak = worst(peak, f0[i]);
     advance(solver, t);
-    return largest_difference(grid_of(solver), full_grid_solution(settings, plasma, t, steps), count) /
+    return largest_difference(grid_of(solver), full_grid_solution(settings, plasma, t, steps),
+                              count) /
            (peak * plasma->alpha);
 }
 
@@ -121,7 +123,8 @@ static void long_axes_match_the_full_grid(void)
         const int degree = 1 + trial % 4, cells = 480 / (degree + 1) + 1 + trial / 8;
         const bool long_in_x = trial / 4 % 2;
         const Plasma plasma = {0.5, 0.3, 3, {{1, 0.3, 1}}, false}; /* far from zero at the walls */
-        lomac_settings settings = settings_for(&plasma, long_in_x ? cells : 12, long_in_x ? 24 : cells);
+        lomac_settings settings =
+            settings_for(&plasma, long_in_x ? cells : 12, long_in_x ? 24 : cells);
         settings.degree = degree;
         settings.nu = 0.001;
         settings.tolerance = 1e-9;

@@ -53,7 +53,8 @@ static void strong_collisions_give_the_fluid_frequency(void)
         lomac_settings settings = settings_for(&plasma, 16, 48);
         settings.nu = 1e4;
         lomac_solver *solver = start(&settings);
-        const double square = 1 + 3 * plasma.k * plasma.k, first = advance(solver, 0).electric_energy;
+        const double square = 1 + 3 * plasma.k * plasma.k,
+                     first = advance(solver, 0).electric_energy;
         /* The start is not adiabatic, so part of the field stays, held by the pressure. */
         const double standing = 2 * plasma.k * plasma.k / square;
         for (int t = 1; t <= 15; t++)
@@ -110,7 +111,8 @@ static void a_drift_does_not_change_the_field_energy(void)
         lomac_solver *a = start(&at_rest), *b = start(&moving);
         const double peak = sqrt(advance(a, 0).electric_energy);
         for (int i = 1; i <= 12; i++)
-            CHECK_NEAR(sqrt(advance(b, i / 2.0).electric_energy), sqrt(advance(a, i / 2.0).electric_energy), 2e-4 * peak);
+            CHECK_NEAR(sqrt(advance(b, i / 2.0).electric_energy),
+                       sqrt(advance(a, i / 2.0).electric_energy), 2e-4 * peak);
     }
 }
 
@@ -137,7 +139,8 @@ static void collisions_relax_to_the_right_maxwellian(void)
         settings.integrator = implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
         lomac_solver *solver = start(&settings);
         const lomac_diagnostics last = advance(solver, 45);
-        CHECK_BELOW(distance_from(solver, (Maxwellian){density, u, pressure / density - u * u}), 5e-4);
+        CHECK_BELOW(distance_from(solver, (Maxwellian){density, u, pressure / density - u * u}),
+                    5e-4);
         CHECK_NEAR(profile_of(solver, LOMAC_TEMPERATURE)[0], pressure / density - u * u, 1e-4);
         CHECK(last.rank <= 10 && last.peak_rank > last.rank);
     }

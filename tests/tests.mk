@@ -14,7 +14,7 @@ test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 .PHONY: test-ports test-lapack test-fuzz test-archive test-install test-docs bench
 
 test-ports test-lapack test-fuzz test-archive test-install test-docs:
-	@PYTHON='$(PYTHON)' sh tests/scripts/$(@:test-%=%).sh
+	@PYTHON=$(PYTHON) sh tests/scripts/$(@:test-%=%).sh
 
 # The library picks its vector width at run time, so its rival gets this processor's at build time.
 BENCH_MACHINE ?= -march=native

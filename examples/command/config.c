@@ -48,7 +48,8 @@ static void read_line(Options *from_file, char *line, Origin origin)
     const Option option = find_option(key + strspn(key, "-"), origin);
     const char *name = option_info[option].name, *value = bare_value(line + key_length + 1, origin);
     if (from_file->given[option] && option != OPT_MAXWELLIAN)
-        refuse(origin, "'%s' is repeated: line %d has set it already", name, from_file->origin[option].line);
+        refuse(origin, "'%s' is repeated: line %d has set it already", name,
+               from_file->origin[option].line);
     if (!*value)
         refuse(origin, "'%s' has no value", name);
     set_option(from_file, option, value, origin);
@@ -96,9 +97,12 @@ void print_config(const Options *options)
         if (!options->given[option] && options->value[option] == 0)
             continue;
         if (kind == PATH)
-            printf("%s = %c%s%c\n", name, quote_for(options, option), text, quote_for(options, option));
+            printf("%s = %c%s%c\n", name, quote_for(options, option), text,
+                   quote_for(options, option));
         else if (kind == TIMES)
             printf("%s = %s\n", name, text);
+        else if (kind == POSITIVE_OR_AUTO && options->value[option] == 0)
+            printf("%s = auto\n", name);
         else if (kind == CHOICE)
             printf("%s = %s\n", name, choice_name(option, options->value[option]).text);
         else if (kind != TRIPLE)

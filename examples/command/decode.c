@@ -48,13 +48,14 @@ static void simplify(char *text)
 {
     static const char *const pairs[][2] = {
         {"\r\n", "\n"},         {"\r", "\n"},          {"\x1a", ""}, /* the DOS end of file */
-        {"\xef\xbb\xbf", ""},   {"\xe2\x80\x8b", ""},                /* byte-order mark, zero width */
-        {"\xc2\xa0", " "},      {"\xe2\x88\x92", "-"},               /* no-break space, minus */
+        {"\xef\xbb\xbf", ""},   {"\xe2\x80\x8b", ""},  /* byte-order mark, zero width */
+        {"\xc2\xa0", " "},      {"\xe2\x88\x92", "-"}, /* no-break space, minus */
         {"\xe2\x80\x9c", "\""}, {"\xe2\x80\x9d", "\""}};
     char *to = text;
     while (*text) {
         size_t i = 0;
-        while (i < sizeof pairs / sizeof *pairs && strncmp(text, pairs[i][0], strlen(pairs[i][0])) != 0)
+        while (i < sizeof pairs / sizeof *pairs &&
+               strncmp(text, pairs[i][0], strlen(pairs[i][0])) != 0)
             i++;
         if (i == sizeof pairs / sizeof *pairs) {
             *to++ = *text++;

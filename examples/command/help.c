@@ -16,8 +16,9 @@ static const char *heading_before(int option)
 void print_help(void)
 {
     static const char *const placeholder[] = {
-        [FLAG] = "",       [NUMBER] = "X",  [POSITIVE] = "X",   [WHOLE] = "N",
-        [CHOICE] = "NAME", [PATH] = "FILE", [TRIPLE] = "n,u,T", [TIMES] = "T,T,..."};
+        [FLAG] = "",        [NUMBER] = "X",    [POSITIVE] = "X", [POSITIVE_OR_AUTO] = "X|auto",
+        [WHOLE] = "N",      [CHOICE] = "NAME", [PATH] = "FILE",  [TRIPLE] = "n,u,T",
+        [TIMES] = "T,T,..."};
     printf("Usage: lomac CASE [options]\n"
            "       lomac --config FILE [options]\n"
            "       lomac --resume FILE [options]\n\n"

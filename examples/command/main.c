@@ -12,10 +12,13 @@ static void refuse_error(const Options *options, const lomac_error *error)
         if (option_info[option].setting && strcmp(option_info[option].setting, error->setting) == 0)
             refuse_option(options, (Option)option, "%s", error->message);
     if (error->status == LOMAC_IO_FAILED)
-        refuse_option(options, OPT_RESUME, "cannot read the checkpoint: %s", strerror(error->hook_code));
+        refuse_option(options, OPT_RESUME, "cannot read the checkpoint: %s",
+                      strerror(error->hook_code));
     if (options->given[OPT_RESUME] || options->given[OPT_INITIAL])
-        refuse_option(options, options->given[OPT_RESUME] ? OPT_RESUME : OPT_INITIAL, "%s", error->message);
-    refuse((Origin){NULL, 0}, "cannot start: %s; check that --v-max and --nv suit the plasma", error->message);
+        refuse_option(options, options->given[OPT_RESUME] ? OPT_RESUME : OPT_INITIAL, "%s",
+                      error->message);
+    refuse((Origin){NULL, 0}, "cannot start: %s; check that --v-max and --nv suit the plasma",
+           error->message);
 }
 
 static int finish_printing(void)
@@ -66,15 +69,20 @@ int main(int argc, char **argv)
     }
     arena = malloc(size);
     if (!arena)
-        refuse((Origin){NULL, 0}, "cannot get %zu bytes of memory; lower --max-rank, --nx or --nv", size);
-    lomac_solver *solver = resuming ? lomac_load(&problem.settings, &checkpoint.io, arena, size, &error)
-                                    : lomac_create(&problem.settings, arena, size, &error);
+        refuse((Origin){NULL, 0}, "cannot get %zu bytes of memory; lower --max-rank, --nx or --nv",
+               size);
+    lomac_solver *solver = resuming
+                               ? lomac_load(&problem.settings, &checkpoint.io, arena, size, &error)
+                               : lomac_create(&problem.settings, arena, size, &error);
+    if (solver && resuming && fgetc(checkpoint.stream) != EOF)
+        refuse_option(options, OPT_RESUME, "the checkpoint is damaged: other data follow its end");
     hosted_close(&checkpoint);
     npy_close(&problem.initial);
     if (!solver)
         refuse_error(options, &error);
     if (lomac_self_test())
-        fprintf(stderr, "lomac: warning: results will differ from other builds': %s\n", lomac_self_test());
+        fprintf(stderr, "lomac: warning: results will differ from other builds': %s\n",
+                lomac_self_test());
 
     const int status = run(&problem, solver);
     free(arena);

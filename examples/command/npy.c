@@ -84,9 +84,11 @@ static double read_item(const NpyReader *reader)
 double npy_value(NpyReader *reader, long i, long j)
 {
     for (long at = 0; reader->row_held != i && at < reader->shape[1]; at++) {
-        const long index = reader->by_columns ? at * reader->shape[0] + i : i * reader->shape[1] + at;
-        const bool placed = (at > 0 && !reader->by_columns) ||
-                            fseek(reader->file, reader->start + index * reader->item_size, SEEK_SET) == 0;
+        const long index =
+            reader->by_columns ? at * reader->shape[0] + i : i * reader->shape[1] + at;
+        const bool placed =
+            (at > 0 && !reader->by_columns) ||
+            fseek(reader->file, reader->start + index * reader->item_size, SEEK_SET) == 0;
         reader->row[at] = placed ? read_item(reader) : NAN;
     }
     reader->row_held = i;

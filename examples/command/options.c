@@ -23,13 +23,13 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_NX] = {"nx", WHOLE, 1, LOMAC_MAX_NX, "LOMAC_MAX_NX", "nx", "cells in x [50]"},
     [OPT_NV] = {"nv", WHOLE, 2, LOMAC_MAX_NV, "LOMAC_MAX_NV", "nv", "cells in v [100]"},
     [OPT_DEGREE] = {"degree", WHOLE, 1, LOMAC_MAX_DEGREE, LOMAC_MAX_DEGREE < 4 ? "LOMAC_MAX_DEGREE" : NULL, "degree", "polynomial degree, 1 to 4 [2]"},
-    [OPT_TOL] = {"tol", POSITIVE, 0, BIG, NULL, "tolerance", "truncation tolerance [the case's; custom: automatic]"},
+    [OPT_TOL] = {"tol", POSITIVE_OR_AUTO, 0, BIG, NULL, "tolerance", "truncation tolerance [the case's; custom: auto]"},
     [OPT_MAX_RANK] = {"max-rank", WHOLE, 3, LOMAC_MAX_RANK, "LOMAC_MAX_RANK", "max_rank", "cap on the stored rank [160]"},
     [OPT_WEIGHT_TEMPERATURE] = {"weight-temperature", POSITIVE, 0, BIG, NULL, "weight_temperature", "of the truncation norm [the initial mean of v^2]"},
     [OPT_SVD] = {"svd", CHOICE, 0, 0, "auto jacobi lapack", "svd", "auto, jacobi or lapack [auto]"},
     [OPT_T_END] = {"t-end", NUMBER, 0, BIG, NULL, NULL, "when to stop [30]"},
     [OPT_EVERY] = {"every", POSITIVE, 0, BIG, NULL, NULL, "time between rows [0.1]"},
-    [OPT_DT] = {"dt", POSITIVE, 0, BIG, NULL, "dt", "longest step [automatic]"},
+    [OPT_DT] = {"dt", POSITIVE_OR_AUTO, 0, BIG, NULL, "dt", "longest step [auto]"},
     [OPT_CFL] = {"cfl", NUMBER, 1e-6, 1, NULL, "cfl", "the automatic step as a fraction of its limit [0.9]"},
     [OPT_INTEGRATOR] = {"integrator", CHOICE, 0, 0, "auto explicit implicit", "integrator", "explicit, implicit or auto, the cheaper [auto]"},
     [OPT_SNAPSHOT] = {"snapshot", PATH, 0, 0, NULL, NULL, "f to NAME.npy; nodes to NAME.x.npy and NAME.v.npy"},
@@ -58,7 +58,8 @@ void refuse_option(const Options *options, Option option, const char *format, ..
     const char *text = options->text[option] ? options->text[option] : value.text;
     if (origin.file)
         refuse(origin, "%s = %s: %s", option_info[option].name, text, cause);
-    refuse(origin, "%s%s %s: %s", option == OPT_CASE ? "" : "--", option_info[option].name, text, cause);
+    refuse(origin, "%s%s %s: %s", option == OPT_CASE ? "" : "--", option_info[option].name, text,
+           cause);
 }
 
 Option find_option(const char *name, Origin origin)
@@ -77,8 +78,9 @@ Option find_option(const char *name, Origin origin)
         }
     }
     if (least > 0)
-        refuse(origin, origin.file ? "unknown key '%s'; the nearest is '%s'"
-                                   : "unknown option --%s; the nearest is --%s (see --help)",
+        refuse(origin,
+               origin.file ? "unknown key '%s'; the nearest is '%s'"
+                           : "unknown option --%s; the nearest is --%s (see --help)",
                name, option_info[nearest].name);
     return (Option)nearest;
 }
@@ -110,19 +112,24 @@ static double read_number(const Options *options, Option option, const char *tex
 {
     const OptionInfo *info = &option_info[option];
     double value = 0;
+    if (info->kind == POSITIVE_OR_AUTO && spelling_distance(text, "auto") == 0)
+        return 0;
+    const bool positive = info->kind == POSITIVE || info->kind == POSITIVE_OR_AUTO;
     const char *end = scan_number(text, &value);
     if (end && *end == ',')
-        refuse_option(options, option, "a comma is ambiguous: write a decimal point, and no separators");
-    if (end && !*end && value >= info->low && value <= info->high &&
-        (info->kind != POSITIVE || value > 0) && (info->kind != WHOLE || value == (int)value))
+        refuse_option(options, option,
+                      "a comma is ambiguous: write a decimal point, and no separators");
+    if (end && !*end && value >= info->low && value <= info->high && (!positive || value > 0) &&
+        (info->kind != WHOLE || value == (int)value))
         return value + 0.0; /* makes -0 plain 0 */
     if (info->detail && value > info->high)
-        refuse_option(options, option, "must be from %g to %g; to allow more, rebuild with a larger %s",
-                      info->low, info->high, info->detail);
+        refuse_option(options, option,
+                      "must be from %g to %g; to allow more, rebuild with a larger %s", info->low,
+                      info->high, info->detail);
     refuse_option(options, option,
-                  info->kind == POSITIVE ? "must be a number above %g, and at most %g"
-                  : info->kind == WHOLE  ? "must be a whole number from %g to %g"
-                                         : "must be a number from %g to %g",
+                  positive              ? "must be a number above %g, and at most %g"
+                  : info->kind == WHOLE ? "must be a whole number from %g to %g"
+                                        : "must be a number from %g to %g",
                   info->low, info->high);
 }
 
@@ -141,10 +148,12 @@ static void add_maxwellian(Options *options, const char *text)
 {
     double v[3];
     if (read_list(text, v, 3) != 3)
-        refuse_option(options, OPT_MAXWELLIAN, "must be three numbers n,u,T, written with decimal points");
+        refuse_option(options, OPT_MAXWELLIAN,
+                      "must be three numbers n,u,T, written with decimal points");
     if (!(v[0] > 0 && v[0] <= BIG && v[1] >= -BIG && v[1] <= BIG && v[2] > 0 && v[2] <= BIG))
         refuse_option(options, OPT_MAXWELLIAN,
-                      "the density and the temperature must be above 0, and all three within %g", BIG);
+                      "the density and the temperature must be above 0, and all three within %g",
+                      BIG);
     if (options->maxwellians == MAX_MAXWELLIANS)
         refuse_option(options, OPT_MAXWELLIAN, "at most %d are allowed", MAX_MAXWELLIANS);
     options->maxwellian[options->maxwellians++] = (Maxwellian){v[0], v[1], v[2]};
@@ -158,8 +167,8 @@ static void read_times(Options *options, const char *text)
     for (int i = 1; i < count; i++)
         rising = rising && times[i] > times[i - 1];
     if (!rising)
-        refuse_option(options, OPT_SNAPSHOT_AT, "must be up to %d rising times from 0 on, between commas",
-                      MAX_SNAPSHOTS);
+        refuse_option(options, OPT_SNAPSHOT_AT,
+                      "must be up to %d rising times from 0 on, between commas", MAX_SNAPSHOTS);
     options->snapshot_times = count;
 }
 

@@ -38,7 +38,8 @@ double plasma_from_file(void *context, double x, double v)
 {
     Problem *problem = context;
     const long *shape = problem->initial.shape;
-    const double along_x = x / problem->settings.length, along_v = (v / problem->settings.v_max + 1) / 2;
+    const double along_x = x / problem->settings.length,
+                 along_v = (v / problem->settings.v_max + 1) / 2;
     return npy_value(&problem->initial, (long)(along_x * (double)shape[0]),
                      (long)(along_v * (double)shape[1]));
 }
@@ -53,7 +54,8 @@ double plasma_drive(void *context, double x, double t)
 {
     const double *value = ((const Problem *)context)->options.value;
     const double ramp = value[OPT_DRIVE_RAMP], until = value[OPT_DRIVE_UNTIL];
-    const double envelope = smooth_step(t / ramp) * (until > 0 ? 1 - smooth_step((t - until) / ramp) : 1);
+    const double envelope =
+        smooth_step(t / ramp) * (until > 0 ? 1 - smooth_step((t - until) / ramp) : 1);
     const double phase = value[OPT_DRIVE_MODE] * value[OPT_K] * x - value[OPT_DRIVE_OMEGA] * t;
     return value[OPT_DRIVE] * envelope * lomac_sin(phase);
 }

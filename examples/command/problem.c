@@ -6,15 +6,16 @@
 static const struct {
     double alpha, k, v_max, tolerance;
 } presets[] = {
-    [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5},  [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4},
-    [TWO_STREAM] = {0.05, 0.5, 8, 1e-4},   [BUMP_ON_TAIL] = {0.04, 0.3, 8, 1e-5},
+    [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5}, [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4},
+    [TWO_STREAM] = {0.05, 0.5, 8, 1e-4},  [BUMP_ON_TAIL] = {0.04, 0.3, 8, 1e-5},
     [CUSTOM] = {0.01, 0.5, 0, 0},
 };
 
 /* The notes of a checkpoint: NOTES_MARK, then these. The order is part of the format. */
 #define NOTES_MARK 19770501.0
-static const Option noted[] = {OPT_EVERY, OPT_T_END, OPT_CASE, OPT_ALPHA, OPT_K, OPT_DRIVE,
-                               OPT_DRIVE_OMEGA, OPT_DRIVE_MODE, OPT_DRIVE_RAMP, OPT_DRIVE_UNTIL};
+static const Option noted[] = {OPT_EVERY,      OPT_T_END,      OPT_CASE,        OPT_ALPHA,
+                               OPT_K,          OPT_DRIVE,      OPT_DRIVE_OMEGA, OPT_DRIVE_MODE,
+                               OPT_DRIVE_RAMP, OPT_DRIVE_UNTIL};
 enum { NOTED = sizeof noted / sizeof *noted, NOTED_BUT_FREE = 2 };
 
 static void suggest(Options *options, Option option, double value)
@@ -54,17 +55,20 @@ static void apply_preset(Options *options)
     if (plasma == CUSTOM && !options->maxwellians && !options->given[OPT_INITIAL])
         refuse_option(options, OPT_CASE, "needs --maxwellian n,u,T or --initial FILE");
     suggest(options, OPT_K, presets[plasma].k);
-    suggest(options, OPT_V_MAX, options->maxwellians ? wide_enough(options) : presets[plasma].v_max);
+    suggest(options, OPT_V_MAX,
+            options->maxwellians ? wide_enough(options) : presets[plasma].v_max);
     if (options->given[OPT_INITIAL])
         return;
     suggest(options, OPT_ALPHA, presets[plasma].alpha);
     const double amplitude = fabs(options->value[OPT_ALPHA]);
     if (amplitude >= 1)
-        refuse_option(options, OPT_ALPHA, "must be between -1 and 1, for the density to be positive");
+        refuse_option(options, OPT_ALPHA,
+                      "must be between -1 and 1, for the density to be positive");
     /* The paper's tolerances are for its amplitudes; for a smaller one, the library's default. */
     if (amplitude >= presets[plasma].alpha)
         suggest(options, OPT_TOL,
-                plasma == TWO_STREAM && options->value[OPT_NU] >= 0.1 ? 1e-6 : presets[plasma].tolerance);
+                plasma == TWO_STREAM && options->value[OPT_NU] >= 0.1 ? 1e-6
+                                                                      : presets[plasma].tolerance);
 }
 
 static void open_initial_data(Problem *problem)
@@ -100,10 +104,12 @@ static void recall_notes(Options *options, const double *notes)
         const double saved = notes[i + 1];
         if (saved < info->low || saved > (option == OPT_CASE ? CUSTOM : info->high) ||
             (option == OPT_EVERY && saved == 0))
-            refuse_option(options, OPT_RESUME, "the checkpoint is damaged: its %s is %g", info->name, saved);
+            refuse_option(options, OPT_RESUME, "the checkpoint is damaged: its %s is %g",
+                          info->name, saved);
         if (i >= NOTED_BUT_FREE && options->given[option] && options->value[option] != saved)
             refuse_option(options, option, "the checkpoint has %s, which cannot change",
-                          option == OPT_CASE ? choice_name(option, saved).text : digits(saved).text);
+                          option == OPT_CASE ? choice_name(option, saved).text
+                                             : digits(saved).text);
         suggest(options, option, saved);
     }
 }
@@ -126,7 +132,8 @@ static void recall_settings(Options *options, const lomac_settings *saved)
     suggest(options, OPT_CFL, saved->cfl);
     suggest(options, OPT_INTEGRATOR, saved->integrator);
     if (options->given[OPT_MAXWELLIAN] || options->given[OPT_INITIAL])
-        fputs("lomac: note: the state comes from the checkpoint, not from --maxwellian or --initial\n",
+        fputs("lomac: note: the state comes from the checkpoint, not from --maxwellian or "
+              "--initial\n",
               stderr);
 }
 
@@ -147,18 +154,21 @@ static void apply_defaults(Options *options)
 static void check_combinations(const Options *options)
 {
     const double t_end = options->value[OPT_T_END];
-    for (int option = OPT_DRIVE_OMEGA; option <= OPT_DRIVE_UNTIL && !options->given[OPT_RESUME]; option++)
+    for (int option = OPT_DRIVE_OMEGA; option <= OPT_DRIVE_UNTIL && !options->given[OPT_RESUME];
+         option++)
         require(options, (Option)option, OPT_DRIVE);
     require(options, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
     if (options->given[OPT_SNAPSHOT_AT]) {
         if (!options->given[OPT_PROFILES])
             require(options, OPT_SNAPSHOT_AT, OPT_SNAPSHOT);
         if (options->snapshot_time[options->snapshot_times - 1] > t_end)
-            refuse_option(options, OPT_SNAPSHOT_AT, "must be from 0 to --t-end, which is %g", t_end);
+            refuse_option(options, OPT_SNAPSHOT_AT, "must be from 0 to --t-end, which is %g",
+                          t_end);
     }
     if (options->value[OPT_EVERY] < 1e-12 * t_end)
-        refuse_option(options, OPT_EVERY, "must be at least %g, for --t-end %g", 1e-12 * t_end, t_end);
-    if (options->given[OPT_DT] && options->value[OPT_DT] < 1e-14 * t_end)
+        refuse_option(options, OPT_EVERY, "must be at least %g, for --t-end %g", 1e-12 * t_end,
+                      t_end);
+    if (options->value[OPT_DT] > 0 && options->value[OPT_DT] < 1e-14 * t_end)
         refuse_option(options, OPT_DT, "must be at least %g, for --t-end %g", 1e-14 * t_end, t_end);
 }
 

@@ -34,9 +34,10 @@ bool print_header(void)
 
 bool print_row(const lomac_diagnostics *now)
 {
-    printf("%s,%.17g,%.17g,%.17g,%.17g,%.17g,%d,%" PRIu64 ",%.17g,%.17g,%.17g\n", digits(now->t).text,
-           now->electric_energy, now->kinetic_energy, now->mass, now->momentum, now->total_energy,
-           now->rank, now->steps, now->dt, now->external_momentum, now->external_work);
+    printf("%s,%.17g,%.17g,%.17g,%.17g,%.17g,%d,%" PRIu64 ",%.17g,%.17g,%.17g\n",
+           digits(now->t).text, now->electric_energy, now->kinetic_energy, now->mass, now->momentum,
+           now->total_energy, now->rank, now->steps, now->dt, now->external_momentum,
+           now->external_work);
     return flushed();
 }
 
@@ -79,7 +80,8 @@ static bool first_time(Report *report, bool *warned, bool condition)
 
 void print_warnings(Report *report, const Options *options, const lomac_diagnostics *now)
 {
-    const bool capped = now->capped_steps > (now->t > 0 && report->first.t > 0 ? report->first.capped_steps : 0);
+    const bool capped =
+        now->capped_steps > (now->t > 0 && report->first.t > 0 ? report->first.capped_steps : 0);
     if (first_time(report, &report->warned_of_cap, capped))
         fprintf(stderr,
                 "lomac: warning: the rank reached its cap by t = %g. The run goes on, still "
@@ -91,7 +93,8 @@ void print_warnings(Report *report, const Options *options, const lomac_diagnost
                 "raise --v-max from %g if the wall is not meant\n",
                 now->wall_fraction, now->t, options->value[OPT_V_MAX]);
     if (first_time(report, &report->warned_of_dt, options->value[OPT_DT] > now->dt))
-        fprintf(stderr, "lomac: warning: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
+        fprintf(stderr,
+                "lomac: warning: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
                 now->t, options->value[OPT_DT], lomac_limit_name(now->limit), now->dt);
 }
 
@@ -120,11 +123,12 @@ void print_failure(const lomac_error *error, const lomac_diagnostics *now)
     if (error->status == LOMAC_NO_CONVERGENCE)
         fputs("lomac: try a build with the fallback (make LAPACK=netlib) and --svd auto\n", stderr);
     else
-        fprintf(stderr,
-                "lomac: the mesh no longer resolves the plasma, as at a shock or a near vacuum. Try "
-                "a larger --nx or --nv, a smaller --alpha, --nu or --tol%s%s\n",
-                now->capped_steps ? ", a larger --max-rank" : "",
-                now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
+        fprintf(
+            stderr,
+            "lomac: the mesh no longer resolves the plasma, as at a shock or a near vacuum. Try "
+            "a larger --nx or --nv, a smaller --alpha, --nu or --tol%s%s\n",
+            now->capped_steps ? ", a larger --max-rank" : "",
+            now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
 }
 
 void print_summary(const Report *report, const lomac_solver *solver)
@@ -132,18 +136,20 @@ void print_summary(const Report *report, const lomac_solver *solver)
     const lomac_diagnostics *first = &report->first;
     lomac_diagnostics last;
     lomac_diagnose(solver, &last);
-    const double momentum = last.momentum - last.external_momentum - (first->momentum - first->external_momentum);
-    const double energy = last.total_energy - last.external_work - (first->total_energy - first->external_work);
+    const double momentum =
+        last.momentum - last.external_momentum - (first->momentum - first->external_momentum);
+    const double energy =
+        last.total_energy - last.external_work - (first->total_energy - first->external_work);
     fprintf(stderr,
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n"
             "drift        mass %.0e, momentum %.0e, energy %.0e\n",
             digits(last.t).text, last.steps, seconds() - report->started, last.electric_energy,
-            choice_name(OPT_INTEGRATOR, last.integrator).text, last.dt, lomac_limit_name(last.limit),
-            last.rank, last.peak_rank, last.tolerance, last.weight_temperature,
-            fabs(last.mass / first->mass - 1), fabs(momentum / first->mass),
-            fabs(energy / first->total_energy));
+            choice_name(OPT_INTEGRATOR, last.integrator).text, last.dt,
+            lomac_limit_name(last.limit), last.rank, last.peak_rank, last.tolerance,
+            last.weight_temperature, fabs(last.mass / first->mass - 1),
+            fabs(momentum / first->mass), fabs(energy / first->total_energy));
     if (last.capped_steps)
         fprintf(stderr, "discarded    %.2e in all, over %" PRIu64 " steps at the rank limit\n",
                 last.discarded, last.capped_steps);

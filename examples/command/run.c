@@ -57,14 +57,16 @@ static void check_paths(const Options *options)
         for (int j = i + 1; j < FILES; j++)
             if (same_file(options, files[i], files[j]) &&
                 !(files[i] == OPT_CHECKPOINT && files[j] == OPT_RESUME))
-                refuse_option(options, files[i], "would overwrite the file of --%s", option_info[files[j]].name);
+                refuse_option(options, files[i], "would overwrite the file of --%s",
+                              option_info[files[j]].name);
     check_picture_paths(options);
     if (options->given[OPT_CHECKPOINT]) {
         hosted_file file;
         const int code = hosted_replace(&file, options->text[OPT_CHECKPOINT]);
         hosted_close(&file);
         if (code)
-            refuse_option(options, OPT_CHECKPOINT, "cannot write a plain file there: %s", strerror(code));
+            refuse_option(options, OPT_CHECKPOINT, "cannot write a plain file there: %s",
+                          strerror(code));
     }
 }
 
@@ -172,7 +174,8 @@ int run(const Problem *problem, lomac_solver *solver)
     lomac_error error = {LOMAC_OK};
     lomac_diagnostics last;
     if (start > options->value[OPT_T_END])
-        refuse_option(options, OPT_T_END, "must be at least the checkpoint's time, %s", digits(start).text);
+        refuse_option(options, OPT_T_END, "must be at least the checkpoint's time, %s",
+                      digits(start).text);
     check_paths(options);
     state.row = (int64_t)(start / options->value[OPT_EVERY]);
     while (row_time(options, state.row) < start)

@@ -76,7 +76,8 @@ static void build_derivative(Stencil *stencil, const Axis *axis, int side)
             const int a = entry % n, b = entry / n;
             const double mass = axis->width * weight[a];
             const double trace = lomac_lagrange(n, b, 1 - side) / mass;
-            stencil_block(stencil, kind, 0)[entry] -= weight[b] * lagrange_slope(n, a, node[b]) / mass;
+            stencil_block(stencil, kind, 0)[entry] -=
+                weight[b] * lagrange_slope(n, a, node[b]) / mass;
             if (axis->periodic || kind != LAST_CELL)
                 stencil_block(stencil, kind, side)[entry] += trace * lomac_lagrange(n, a, 1);
             if (axis->periodic || kind != FIRST_CELL)

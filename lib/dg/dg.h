@@ -15,10 +15,10 @@ typedef struct {
     int cells, cell_nodes, nodes;
     int rows; /* nodes, padded */
     bool periodic;
-    double start, width;     /* of the axis, and of one cell */
+    double start, width;       /* of the axis, and of one cell */
     double *position, *weight; /* (nodes) */
-    Stencil from_left;       /* Dl: d/dx with face values from the left; no flux through a wall */
-    Stencil from_right;      /* Dr: likewise from the right */
+    Stencil from_left;         /* Dl: d/dx with face values from the left; no flux through a wall */
+    Stencil from_right;        /* Dr: likewise from the right */
 } Axis;
 
 void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree);

@@ -23,15 +23,38 @@
 #endif
 #endif
 
+#define UNROLLED(header) UNROLL for (header)
+#define EACH(i, count) UNROLLED (int i = 0; i < (count); i++)
+
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
+#define SHUFFLE(a, b, ...)                                                                         \
+    __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
 #endif
 
 #define JOIN_(name, width) name##_##width
 #define JOIN(name, width) JOIN_(name, width)
 #define NAMED(name) JOIN(name, WIDTH)
+
+/* Each width has its own copy of these. */
+#define Vector NAMED(Vector)
+#define Short NAMED(Short)
+#define BlockRow NAMED(BlockRow)
+#define add_lanes NAMED(add_lanes)
+#define add_passes NAMED(add_passes)
+#define assemble_cell NAMED(assemble_cell)
+#define assemble_equation NAMED(assemble_equation)
+#define eliminate_cell NAMED(eliminate_cell)
+#define eliminate_unknowns NAMED(eliminate_unknowns)
+#define inner_columns NAMED(inner_columns)
+#define inner_tile NAMED(inner_tile)
+#define product_rows NAMED(product_rows)
+#define product_tile NAMED(product_tile)
+#define solve_cells NAMED(solve_cells)
+#define stencil_cells NAMED(stencil_cells)
+#define stencil_columns NAMED(stencil_columns)
+#define stencil_end NAMED(stencil_end)
 
 #define WIDTH BASE_WIDTH
 #define TARGET

@@ -4,38 +4,37 @@
  * keeps LANES partial sums, of every LANES-th row, and adds them in neighbouring pairs. */
 
 /* `tall` vectors by `wide` columns of c, from row i and column j. */
-TILE void NAMED(product_tile)(const Matrix *c, const Matrix *a, const Matrix *s, bool add, int i,
-                              int j, int tall, int wide)
+TILE void product_tile(const Matrix *c, const Matrix *a, const Matrix *s, bool add, int i, int j,
+                       int tall, int wide)
 {
     const Vector zero = {0};
     const ptrdiff_t a_stride = a->stride, s_stride = s->stride, c_stride = c->stride;
     const double *from = a->values + i, *weights = column(*s, j);
     double *to = column(*c, j) + i;
     Vector sum[4][4];
-    UNROLL for (int q = 0; q < wide; q++)
-        UNROLL for (int p = 0; p < tall; p++)
+    EACH (q, wide)
+        EACH (p, tall)
             sum[q][p] = add ? LOAD(to + q * c_stride + p * WIDTH) : zero;
     for (int left = a->columns; left > 0; left--, from += a_stride, weights++)
-        UNROLL for (int q = 0; q < wide; q++)
-            UNROLL for (int p = 0; p < tall; p++)
+        EACH (q, wide)
+            EACH (p, tall)
                 sum[q][p] += LOAD(from + p * WIDTH) * weights[q * s_stride];
-    UNROLL for (int q = 0; q < wide; q++)
-        UNROLL for (int p = 0; p < tall; p++)
+    EACH (q, wide)
+        EACH (p, tall)
             STORE(to + q * c_stride + p * WIDTH, sum[q][p]);
 }
 
-TILE void NAMED(product_rows)(const Matrix *c, const Matrix *a, const Matrix *s, bool add, int i,
-                              int tall)
+TILE void product_rows(const Matrix *c, const Matrix *a, const Matrix *s, bool add, int i, int tall)
 {
     int j = 0;
     for (; j + 4 <= c->columns; j += 4)
-        NAMED(product_tile)(c, a, s, add, i, j, tall, 4);
+        product_tile(c, a, s, add, i, j, tall, 4);
     if (c->columns - j == 3)
-        NAMED(product_tile)(c, a, s, add, i, j, tall, 3);
+        product_tile(c, a, s, add, i, j, tall, 3);
     else if (c->columns - j == 2)
-        NAMED(product_tile)(c, a, s, add, i, j, tall, 2);
+        product_tile(c, a, s, add, i, j, tall, 2);
     else if (c->columns - j == 1)
-        NAMED(product_tile)(c, a, s, add, i, j, tall, 1);
+        product_tile(c, a, s, add, i, j, tall, 1);
 }
 
 static TARGET void NAMED(product)(const Matrix *c, const Matrix *a, const Matrix *s, bool add)
@@ -43,24 +42,24 @@ static TARGET void NAMED(product)(const Matrix *c, const Matrix *a, const Matrix
     const int tall = WIDTH == 8 ? 4 : 2; /* AVX-512 has twice the registers */
     int i = 0;
     for (; i + tall * WIDTH <= c->rows; i += tall * WIDTH)
-        NAMED(product_rows)(c, a, s, add, i, tall);
+        product_rows(c, a, s, add, i, tall);
     if (WIDTH == 8 && (c->rows & 16)) {
-        NAMED(product_rows)(c, a, s, add, i, 2);
+        product_rows(c, a, s, add, i, 2);
         i += 16;
     }
     if (WIDTH == 8 && (c->rows & 8))
-        NAMED(product_rows)(c, a, s, add, i, 1);
+        product_rows(c, a, s, add, i, 1);
 }
 
 /* totals[p] = the sum of the lanes of v[p], for four vectors at once. */
-TILE void NAMED(add_lanes)(const Vector v[4], double totals[4])
+TILE void add_lanes(const Vector v[4], double totals[4])
 {
 #if WIDTH == 8
 #define PAIRS(a, b)                                                                                \
     (SHUFFLE(a, b, 0, 8, 2, 10, 4, 12, 6, 14) + SHUFFLE(a, b, 1, 9, 3, 11, 5, 13, 7, 15))
     const Vector low = PAIRS(v[0], v[1]), high = PAIRS(v[2], v[3]);
-    const Vector fours =
-        SHUFFLE(low, high, 0, 1, 8, 9, 4, 5, 12, 13) + SHUFFLE(low, high, 2, 3, 10, 11, 6, 7, 14, 15);
+    const Vector fours = SHUFFLE(low, high, 0, 1, 8, 9, 4, 5, 12, 13) +
+                         SHUFFLE(low, high, 2, 3, 10, 11, 6, 7, 14, 15);
     const Vector all = fours + SHUFFLE(fours, fours, 4, 5, 6, 7, 0, 1, 2, 3);
     *(Short *)totals = (Short){all[0], all[1], all[2], all[3]};
 #elif WIDTH == 4
@@ -68,7 +67,7 @@ TILE void NAMED(add_lanes)(const Vector v[4], double totals[4])
     const Vector low = PAIRS(v[0], v[1]), high = PAIRS(v[2], v[3]);
     STORE(totals, SHUFFLE(low, high, 0, 1, 4, 5) + SHUFFLE(low, high, 2, 3, 6, 7));
 #elif WIDTH == 2
-    UNROLL for (int p = 0; p < 4; p++)
+    EACH (p, 4)
         totals[p] = v[p][0] + v[p][1];
 #else
     copy(totals, v, 4);
@@ -77,17 +76,17 @@ TILE void NAMED(add_lanes)(const Vector v[4], double totals[4])
 }
 
 /* Narrow vectors cover the LANES partial sums in several passes; this adds them into pass 0. */
-TILE void NAMED(add_passes)(double totals[LANES / WIDTH][4])
+TILE void add_passes(double totals[LANES / WIDTH][4])
 {
-    UNROLL for (int gap = 1; gap < LANES / WIDTH; gap *= 2)
-        UNROLL for (int pass = 0; pass < LANES / WIDTH; pass += 2 * gap)
-            UNROLL for (int p = 0; p < 4; p++)
+    UNROLLED (int gap = 1; gap < LANES / WIDTH; gap *= 2)
+        UNROLLED (int pass = 0; pass < LANES / WIDTH; pass += 2 * gap)
+            EACH (p, 4)
                 totals[pass][p] += totals[pass + gap][p];
 }
 
 /* `tall` rows by `wide` columns of s, from row i and column j. */
-TILE void NAMED(inner_tile)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add, int i,
-                            int j, int tall, int wide)
+TILE void inner_tile(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add,
+                     int i, int j, int tall, int wide)
 {
     const Vector zero = {0};
     const ptrdiff_t a_stride = a->stride, b_stride = b->stride, rows = a->rows;
@@ -95,50 +94,51 @@ TILE void NAMED(inner_tile)(const Matrix *s, double factor, const Matrix *a, con
     double totals[4][LANES / WIDTH][4];
     for (int pass = 0; pass < LANES / WIDTH; pass++) {
         Vector sum[4][4];
-        UNROLL for (int q = 0; q < wide; q++)
-            UNROLL for (int p = 0; p < 4; p++)
+        EACH (q, wide)
+            EACH (p, 4)
                 sum[q][p] = zero;
         for (ptrdiff_t row = pass * WIDTH; row < rows; row += LANES)
-            UNROLL for (int q = 0; q < wide; q++)
-                UNROLL for (int p = 0; p < tall; p++)
+            EACH (q, wide)
+                EACH (p, tall)
                     sum[q][p] += LOAD(left + p * a_stride + row) * LOAD(right + q * b_stride + row);
-        UNROLL for (int q = 0; q < wide; q++)
-            NAMED(add_lanes)(sum[q], totals[q][pass]);
+        EACH (q, wide)
+            add_lanes(sum[q], totals[q][pass]);
     }
-    UNROLL for (int q = 0; q < wide; q++) {
+    EACH (q, wide) {
         double *to = column(*s, j + q) + i;
-        NAMED(add_passes)(totals[q]);
-        UNROLL for (int p = 0; p < tall; p++)
+        add_passes(totals[q]);
+        EACH (p, tall)
             to[p] = (add ? to[p] : 0) + factor * totals[q][0][p];
     }
 }
 
-TILE void NAMED(inner_columns)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add,
-                               int j, int wide)
+TILE void inner_columns(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add,
+                        int j, int wide)
 {
     int i = 0;
     for (; i + 4 <= a->columns; i += 4)
-        NAMED(inner_tile)(s, factor, a, b, add, i, j, 4, wide);
+        inner_tile(s, factor, a, b, add, i, j, 4, wide);
     if (a->columns - i == 3)
-        NAMED(inner_tile)(s, factor, a, b, add, i, j, 3, wide);
+        inner_tile(s, factor, a, b, add, i, j, 3, wide);
     else if (a->columns - i == 2)
-        NAMED(inner_tile)(s, factor, a, b, add, i, j, 2, wide);
+        inner_tile(s, factor, a, b, add, i, j, 2, wide);
     else if (a->columns - i == 1)
-        NAMED(inner_tile)(s, factor, a, b, add, i, j, 1, wide);
+        inner_tile(s, factor, a, b, add, i, j, 1, wide);
 }
 
-static TARGET void NAMED(inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add)
+static TARGET void NAMED(inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b,
+                                bool add)
 {
     const int wide = WIDTH == 8 ? 4 : 2;
     int j = 0;
     for (; j + wide <= b->columns; j += wide)
-        NAMED(inner_columns)(s, factor, a, b, add, j, wide);
+        inner_columns(s, factor, a, b, add, j, wide);
     if (WIDTH == 8 && (b->columns & 2)) {
-        NAMED(inner_columns)(s, factor, a, b, add, j, 2);
+        inner_columns(s, factor, a, b, add, j, 2);
         j += 2;
     }
     if (b->columns & 1)
-        NAMED(inner_columns)(s, factor, a, b, add, j, 1);
+        inner_columns(s, factor, a, b, add, j, 1);
 }
 
 static TARGET void NAMED(scale)(const Matrix *c, double factor, const Matrix *a)
@@ -175,9 +175,9 @@ static TARGET void NAMED(pair_products)(const double *a, const double *b, int ro
             sum[1] += LOAD(a + i) * LOAD(b + i);
             sum[2] += LOAD(b + i) * LOAD(b + i);
         }
-        NAMED(add_lanes)(sum, totals[pass]);
+        add_lanes(sum, totals[pass]);
     }
-    NAMED(add_passes)(totals);
+    add_passes(totals);
     copy(products, totals[0], 4);
 }
 

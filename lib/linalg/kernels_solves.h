@@ -1,28 +1,29 @@
 /* Many small linear systems at once, one to a lane, for kernels_width.h. */
 
 /* One cell's equations: the blocks for the cells before, itself and after; then the right side. */
-typedef Vector NAMED(BlockRow)[LOMAC_MAX_DEGREE + 1][3 * (LOMAC_MAX_DEGREE + 1) + 1];
+typedef Vector BlockRow[LOMAC_MAX_DEGREE + 1][3 * (LOMAC_MAX_DEGREE + 1) + 1];
 
-TILE void NAMED(assemble_cell)(NAMED(BlockRow) row, const BandedSystems *systems,
-                               const Vector *shift, int cell, int size)
+TILE void assemble_cell(BlockRow row, const BandedSystems *systems, const Vector *shift, int cell,
+                        int size)
 {
     const Vector zero = {0};
     const int last = systems->stencil[0]->cells - 1;
     const int kind = cell == 0 ? FIRST_CELL : cell == last ? LAST_CELL : INNER_CELL;
-    UNROLL for (int n = 0; n < 3; n++) {
+    EACH (n, 3) {
         const int first_node = smaller(larger(cell + n - 1, 0), last) * size;
-        UNROLL for (int b = 0; b < size; b++)
-            UNROLL for (int a = 0; a < size; a++)
+        EACH (b, size)
+            EACH (a, size)
                 row[a][n * size + b] = zero + (double)(n == 1 && a == b);
-        UNROLL for (int t = 0; t < BANDED_TERMS; t++) {
+        EACH (t, BANDED_TERMS) {
             const Stencil *stencil = systems->stencil[t];
-            const double *block = stencil_block(stencil, kind, n - 1), *profile = systems->profile[t];
+            const double *block = stencil_block(stencil, kind, n - 1),
+                         *profile = systems->profile[t];
             if (n - 1 < stencil->from || n - 1 > stencil->to)
                 continue;
-            UNROLL for (int b = 0; b < size; b++) {
+            EACH (b, size) {
                 const Vector speed =
                     (shift[t] + (profile ? profile[first_node + b] : 0)) * systems->factor;
-                UNROLL for (int a = 0; a < size; a++)
+                EACH (a, size)
                     row[a][n * size + b] -= speed * block[a + b * size];
             }
         }
@@ -31,44 +32,44 @@ TILE void NAMED(assemble_cell)(NAMED(BlockRow) row, const BandedSystems *systems
 
 /* Reduces a cell's equations to x + coupling x_next = rest, given the cell before in that form.
  * Each equation is kept as `size` couplings, then the rest. */
-TILE void NAMED(eliminate_cell)(NAMED(BlockRow) row, const Vector *before, Vector *kept, int size)
+TILE void eliminate_cell(BlockRow row, const Vector *before, Vector *kept, int size)
 {
     if (before)
-        UNROLL for (int a = 0; a < size; a++)
-            UNROLL for (int b = 0; b < size; b++)
-                UNROLL for (int c = 0; c <= size; c++)
-                    row[a][c < size ? size + c : 3 * size] -= row[a][b] * before[b * (size + 1) + c];
-    UNROLL for (int b = 0; b < size; b++) {
+        EACH (a, size)
+            EACH (b, size)
+                EACH (c, size + 1)
+                    row[a][c < size ? size + c : 3 * size] -=
+                        row[a][b] * before[b * (size + 1) + c];
+    EACH (b, size) {
         const Vector inverse = 1 / row[b][size + b];
-        UNROLL for (int c = size + b + 1; c <= 3 * size; c++) {
+        UNROLLED (int c = size + b + 1; c <= 3 * size; c++) {
             row[b][c] *= inverse;
-            UNROLL for (int a = 0; a < size; a++)
+            EACH (a, size)
                 if (a != b)
                     row[a][c] -= row[a][size + b] * row[b][c];
         }
     }
-    UNROLL for (int a = 0; a < size; a++)
-        UNROLL for (int c = 0; c <= size; c++)
+    EACH (a, size)
+        EACH (c, size + 1)
             kept[a * (size + 1) + c] = row[a][2 * size + c];
 }
 
 /* Block Thomas algorithm. The right sides come, and the solutions go, in the rests. */
-TILE void NAMED(solve_cells)(const BandedSystems *systems, const Vector *shift, Vector *kept,
-                             int size)
+TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector *kept, int size)
 {
     const int cells = systems->stencil[0]->cells, per_cell = size * (size + 1);
     for (int cell = 0; cell < cells; cell++) {
         Vector *here = kept + cell * per_cell;
-        NAMED(BlockRow) row;
-        NAMED(assemble_cell)(row, systems, shift, cell, size);
-        UNROLL for (int a = 0; a < size; a++)
+        BlockRow row;
+        assemble_cell(row, systems, shift, cell, size);
+        EACH (a, size)
             row[a][3 * size] = here[a * (size + 1) + size];
-        NAMED(eliminate_cell)(row, cell ? here - per_cell : NULL, here, size);
+        eliminate_cell(row, cell ? here - per_cell : NULL, here, size);
     }
     for (int cell = cells - 2; cell >= 0; cell--) {
         Vector *here = kept + cell * per_cell;
-        UNROLL for (int a = 0; a < size; a++)
-            UNROLL for (int b = 0; b < size; b++)
+        EACH (a, size)
+            EACH (b, size)
                 here[a * (size + 1) + size] -=
                     here[a * (size + 1) + b] * here[per_cell + b * (size + 1) + size];
     }
@@ -90,11 +91,11 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
                 rest[i * gap + lane] = from[i];
         }
 #if WIDTH == 1
-        NAMED(solve_cells)(systems, shift, work, size);
+        solve_cells(systems, shift, work, size);
 #else
 #define SIZED(n)                                                                                   \
     if ((n) <= LOMAC_MAX_DEGREE + 1 && size == (n))                                                \
-    NAMED(solve_cells)(systems, shift, (Vector *)work, n)
+    solve_cells(systems, shift, (Vector *)work, n)
         SIZED(2);
         SIZED(3);
         SIZED(4);
@@ -111,20 +112,20 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
 
 /* Removes unknowns k .. k + count - 1 from `row`, whose right side is entry n. `upper` is equation
  * k of the unit triangle, packed from entry k + 1 on; returns equation k + count. */
-TILE Vector *NAMED(eliminate_unknowns)(Vector *row, Vector *upper, int k, int n, int count)
+TILE Vector *eliminate_unknowns(Vector *row, Vector *upper, int k, int n, int count)
 {
     const Vector *pivot_row[4];
     Vector multiple[4];
-    UNROLL for (int p = 0; p < count; p++) {
+    EACH (p, count) {
         multiple[p] = row[k + p];
-        UNROLL for (int q = 0; q < p; q++)
+        EACH (q, p)
             multiple[p] -= multiple[q] * pivot_row[q][k + p];
         pivot_row[p] = upper - (k + p + 1);
         upper += n - (k + p);
     }
     for (int j = k + count; j <= n; j++) {
         Vector entry = row[j];
-        UNROLL for (int p = 0; p < count; p++)
+        EACH (p, count)
             entry -= multiple[p] * pivot_row[p][j];
         row[j] = entry;
     }
@@ -132,16 +133,16 @@ TILE Vector *NAMED(eliminate_unknowns)(Vector *row, Vector *upper, int k, int n,
 }
 
 /* Equation i of the systems at rows node .. node + WIDTH - 1, with the known terms moved right. */
-TILE void NAMED(assemble_equation)(Vector *row, const Matrix *y, const DenseSystems *systems,
-                                   const Vector *coefficient, int node, int i)
+TILE void assemble_equation(Vector *row, const Matrix *y, const DenseSystems *systems,
+                            const Vector *coefficient, int node, int i)
 {
     const int known = systems->known, columns = y->columns;
     const double *part[DENSE_TERMS];
-    UNROLL for (int t = 0; t < DENSE_TERMS; t++)
+    EACH (t, DENSE_TERMS)
         part[t] = column(systems->part[t], i);
     for (int j = 0; j < columns; j++) {
         Vector entry = coefficient[0] * part[0][j];
-        UNROLL for (int t = 1; t < DENSE_TERMS; t++)
+        UNROLLED (int t = 1; t < DENSE_TERMS; t++)
             entry += coefficient[t] * part[t][j];
         row[j] = entry;
     }
@@ -166,11 +167,11 @@ static TARGET void NAMED(solve_dense)(const Matrix *y, const DenseSystems *syste
         }
         for (int i = 0; i < n; i++) {
             int k = 0;
-            NAMED(assemble_equation)(row - known, y, systems, coefficient, node, i);
+            assemble_equation(row - known, y, systems, coefficient, node, i);
             for (upper = triangle; k + 4 <= i; k += 4)
-                upper = NAMED(eliminate_unknowns)(row, upper, k, n, 4);
+                upper = eliminate_unknowns(row, upper, k, n, 4);
             for (; k < i; k++)
-                upper = NAMED(eliminate_unknowns)(row, upper, k, n, 1);
+                upper = eliminate_unknowns(row, upper, k, n, 1);
             const Vector inverse = 1 / row[i];
             for (int j = i + 1; j <= n; j++)
                 *upper++ = row[j] * inverse;

@@ -2,43 +2,42 @@
 
 /* `cells` cells of `size` outputs, each from `inputs` consecutive values. Spare lanes read past the
  * block and spill into the next cell, so the cells must be written in order. */
-TILE void NAMED(stencil_cells)(double *to, const double *from, const double *block, int cells,
-                               int size, int inputs)
+TILE void stencil_cells(double *to, const double *from, const double *block, int cells, int size,
+                        int inputs)
 {
     enum { MAX_PARTS = (LOMAC_MAX_DEGREE + SHORT_WIDTH) / SHORT_WIDTH };
     const int parts = (size + SHORT_WIDTH - 1) / SHORT_WIDTH;
     Short weights[MAX_PARTS][3 * (LOMAC_MAX_DEGREE + 1)];
-    UNROLL for (int p = 0; p < parts; p++)
-        UNROLL for (int b = 0; b < inputs; b++)
+    EACH (p, parts)
+        EACH (b, inputs)
             weights[p][b] = *(const Short *)(block + b * size + p * SHORT_WIDTH);
     for (; cells > 0; cells--, from += size, to += size)
-        UNROLL for (int p = 0; p < parts; p++) {
+        EACH (p, parts) {
             Short sum = weights[p][0] * from[0];
-            UNROLL for (int b = 1; b < inputs; b++)
+            UNROLLED (int b = 1; b < inputs; b++)
                 sum += weights[p][b] * from[b];
             *(Short *)(to + p * SHORT_WIDTH) = sum;
         }
 }
 
-TILE void NAMED(stencil_end)(double *to, const double *from, const Stencil *stencil, int kind,
-                             int size, int span)
+TILE void stencil_end(double *to, const double *from, const Stencil *stencil, int kind, int size,
+                      int span)
 {
     const int cells = stencil->cells, cell = kind == FIRST_CELL ? 0 : cells - 1;
     double input[3 * (LOMAC_MAX_DEGREE + 1)], output[LANES];
-    UNROLL for (int n = 0; n < span; n++) {
+    EACH (n, span) {
         const int beside = cell + stencil->from + n;
         const int wrapped = beside < 0 ? cells - 1 : beside == cells ? 0 : beside;
-        UNROLL for (int b = 0; b < size; b++)
+        EACH (b, size)
             input[n * size + b] = from[wrapped * size + b];
     }
-    NAMED(stencil_cells)(output, input, stencil_block(stencil, kind, stencil->from), 1, size,
-                         span * size);
-    UNROLL for (int a = 0; a < size; a++)
+    stencil_cells(output, input, stencil_block(stencil, kind, stencil->from), 1, size, span * size);
+    EACH (a, size)
         to[a] = output[a];
 }
 
-TILE void NAMED(stencil_columns)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first, int size,
-                                 int span)
+TILE void stencil_columns(const Matrix *c, const Stencil *stencil, const Matrix *a, int first,
+                          int size, int span)
 {
     const Vector zero = {0};
     const int last = stencil->cells - 1, begin = first / size, end = (first + c->rows) / size;
@@ -46,28 +45,29 @@ TILE void NAMED(stencil_columns)(const Matrix *c, const Stencil *stencil, const 
     for (int j = 0; j < a->columns; j++) {
         const double *from = column(*a, j);
         double *to = column(*c, j);
-        UNROLL for (int i = WIDTH; i <= LANES; i += WIDTH)
+        UNROLLED (int i = WIDTH; i <= LANES; i += WIDTH)
             STORE(to + c->rows - i, zero); /* any padding */
         if (begin == 0)
-            NAMED(stencil_end)(to, from, stencil, FIRST_CELL, size, span);
-        NAMED(stencil_cells)(to + (inner_begin - begin) * size, from + (inner_begin + stencil->from) * size,
-                             stencil_block(stencil, INNER_CELL, stencil->from), inner_cells,
-                             size, span * size);
+            stencil_end(to, from, stencil, FIRST_CELL, size, span);
+        stencil_cells(
+            to + (inner_begin - begin) * size, from + (inner_begin + stencil->from) * size,
+            stencil_block(stencil, INNER_CELL, stencil->from), inner_cells, size, span * size);
         if (end > last)
-            NAMED(stencil_end)(to + (last - begin) * size, from, stencil, LAST_CELL, size, span);
+            stencil_end(to + (last - begin) * size, from, stencil, LAST_CELL, size, span);
     }
 }
 
-static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first)
+static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a,
+                                        int first)
 {
     const int span = stencil->to - stencil->from + 1;
 #if WIDTH == 1
-    NAMED(stencil_columns)(c, stencil, a, first, stencil->size, span);
+    stencil_columns(c, stencil, a, first, stencil->size, span);
 #else
 #define SIZED(n)                                                                                   \
     if ((n) <= LOMAC_MAX_DEGREE + 1 && stencil->size == (n))                                       \
-    span == 2 ? NAMED(stencil_columns)(c, stencil, a, first, n, 2)                                        \
-              : NAMED(stencil_columns)(c, stencil, a, first, n, 3)
+    span == 2 ? stencil_columns(c, stencil, a, first, n, 2)                                        \
+              : stencil_columns(c, stencil, a, first, n, 3)
     SIZED(2);
     SIZED(3);
     SIZED(4);

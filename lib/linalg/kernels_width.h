@@ -1,7 +1,5 @@
 /* All kernels at one WIDTH and TARGET; kernels.c includes this once for each.
  * A Vector is WIDTH doubles with the arithmetic operators, and a plain double at width 1. */
-#define Vector NAMED(Vector)
-#define Short NAMED(Short)
 #define SHORT_WIDTH (WIDTH < 4 ? WIDTH : 4)
 
 #if WIDTH > 1
@@ -41,8 +39,6 @@ static int NAMED(install)(Kernels *kernels)
     return WIDTH;
 }
 
-#undef Vector
-#undef Short
 #undef SHORT_WIDTH
 #undef LOAD
 #undef STORE

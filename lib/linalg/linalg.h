@@ -114,7 +114,8 @@ typedef struct {
 } Space;
 
 /* Makes column j orthonormal to the orthonormal columns before it, and writes its former
- * coordinates to r[0 .. j]. A column in their span gets r[j] = 0 and a new direction, if any is left. */
+ * coordinates to r[0 .. j]. A column in their span gets r[j] = 0 and a new direction, if any is
+ * left. */
 void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r);
 
 /* Does that to every column from `first` on, and keeps no coordinates. `tall` has room for PANEL

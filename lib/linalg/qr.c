@@ -12,7 +12,8 @@ static void scale_column(const Kernels *kernels, Matrix a, int j, double factor)
 
 /* Subtracts from b its parts along the first `count` columns of a, and leaves in `minus` minus its
  * inner products with them all. `work` has room for a block of b. */
-static void subtract_parts(const Space *space, Matrix a, int count, Matrix b, Matrix minus, double *work)
+static void subtract_parts(const Space *space, Matrix a, int count, Matrix b, Matrix minus,
+                           double *work)
 {
     const Matrix basis = column_range(a, 0, count);
     for (int first = 0; first < a.rows; first += BLOCK) {
@@ -32,7 +33,8 @@ static double project_out(const Space *space, Matrix a, int j, double *r)
     const Matrix minus = matrix(space->work + a.rows, j + 1, 1);
     for (int pass = 0; pass < 4; pass++) {
         double removed = 0;
-        subtract_parts(space, column_range(a, 0, j + 1), j, column_range(a, j, 1), minus, space->work);
+        subtract_parts(space, column_range(a, 0, j + 1), j, column_range(a, j, 1), minus,
+                       space->work);
         const double square = -minus.values[j];
         if (square < 1e-280)
             return 0;
@@ -65,7 +67,8 @@ void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r)
 
 /* Takes a panel's parts along the orthonormal columns before it out of all its columns at once, and
  * makes it orthonormal in itself, until a projection finds too little to disturb that. */
-static bool settle_panel(const Space *space, Matrix before, Matrix panel, double *tall, double *small)
+static bool settle_panel(const Space *space, Matrix before, Matrix panel, double *tall,
+                         double *small)
 {
     const Matrix minus = {small, before.columns, panel.columns, before.columns};
     for (int pass = 0; pass < 3; pass++) {

@@ -4,9 +4,9 @@
  * columns gives a v basis for the answer. In that basis each node has a small Galerkin system. */
 #include "scheme.h"
 
-/* now + extrapolation (now - old), to second order but at the rank of `now`, so that transport costs
- * one set of terms and not two. The old factors are turned to match the new ones, and then each
- * factor is extrapolated alone. The result borrows the new level's memory. */
+/* now + extrapolation (now - old), to second order but at the rank of `now`, so that transport
+ * costs one set of terms and not two. The old factors are turned to match the new ones, and then
+ * each factor is extrapolated alone. The result borrows the new level's memory. */
 Level lomac_extrapolate(Scheme *scheme, const Stage *stage)
 {
     const Level *now = stage->now, *old = stage->old;
@@ -70,10 +70,11 @@ static void sample_rows(Scheme *scheme)
 static void solve_rows(Scheme *scheme, double gamma)
 {
     const Matrix rows = remainder_of(scheme->draft.v);
-    const BandedSystems systems = {{&scheme->diffusion, &scheme->v.from_right, &scheme->v.from_left},
-                                   {NULL, scheme->v_plus, scheme->v_minus},
-                                   matrix(scheme->shifts, rows.columns, BANDED_TERMS),
-                                   gamma};
+    const BandedSystems systems = {
+        {&scheme->diffusion, &scheme->v.from_right, &scheme->v.from_left},
+        {NULL, scheme->v_plus, scheme->v_minus},
+        matrix(scheme->shifts, rows.columns, BANDED_TERMS),
+        gamma};
     for (int j = 0; j < systems.shift.rows; j++) {
         const int node = scheme->picked_rows[smaller(j, rows.columns - 1)];
         column(systems.shift, 0)[j] = scheme->temperature[node];

@@ -48,7 +48,8 @@ static double weight_temperature_for(const Axis *v, const double *profile)
     double temperature = at_least(second_moment / mass, spacing * spacing);
     for (int j = 0; j < v->nodes; j++) {
         const double height = profile[j] / peak, half_square = v->position[j] * v->position[j] / 2;
-        while (fabs(height) > 1e-12 && height * height > 100 * lomac_exp(-half_square / temperature))
+        while (fabs(height) > 1e-12 &&
+               height * height > 100 * lomac_exp(-half_square / temperature))
             temperature *= 1.1;
     }
     return temperature;
@@ -88,7 +89,8 @@ static void absorb_product(Scheme *scheme, Matrix x, double negligible)
         x_square += scheme->x.weight[i] * x.values[i] * x.values[i];
     for (int l = 0; l <= last; l++)
         v_square += coordinates[l] * coordinates[l];
-    if (coordinates[last] <= 1e-14 * sqrt(v_square) || coordinates[last] * sqrt(x_square) <= negligible)
+    if (coordinates[last] <= 1e-14 * sqrt(v_square) ||
+        coordinates[last] * sqrt(x_square) <= negligible)
         set_rank(draft, last);
 }
 
@@ -119,7 +121,8 @@ lomac_status lomac_compress_initial_data(Scheme *scheme, lomac_settings *setting
     set_rank(draft, MOMENTS);
     clear(draft->x.values, x.rows * MOMENTS);
     for (int term = 0; term < products; term++) {
-        if (sample_product(scheme, settings, term, x.values, column(draft->v, draft->v.columns), error))
+        if (sample_product(scheme, settings, term, x.values, column(draft->v, draft->v.columns),
+                           error))
             return error->status;
         absorb_product(scheme, x, share * scheme->tolerance);
         if (draft->v.columns > scheme->max_rank && shrink_draft(scheme, share, level, cut, error))

@@ -3,12 +3,11 @@
  * A step changes f little, so its old x columns nearly span the new ones. With those as the sketch
  * S, plus some noise so that the rank can grow,
  *
- *     V = F^T diag(weight) S, made orthonormal to f1's columns and to itself;    X = F diag(metric) V
+ *     V = F^T diag(weight) S, made orthonormal to f1's columns and to itself;    X = F diag(metric)
+ * V
  *
  * gives f2 = X V^T. Both products go term by term, in O(N r^2) time and O(N r) memory. */
 #include "scheme.h"
-
-
 
 /* Sets the draft's rank, and leaves the sketch in its x columns. */
 void lomac_choose_sketch(Scheme *scheme, const Stage *stage)

@@ -6,7 +6,8 @@
 #include "scheme.h"
 
 /* Sets or adds to `result` the integrals over v of factor * f * each column of `weights`. */
-static void integrate_over_v(const Scheme *scheme, double factor, const Factors *f, Matrix weights, Matrix result, bool add)
+static void integrate_over_v(const Scheme *scheme, double factor, const Factors *f, Matrix weights,
+                             Matrix result, bool add)
 {
     const Matrix core = matrix(scheme->core, f->v.columns, weights.columns);
     scheme->kernels.inner(&core, factor, &f->v, &weights, false);
@@ -26,7 +27,7 @@ static void flux_derivative(Scheme *scheme, const Stage *stage, const double *sp
     /* The rounded stencil does not quite annul a constant, and that error would add up. */
     for (int m = 0; m < MOMENTS; m++) {
         double *values = column(flux, m);
-        const double constant = values[0];
+        const double constant = lomac_mean(&scheme->x, values);
         for (int i = 0; i < scheme->x.nodes; i++)
             values[i] -= constant;
     }
@@ -72,9 +73,10 @@ lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level 
     const double mean_current = lomac_mean(x, current);
     double force = 0, power = 0;
     for (int i = 0; i < x->nodes; i++) {
-        const double push = density[i] * scheme->external[i], heat = current[i] * scheme->external[i];
+        const double push = density[i] * scheme->external[i],
+                     heat = current[i] * scheme->external[i];
         column(loss, DENSITY)[i] += column(rightward, DENSITY)[i];
- column(loss, CURRENT)[i] += column(rightward, CURRENT)[i] - (density[i] * field[i] + push);
+        column(loss, CURRENT)[i] += column(rightward, CURRENT)[i] - (density[i] * field[i] + push);
         column(loss, ENERGY)[i] += column(rightward, ENERGY)[i] - (mean_current * field[i] + heat);
         force += x->weight[i] * push;
         power += x->weight[i] * heat;
@@ -98,7 +100,8 @@ static lomac_status fail_at(lomac_error *error, lomac_status status, const char 
     return status;
 }
 
-lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double t, lomac_error *error)
+lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double t,
+                               lomac_error *error)
 {
     const Matrix u = fluid->columns;
     for (int i = 0; i < scheme->x.nodes; i++) {
@@ -106,11 +109,13 @@ lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double 
         const double heat = 2 * kinetic_energy_at(u, i) * density - current * current; /* rho^2 T */
         const double x = scheme->x.position[i];
         if (!is_finite(heat))
-            return fail_at(error, LOMAC_NOT_FINITE, "state is not finite: the pressure", heat, x, t);
+            return fail_at(error, LOMAC_NOT_FINITE, "state is not finite: the pressure", heat, x,
+                           t);
         if (density <= 0)
             return fail_at(error, LOMAC_BAD_DENSITY, "density", density, x, t);
         if (heat <= 0)
-            return fail_at(error, LOMAC_BAD_TEMPERATURE, "temperature", heat / density / density, x, t);
+            return fail_at(error, LOMAC_BAD_TEMPERATURE, "temperature", heat / density / density, x,
+                           t);
     }
     return LOMAC_OK;
 }
@@ -125,7 +130,8 @@ void lomac_find_flow(Scheme *scheme, const Fluid *fluid)
 void lomac_measure_fluid(const Scheme *scheme, const Factors *f, Matrix columns)
 {
     double *field = column(columns, FIELD);
-    integrate_over_v(scheme, 1, f, scheme->moment_weights, column_range(columns, 0, MOMENTS), false);
+    integrate_over_v(scheme, 1, f, scheme->moment_weights, column_range(columns, 0, MOMENTS),
+                     false);
     lomac_solve_field(&scheme->field_solver, &scheme->x, column(columns, DENSITY), field);
     for (int i = 0; i < scheme->x.nodes; i++)
         column(columns, ENERGY)[i] += 0.5 * field[i] * field[i];

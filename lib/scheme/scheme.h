@@ -82,16 +82,16 @@ typedef struct {
     int full_rank;    /* the most columns that the mesh can tell apart */
 
     /* From here on, nothing outlives a stage but the fixed columns of draft.v. */
-    Factors draft;    /* the new f before truncation, with room for max_rank + 1 columns */
-    Fluid new_fluid;  /* the new macroscopic state, until the stage succeeds */
+    Factors draft;   /* the new f before truncation, with room for max_rank + 1 columns */
+    Fluid new_fluid; /* the new macroscopic state, until the stage succeeds */
     Sum sum;
-    double *external, external_time;  /* (x nodes) E_ext, and when */
-    double *velocity, *temperature;   /* (x nodes) */
-    double *rising, *falling;         /* (x nodes) the signed parts of a speed along v */
-    double *core; /* a core for each term, or else two small square matrices */
+    double *external, external_time; /* (x nodes) E_ext, and when */
+    double *velocity, *temperature;  /* (x nodes) */
+    double *rising, *falling;        /* (x nodes) the signed parts of a speed along v */
+    double *core;                    /* a core for each term, or else two small square matrices */
     double *sigma, *shifts;
     int *picked_rows;
-    double *line;                /* two columns */
+    double *line;                     /* two columns */
     double *scratch, *second_scratch; /* each holds either factor; together, any solver's work */
 } Scheme;
 

@@ -32,14 +32,16 @@ void lomac_carve_scheme(Scheme *scheme, Arena *arena, const lomac_settings *sett
 
     /* The rest is written before it is read, so a generous max_rank touches no more pages. */
     arena->to_clear = arena->used;
-    scheme->core = take(arena, larger(MAX_TERMS * core_size(scheme->max_rank), 2 * small_rows * columns));
+    scheme->core =
+        take(arena, larger(MAX_TERMS * core_size(scheme->max_rank), 2 * small_rows * columns));
     scheme->sigma = take(arena, small_rows);
     scheme->shifts = take(arena, small_rows * BANDED_TERMS);
     scheme->picked_rows = (int *)take(arena, small_rows);
     scheme->line = take(arena, 2 * longest + LANES);
     scheme->draft.x = take_matrix(arena, x_rows, columns);
     scheme->draft.v = take_matrix(arena, v_rows, columns);
-    const int solves = larger(banded_work_size(v_rows, scheme->v.cell_nodes), dense_work_size(columns));
+    const int solves =
+        larger(banded_work_size(v_rows, scheme->v.cell_nodes), dense_work_size(columns));
     scheme->scratch = take(arena, longest * columns);
     scheme->second_scratch = take(arena, larger(longest * columns, solves - longest * columns));
 }

@@ -2,7 +2,8 @@
 #include "scheme.h"
 
 /* Step 4. Update the low-rank solution (4.11): f1 from step 3, plus f2 truncated. */
-static lomac_status update_solution(Scheme *scheme, const Stage *stage, Cut *cut, lomac_error *error)
+static lomac_status update_solution(Scheme *scheme, const Stage *stage, Cut *cut,
+                                    lomac_error *error)
 {
     Level *level = stage->new_level;
     if (lomac_truncate(scheme, 1, level, stage->t, cut, error))

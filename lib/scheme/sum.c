@@ -24,7 +24,8 @@ static Matrix apply(const Scheme *scheme, const Term *term, lomac_axis axis, int
     } else {
         /* The stencil reads a cell beyond each end. */
         const int wide = larger(*first - LANES, 0), rows = smaller(end + LANES, factor.rows) - wide;
-        const Matrix scaled = matrix(scheme->line, factor.rows, 1), part = row_range(scaled, wide, rows);
+        const Matrix scaled = matrix(scheme->line, factor.rows, 1),
+                     part = row_range(scaled, wide, rows);
         for (int j = 0; j < factor.columns; j++) {
             const Matrix input = row_range(column_range(factor, j, 1), wide, rows);
             const Matrix output = column_range(result, j, 1);
@@ -46,7 +47,8 @@ void lomac_test_sum(Scheme *scheme, lomac_axis axis, Matrix basis)
     const Sum *sum = &scheme->sum;
     const double *metric = axis == LOMAC_X ? scheme->x.weight : scheme->metric;
     for (int t = 0; t < sum->count; t++)
-        clear(lomac_core(scheme, t, basis.columns).values, sum->term[t].f->x.columns * basis.columns);
+        clear(lomac_core(scheme, t, basis.columns).values,
+              sum->term[t].f->x.columns * basis.columns);
     for (int start = 0, first; start < basis.rows; start += BLOCK) {
         const Matrix block = row_range(basis, start, smaller(BLOCK, basis.rows - start));
         const Matrix weighted = matrix(scheme->second_scratch, block.rows, block.columns);

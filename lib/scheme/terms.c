@@ -25,7 +25,8 @@ static Operator derivative(const Stencil *stencil)
 static Operator half_of_v(const Scheme *scheme, int sign, const Stencil *stencil)
 {
     const Axis *v = &scheme->v;
-    const int unit = stencil ? LANES * v->cell_nodes : LANES, reach = stencil ? 2 * v->cell_nodes : 0;
+    const int unit = stencil ? LANES * v->cell_nodes : LANES,
+              reach = stencil ? 2 * v->cell_nodes : 0;
     const int first = larger(v->nodes / 2 - reach, 0) / unit * unit;
     const int end = smaller((v->nodes / 2 + reach) / unit * unit + unit, v->rows);
     return sign > 0 ? (Operator){stencil, scheme->v_plus, first, v->rows}
@@ -52,7 +53,8 @@ void lomac_start_sum(Scheme *scheme, const Stage *stage)
 
 /* Motion along v, by the field if there is one, and towards u at the rate drift_weight. The two
  * share their v operators, and so their terms. */
-static void add_acceleration(Scheme *scheme, double weight, const Factors *f, const double *field, double drift_weight)
+static void add_acceleration(Scheme *scheme, double weight, const Factors *f, const double *field,
+                             double drift_weight)
 {
     for (int i = 0; i < scheme->x.nodes; i++) {
         const double force = field ? field[i] + scheme->external[i] : 0;
@@ -64,7 +66,8 @@ static void add_acceleration(Scheme *scheme, double weight, const Factors *f, co
     add_term(scheme, -weight, f, scaling(scheme->falling), derivative(&scheme->v.from_right));
 }
 
-/* With drift_weight = nu, this takes along the part of the collisions that lomac_add_collisions leaves. */
+/* With drift_weight = nu, this takes along the part of the collisions that lomac_add_collisions
+ * leaves. */
 void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight)
 {
     const Factors *f = &level->f;

@@ -52,7 +52,8 @@ static int choose_cut(const Scheme *scheme, int count, double tolerance, Cut *cu
     return kept;
 }
 
-static lomac_status find_singular_vectors(Scheme *scheme, Matrix vectors, double t, lomac_error *error)
+static lomac_status find_singular_vectors(Scheme *scheme, Matrix vectors, double t,
+                                          lomac_error *error)
 {
     const Matrix x = remainder_of(scheme->draft.x), q = matrix(scheme->scratch, x.rows, x.columns);
     const Matrix r = matrix(scheme->core, x.columns, x.columns);
@@ -62,11 +63,12 @@ static lomac_status find_singular_vectors(Scheme *scheme, Matrix vectors, double
     for (int j = 0; j < r.columns; j++)
         if (!is_finite(column(r, j)[j]))
             return lomac_fail(error, LOMAC_NOT_FINITE, "f is not finite at t = %g", t);
-    if (!lomac_decompose(&scheme->kernels, &scheme->svd, r, scheme->sigma, vectors, scheme->scratch))
-        return lomac_fail(error, LOMAC_NO_CONVERGENCE,
-                          "the SVD did not converge at t = %g (%g Jacobi sweeps allowed; LAPACK is %s)",
-                          t, (double)scheme->svd.max_sweeps,
-                          HAVE_LAPACK ? "built in" : "not built in");
+    if (!lomac_decompose(&scheme->kernels, &scheme->svd, r, scheme->sigma, vectors,
+                         scheme->scratch))
+        return lomac_fail(
+            error, LOMAC_NO_CONVERGENCE,
+            "the SVD did not converge at t = %g (%g Jacobi sweeps allowed; LAPACK is %s)", t,
+            (double)scheme->svd.max_sweeps, HAVE_LAPACK ? "built in" : "not built in");
     return LOMAC_OK;
 }
 
@@ -76,7 +78,8 @@ lomac_status lomac_truncate(Scheme *scheme, double strictness, Level *level, dou
 {
     const Factors *draft = &scheme->draft;
     const Matrix x = remainder_of(draft->x), v = remainder_of(draft->v);
-    const Matrix vectors = matrix(scheme->core + padded(x.columns) * x.columns, x.columns, x.columns);
+    const Matrix vectors =
+        matrix(scheme->core + padded(x.columns) * x.columns, x.columns, x.columns);
     if (find_singular_vectors(scheme, vectors, t, error)) {
         error->t = t;
         return error->status;

@@ -15,8 +15,8 @@ static bool transfer_settings(Stream *stream, lomac_settings *s)
         lomac_transfer_numbers(stream, numbers[i], 1);
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
         *counts[i] = lomac_transfer_int(stream, *counts[i], 1, ANY);
-    s->integrator =
-        (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0, LOMAC_INTEGRATOR_IMPLICIT);
+    s->integrator = (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0,
+                                                         LOMAC_INTEGRATOR_IMPLICIT);
     s->svd = (lomac_svd)lomac_transfer_int(stream, (int)s->svd, 0, LOMAC_SVD_LAPACK);
     const bool driven = lomac_transfer_int(stream, s->external_field != NULL, 0, 1);
     lomac_transfer_numbers(stream, s->notes, LOMAC_NOTES);
@@ -149,7 +149,8 @@ static void read_checksum(Stream *stream)
 }
 
 /* Checks the whole file before believing any of it, and leaves the stream after the settings. */
-static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved, lomac_error *error)
+static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved,
+                            lomac_error *error)
 {
     read_header(stream, io, error);
     for (uint64_t word; !stream->failed && stream->position + 8 < stream->size;)
@@ -181,12 +182,14 @@ static bool unchanged(lomac_error *error, const char *name, double value, double
     return false;
 }
 
-static bool can_continue(lomac_settings *s, const lomac_settings *saved, bool driven, lomac_error *error)
+static bool can_continue(lomac_settings *s, const lomac_settings *saved, bool driven,
+                         lomac_error *error)
 {
     if (s->weight_temperature == 0)
         s->weight_temperature = saved->weight_temperature;
     if (driven && !s->external_field) {
-        lomac_fail(error, LOMAC_BAD_SETTING, "the checkpoint's run had an external_field: give it again");
+        lomac_fail(error, LOMAC_BAD_SETTING,
+                   "the checkpoint's run had an external_field: give it again");
         lomac_blame(error, "external_field", 0, 0);
         return false;
     }
@@ -209,8 +212,8 @@ static void check_state(Stream *stream, const lomac_solver *solver)
         lomac_reject(stream, "damaged: it holds an impossible state");
 }
 
-lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena, size_t size,
-                         lomac_error *error)
+lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
+                         size_t size, lomac_error *error)
 {
     lomac_error unused;
     lomac_settings saved;

@@ -54,7 +54,8 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     return solver;
 }
 
-lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size, lomac_error *error)
+lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
+                           lomac_error *error)
 {
     lomac_error unused;
     Cut cut;

@@ -27,7 +27,8 @@ static double wall_fraction(const Scheme *scheme, const Factors *f)
     }
     scheme->kernels.product(&walls, &f->x, &core, false);
     scheme->kernels.product(&profile, &f->v, &means, false);
-    return largest_entry(walls.values, 2 * walls.rows) / largest_entry(profile.values, profile.rows);
+    return largest_entry(walls.values, 2 * walls.rows) /
+           largest_entry(profile.values, profile.rows);
 }
 
 void lomac_diagnose(const lomac_solver *solver, lomac_diagnostics *diagnostics)

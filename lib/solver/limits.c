@@ -53,8 +53,9 @@ static Steps allowed_steps(lomac_solver *solver, bool implicit)
     double rate[LOMAC_LIMIT_DT], total = 0;
     rate[LOMAC_LIMIT_STREAMING] = v_max / (reach * scheme->x.width);
     rate[LOMAC_LIMIT_ACCELERATION] = field / (reach * v_width);
-    rate[LOMAC_LIMIT_COLLISIONS] = nu * (v_max + drift) / (reach * v_width) +
-                                   0.75 * nu * temperature * radius[degree - 1] / (v_width * v_width);
+    rate[LOMAC_LIMIT_COLLISIONS] =
+        nu * (v_max + drift) / (reach * v_width) +
+        0.75 * nu * temperature * radius[degree - 1] / (v_width * v_width);
     rate[LOMAC_LIMIT_OSCILLATION] = sqrt(density) / STABLE_PHASE;
     lomac_limit largest = LOMAC_LIMIT_STREAMING;
     for (int limit = 0; limit < LOMAC_LIMIT_DT; limit++) {
@@ -80,7 +81,8 @@ static double chosen_step(const lomac_settings *settings, Steps steps, lomac_lim
 
 void lomac_update_limit(lomac_solver *solver)
 {
-    solver->dt = chosen_step(&solver->settings, allowed_steps(solver, solver->implicit), &solver->limit);
+    solver->dt =
+        chosen_step(&solver->settings, allowed_steps(solver, solver->implicit), &solver->limit);
 }
 
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)

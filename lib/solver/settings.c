@@ -21,8 +21,9 @@ static bool in_range(lomac_error *error, const char *name, double value, double 
     if (value >= low && value <= high)
         return true;
     lomac_fail(error, LOMAC_BAD_SETTING,
-               macro && value > high ? "%s is %g, but must be from %g to %g (to allow more, raise %s)"
-                                     : "%s is %g, but must be from %g to %g",
+               macro && value > high
+                   ? "%s is %g, but must be from %g to %g (to allow more, raise %s)"
+                   : "%s is %g, but must be from %g to %g",
                name, value, low, high, macro);
     lomac_blame(error, name, value, value > high ? high : low);
     return false;
@@ -41,7 +42,8 @@ static void fill_defaults(lomac_settings *s)
     s->max_sweeps = s->max_sweeps ? s->max_sweeps : 40;
 }
 
-lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings *s, lomac_error *error)
+lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings *s,
+                                    lomac_error *error)
 {
     if (!given)
         return lomac_fail(error, LOMAC_BAD_SETTING, "the settings are NULL");
@@ -71,5 +73,6 @@ lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings 
     }
     /* Arrays are indexed by int, which only greatly raised maxima can overflow. */
     const double entries = (larger(s->nx, s->nv) * (s->degree + 1.0) + LANES) * (s->max_rank + 64);
-    return in_range(error, "max_rank times the nodes", entries, 0, 5e8, NULL) ? LOMAC_OK : error->status;
+    return in_range(error, "max_rank times the nodes", entries, 0, 5e8, NULL) ? LOMAC_OK
+                                                                              : error->status;
 }

@@ -13,7 +13,8 @@ static void check_hook(Stream *stream, const char *hook, int code)
     if (code == 0)
         return;
     if (code == LOMAC_IO_END && stream->mode == STREAM_READ)
-        lomac_reject(stream, stream->position == 0 && stream->size == 8 ? "empty or cut short" : "cut short");
+        lomac_reject(stream, stream->position == 0 && stream->size == 8 ? "empty or cut short"
+                                                                        : "cut short");
     else
         lomac_fail(stream->error, LOMAC_IO_FAILED, "the checkpoint's %s hook failed with code %g",
                    hook, (double)code);
@@ -28,8 +29,10 @@ void lomac_open_stream(Stream *stream, StreamMode mode, const lomac_io *io, loma
     stream->io = io;
     stream->error = error;
     stream->hash = 0xcbf29ce484222325U;
-    if (mode != STREAM_HASH && !(io && (mode == STREAM_READ ? io->read != NULL : io->write != NULL))) {
-        lomac_fail(error, LOMAC_BAD_SETTING, "the %s hook is NULL", mode == STREAM_READ ? "read" : "write");
+    if (mode != STREAM_HASH &&
+        !(io && (mode == STREAM_READ ? io->read != NULL : io->write != NULL))) {
+        lomac_fail(error, LOMAC_BAD_SETTING, "the %s hook is NULL",
+                   mode == STREAM_READ ? "read" : "write");
         stream->failed = true;
     }
 }
@@ -43,7 +46,8 @@ static void read_ahead(Stream *stream, size_t at)
         const uint64_t left = stream->size - stream->position, room = sizeof stream->buffer - at;
         const size_t size = (size_t)(left < room ? left : room);
         const lomac_io *io = stream->io;
-        check_hook(stream, "read", io->read(io->context, (size_t)stream->position, stream->buffer + at, size));
+        check_hook(stream, "read",
+                   io->read(io->context, (size_t)stream->position, stream->buffer + at, size));
         stream->buffered += size;
     }
 }

@@ -36,12 +36,19 @@ size_t full_grid_bytes(const FullGrid *grid)
 FullGrid *full_grid_from(const lomac_solver *solver)
 {
     const Scheme *scheme = &solver->scheme;
-    const ptrdiff_t plane = padded(scheme->v.cells + 1), row = P * plane, size = row * scheme->x.nodes;
+    const ptrdiff_t plane = padded(scheme->v.cells + 1), row = P * plane,
+                    size = row * scheme->x.nodes;
     FullGrid *grid = (FullGrid *)doubles(sizeof *grid / sizeof(double) + 1);
     double *memory = doubles((size_t)(3 * size + 3 * row + 2 * scheme->x.rows));
     double *levels = memory + row, *rest = levels + 3 * size;
-    *grid = (FullGrid){scheme, plane, row, memory, {levels, levels + size, levels + 2 * size},
-                       {rest, rest + row}, rest + 2 * row, rest + 2 * row + scheme->x.rows};
+    *grid = (FullGrid){scheme,
+                       plane,
+                       row,
+                       memory,
+                       {levels, levels + size, levels + 2 * size},
+                       {rest, rest + row},
+                       rest + 2 * row,
+                       rest + 2 * row + scheme->x.rows};
     for (int j = 0; j < scheme->v.nodes; j++) {
         grid->speed[0][j % P * plane + j / P] = scheme->v_plus[j];
         grid->speed[1][j % P * plane + j / P] = scheme->v_minus[j];
@@ -51,7 +58,8 @@ FullGrid *full_grid_from(const lomac_solver *solver)
         for (int i = 0; i < scheme->x.nodes; i++)
             for (int l = 0; l < f->x.columns; l++)
                 for (int j = 0; j < scheme->v.nodes; j++)
-                    grid->level[n][i * row + j % P * plane + j / P] += column(f->x, l)[i] * column(f->v, l)[j];
+                    grid->level[n][i * row + j % P * plane + j / P] +=
+                        column(f->x, l)[i] * column(f->v, l)[j];
     }
     copy(grid->field, column(solver->level[0].fluid.columns, FIELD), scheme->x.rows);
     return grid;
@@ -71,9 +79,10 @@ typedef struct {
 } Weights;
 
 /* Cells first .. end - 1 of a row, in which particles move right, left or both ways. */
-static inline __attribute__((always_inline)) void
-update_cells(const FullGrid *grid, const Weights *weights, ptrdiff_t at, int first, int end,
-             int first_side, int last_side, Vector *mass)
+static inline __attribute__((always_inline)) void update_cells(const FullGrid *grid,
+                                                               const Weights *weights, ptrdiff_t at,
+                                                               int first, int end, int first_side,
+                                                               int last_side, Vector *mass)
 {
     const ptrdiff_t plane = grid->plane, row = grid->row;
     const Weights w = *weights;
@@ -82,25 +91,28 @@ update_cells(const FullGrid *grid, const Weights *weights, ptrdiff_t at, int fir
     Vector sums[P] = {mass[0], mass[1], mass[2]};
     for (int c = first; c < end; c += WIDTH) {
         Vector below[P], above[P];
-        EACH(b) {
+        EACH (b) {
             below[b] = AT(now + b * plane + c + w.v_from);
             above[b] = AT(now + b * plane + c + w.v_from + 1);
         }
-        EACH(a) {
+        EACH (a) {
             const ptrdiff_t j = a * plane + c;
             Vector sum = 0.25 * AT(oldest + j);
-            EACH(b) sum += below[b] * w.v[b][a] + above[b] * w.v[P + b][a];
+            EACH (b)
+                sum += below[b] * w.v[b][a] + above[b] * w.v[P + b][a];
             for (int side = first_side; side <= last_side; side++) {
                 Vector slope = {0};
-                EACH(b) slope += AT(w.x_source[side][0] + b * row + j) * w.x[side][b] +
-                                 AT(w.x_source[side][1] + b * row + j) * w.x[side][P + b];
+                EACH (b)
+                    slope += AT(w.x_source[side][0] + b * row + j) * w.x[side][b] +
+                             AT(w.x_source[side][1] + b * row + j) * w.x[side][P + b];
                 sum += slope * AT(speed[side] + j);
             }
             AT(oldest + j) = sum;
             sums[a] += sum;
         }
     }
-    EACH(a) mass[a] = sums[a];
+    EACH (a)
+        mass[a] = sums[a];
 }
 
 static Weights weights_of_row(const FullGrid *grid, int i, const Stencil *upwind, double factor)
@@ -109,15 +121,19 @@ static Weights weights_of_row(const FullGrid *grid, int i, const Stencil *upwind
     const double *block = stencil_block(upwind, INNER_CELL, upwind->from);
     Weights w = {.v_from = upwind->from};
     for (int b = 0; b < 2 * P; b++)
-        EACH(a) w.v[b][a] = factor * grid->field[i] * block[a + b * P];
-    EACH(a) w.v[a - P * upwind->from][a] += 0.75;
+        EACH (a)
+            w.v[b][a] = factor * grid->field[i] * block[a + b * P];
+    EACH (a)
+        w.v[a - P * upwind->from][a] += 0.75;
     for (int side = 0; side < 2; side++) {
         const Stencil *stencil = side ? &x->from_right : &x->from_left;
         for (int n = 0; n < 2; n++) {
             const int cell = i / P + stencil->from + n;
             const int wrapped = cell < 0 ? x->cells - 1 : cell == x->cells ? 0 : cell;
             w.x_source[side][n] = grid->level[0] + wrapped * P * grid->row;
-            EACH(b) w.x[side][n * P + b] = factor * stencil_block(stencil, INNER_CELL, stencil->from + n)[i % P + b * P];
+            EACH (b)
+                w.x[side][n * P + b] =
+                    factor * stencil_block(stencil, INNER_CELL, stencil->from + n)[i % P + b * P];
         }
     }
     return w;
@@ -141,9 +157,11 @@ static void update_row(FullGrid *grid, int i, double factor)
     const double *inside = stencil_block(upwind, INNER_CELL, 0), *now = grid->level[0] + at;
     double *next = grid->level[2] + at;
     grid->density[i] = 0;
-    EACH(a) {
+    EACH (a) {
         double change = 0, *values = next + a * plane;
-        EACH(b) change += factor * grid->field[i] * (at_wall[a + b * P] - inside[a + b * P]) * now[b * plane + wall];
+        EACH (b)
+            change += factor * grid->field[i] * (at_wall[a + b * P] - inside[a + b * P]) *
+                      now[b * plane + wall];
         values[wall] += change;
         change -= values[v->cells];
         values[v->cells] = 0;

@@ -77,12 +77,18 @@ static void step_full_grid(void *run)
 /* Landau damping on `scale` times the paper's mesh, held at its rank cap. */
 static Run start(int scale, int rank, double nu)
 {
-    const lomac_settings settings = {.nx = 50 * scale, .nv = 100 * scale, .nu = nu, .max_rank = rank,
-                                     .tolerance = 1e-300, .dt = 0.0015 / scale,
-                                     .x_factor = ripple, .v_factor = maxwellian};
+    const lomac_settings settings = {.nx = 50 * scale,
+                                     .nv = 100 * scale,
+                                     .nu = nu,
+                                     .max_rank = rank,
+                                     .tolerance = 1e-300,
+                                     .dt = 0.0015 / scale,
+                                     .x_factor = ripple,
+                                     .v_factor = maxwellian};
     lomac_error error;
     Run run = {NULL, lomac_arena_size(&settings, &error), settings.dt, NULL};
-    run.solver = lomac_create(&settings, doubles(run.bytes / sizeof(double) + 1), run.bytes, &error);
+    run.solver =
+        lomac_create(&settings, doubles(run.bytes / sizeof(double) + 1), run.bytes, &error);
     if (!run.solver)
         give_up(error.message);
     for (int i = 0; i < 10 + rank; i++)
@@ -107,14 +113,17 @@ static void multiply(void *context)
 static void print_kernels(void)
 {
     enum { ROWS = 448, RANK = 32 };
-    Product p = {{0}, matrix(doubles(ROWS * RANK), ROWS, RANK), matrix(doubles(ROWS * RANK), ROWS, RANK),
+    Product p = {{0},
+                 matrix(doubles(ROWS * RANK), ROWS, RANK),
+                 matrix(doubles(ROWS * RANK), ROWS, RANK),
                  matrix(doubles(RANK * RANK), RANK, RANK)};
     lomac_noise(p.a.values, ROWS * RANK, 1);
     lomac_noise(p.s.values, RANK * RANK, 2);
     printf("Best kernel, a %d x %d x %d product\n", ROWS, RANK, RANK);
     for (int width = LANES; width > 1; width /= 2) {
         width = lomac_choose_kernels(&p.kernels, width);
-        printf("  %d doubles wide: %5.1f Gflop/s\n", width, 40e-9 * ROWS * RANK * RANK / best_time(multiply, &p));
+        printf("  %d doubles wide: %5.1f Gflop/s\n", width,
+               40e-9 * ROWS * RANK * RANK / best_time(multiply, &p));
     }
     free(p.c.values);
     free(p.a.values);
@@ -125,13 +134,15 @@ static void print_phases(int rank, double nu)
 {
     enum { STEPS = 500 };
     Run run = start(1, rank, nu);
-    const double time = best_time(step, &run), flops = flops_in_a_step(run.solver), begun = seconds();
+    const double time = best_time(step, &run), flops = flops_in_a_step(run.solver),
+                 begun = seconds();
     double rest = 100;
     clear(phase_seconds, PHASES);
     for (int i = 0; i < STEPS; i++)
         step(&run);
     const double total = seconds() - begun;
-    printf("  %s %4d %8.1f %7.1f", run.solver->implicit ? "implicit" : "explicit", rank, 1e6 * time, 1e-9 * flops / time);
+    printf("  %s %4d %8.1f %7.1f", run.solver->implicit ? "implicit" : "explicit", rank, 1e6 * time,
+           1e-9 * flops / time);
     for (int phase = 0; phase < PHASES; phase++) {
         printf("%10.0f%%", 100 * phase_seconds[phase] / total);
         rest -= 100 * phase_seconds[phase] / total;
@@ -183,7 +194,8 @@ static void print_scaling(void)
         printf(" %9.0f |", bytes / 1024);
         if (scale < 100) {
             race_full_grid(scale, &full_time, &full_bytes);
-            printf(" %13.1f %9.0f | %5.2fx %7.1fx", 1e6 * full_time, full_bytes / 1024, full_time / time, full_bytes / bytes);
+            printf(" %13.1f %9.0f | %5.2fx %7.1fx", 1e6 * full_time, full_bytes / 1024,
+                   full_time / time, full_bytes / bytes);
         }
         putchar('\n');
         previous = time;
@@ -193,7 +205,8 @@ static void print_scaling(void)
 static void print_crossover(void)
 {
     static const int scales[] = {1, 2, 4, 10};
-    puts("\nCrossover: the full grid's time over ours\n          mesh  rank 8  rank 16  rank 32  rank 64");
+    puts("\nCrossover: the full grid's time over ours\n          mesh  rank 8  rank 16  rank 32  "
+         "rank 64");
     for (int i = 0; i < 4; i++) {
         double bytes, full_time;
         race_full_grid(scales[i], &full_time, &bytes);

@@ -51,7 +51,8 @@ static void counted_product(const Matrix *c, const Matrix *a, const Matrix *s, b
     real.product(c, a, s, add);
 }
 
-static void counted_inner(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add)
+static void counted_inner(const Matrix *s, double factor, const Matrix *a, const Matrix *b,
+                          bool add)
 {
     flops += 2.0 * a->rows * a->columns * b->columns;
     real.inner(s, factor, a, b, add);

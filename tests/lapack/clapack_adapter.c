@@ -3,8 +3,9 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-void netlib_dgesvd(const char *, const char *, const int *, const int *, double *, const int *, double *,
-                   double *, const int *, double *, const int *, double *, const int *, int *, size_t, size_t);
+void netlib_dgesvd(const char *, const char *, const int *, const int *, double *, const int *,
+                   double *, double *, const int *, double *, const int *, double *, const int *,
+                   int *, size_t, size_t);
 
 /* An int passed in the place of a long shows in its upper half. */
 static int narrowed(const long *value)
@@ -15,13 +16,14 @@ static int narrowed(const long *value)
 }
 
 int dgesvd_(const char *job_u, const char *job_vt, const long *rows, const long *columns, double *a,
-            const long *lda, double *sigma, double *u, const long *ldu, double *vt, const long *ldvt,
-            double *work, const long *work_size, long *info)
+            const long *lda, double *sigma, double *u, const long *ldu, double *vt,
+            const long *ldvt, double *work, const long *work_size, long *info)
 {
     const int n[] = {narrowed(rows), narrowed(columns), narrowed(lda),
                      narrowed(ldu),  narrowed(ldvt),    narrowed(work_size)};
     int result = 0;
-    netlib_dgesvd(job_u, job_vt, n, n + 1, a, n + 2, sigma, u, n + 3, vt, n + 4, work, n + 5, &result, 1, 1);
+    netlib_dgesvd(job_u, job_vt, n, n + 1, a, n + 2, sigma, u, n + 3, vt, n + 4, work, n + 5,
+                  &result, 1, 1);
     *info = result;
     return 0;
 }
