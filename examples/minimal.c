@@ -129,6 +129,16 @@ static void integrate(double *out, const LowRank *f, const double *weights)
         add(out, dot(f->v[l], weights, NV), f->x[l], NX);
 }
 
+/* Copies rho, J and an energy, to which it adds sign * E^2 / 2: kappa to e, or back (1.9). */
+static void convert_energy(double to[3][NX], double from[3][NX], int sign)
+{
+    double field[NX];
+    solve_field(field, from[0]);
+    memmove(to, from, 3 * sizeof *to);
+    for (int i = 0; i < NX; i++)
+        to[2][i] += sign * field[i] * field[i] / 2;
+}
+
 /* ---- Step 1. Add basis: every term of (4.2) brings more columns ---- */
 
 /* Appends factor * (profile x) v. The profile may be NULL. */
@@ -317,10 +327,7 @@ static void step(State *next, const State *now, const State *old, double a, doub
         for (int i = 0; i < NX; i++)
             next->moment[m][i] = now->moment[m][i] + a * (old->moment[m][i] - now->moment[m][i]);
     update_moments(next->moment, now, field, dt);
-    solve_field(field, next->moment[0]);
-    memcpy(f1, next->moment, sizeof f1); /* the moment correction */
-    for (int i = 0; i < NX; i++)
-        f1[2][i] -= field[i] * field[i] / 2; /* the moment correction: kappa from e (4.10) */
+    convert_energy(f1, next->moment, -1); /* the moment correction (4.10) */
 
     truncate_svd(&next->f, &sum); /* Step 4 */
     for (int m = 0; m < 3; m++)
@@ -332,7 +339,7 @@ static void step(State *next, const State *now, const State *old, double a, doub
 static void set_up(State *state, int bump)
 {
     const double k = bump ? 0.3 : 0.5, alpha = bump ? 0.04 : 0.01, v_max = bump ? 8 : 6;
-    double x[NX], v[NV], field[NX];
+    double x[NX], v[NV];
     hx = 2 * PI / k * P / NX;
     hv = 2 * v_max * P / NV;
     for (int i = 0, cell = 0; i < NX; i++, cell = i / P)
@@ -359,9 +366,7 @@ static void set_up(State *state, int bump)
     append(&state->f, 1, NULL, x, v);
     for (int m = 0; m < 3; m++)
         integrate(state->moment[m], &state->f, power[m]);
-    solve_field(field, state->moment[0]);
-    for (int i = 0; i < NX; i++)
-        state->moment[2][i] += field[i] * field[i] / 2;
+    convert_energy(state->moment, state->moment, 1);
 }
 
 /* Measures f itself, not the macroscopic variables. Returns 0 if the run has blown up. */
@@ -381,20 +386,15 @@ static int report(const LowRank *f, double t)
     return 1;
 }
 
-static double argument(int argc, char **argv, int index, double usual)
-{
-    char *end = "";
-    const double value = index < argc ? strtod(argv[index], &end) : usual;
-    return *end ? NAN : value;
-}
-
 int main(int argc, char **argv)
 {
     static State level[4], euler; /* level n is kept in level[n % 4] */
     const int bump = argc > 1 && strcmp(argv[1], "bump-on-tail") == 0;
-    const double t_end = argument(argc, argv, 3, 10), asked = argument(argc, argv, 4, 0.005);
-    nu = argument(argc, argv, 2, 0);
-    if (argc < 2 || !(bump || strcmp(argv[1], "weak-landau") == 0) ||
+    char *end = "";
+    nu = argc > 2 ? strtod(argv[2], &end) : 0;
+    const double t_end = argc > 3 && !*end ? strtod(argv[3], &end) : 10;
+    const double asked = argc > 4 && !*end ? strtod(argv[4], &end) : 0.005;
+    if (argc < 2 || *end || !(bump || strcmp(argv[1], "weak-landau") == 0) ||
         !(nu >= 0 && t_end >= 0 && t_end <= 1000 && asked >= 1e-6 && asked <= 0.1))
         return fputs("usage: minimal weak-landau|bump-on-tail [nu] [t_end] [dt]\n", stderr), 2;
     const int steps_per_row = (int)lround(0.1 / asked);

@@ -13,7 +13,7 @@ def draw_histories(histories: dict[str, Path]) -> Any:
     figure, grid = plt.subplots(2, 3, figsize=(11, 5.6), layout="constrained")
     energy, rank, key, *drifts = grid.flat
     for label, path in histories.items():
-        h = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
+        h: Any = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
         energy.semilogy(h["t"], h["electric_energy"], lw=1, label=label)
         rank.plot(h["t"], h["rank"], lw=1)
         balances = (h["mass"] / h["mass"][0], (h["momentum"] - h["external_momentum"]),

@@ -124,7 +124,7 @@ static void a_change_of_mesh_is_refused_by_name(void)
 static void check_rejected(const lomac_settings *settings, Storage *storage, const char *cause)
 {
     static unsigned char arena[LOMAC_ARENA_SIZE(5, 13, 2, 12)];
-    lomac_error error = {LOMAC_OK};
+    lomac_error error = {0};
     CHECK(!lomac_load(settings, &storage->io, arena, sizeof arena, &error));
     describe("%s", error.message);
     CHECK(error.status == LOMAC_BAD_CHECKPOINT && strstr(error.message, cause));

@@ -27,6 +27,15 @@ static void a_resumed_run_prints_the_same_rows(void)
     check_bad_input("--resume a.ckpt --t-end 0.5", "at least the checkpoint's time, 1");
 }
 
+static void a_resumed_run_adds_to_the_profiles(void)
+{
+    int rows;
+    shell("$LOMAC " DRIVEN "--t-end 1 --checkpoint e.ckpt --profiles e.csv --snapshot-at 0.5");
+    shell("$LOMAC --resume e.ckpt --t-end 2 --profiles e.csv --snapshot-at 0.5,1.5");
+    const double *t = csv_column((char *)read_scratch("e.csv")->bytes, 0, &rows);
+    CHECK(rows == 48 && t[23] == 0.5 && t[24] == 1.5);
+}
+
 static void unusable_files_are_refused_before_the_run(void)
 {
     Storage *good = storage_from_file("tests/data/version-1.ckpt");
@@ -203,6 +212,7 @@ static void a_snapshot_serves_as_initial_data(void)
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
+    RUN(a_resumed_run_adds_to_the_profiles);
     RUN(unusable_files_are_refused_before_the_run);
     RUN(signals_leave_a_checkpoint_that_continues_exactly);
     RUN(a_full_disk_spares_the_previous_checkpoint);

@@ -3,7 +3,7 @@
 
 #define OPTIONS                                                                                    \
     "custom --maxwellian 1,-0.5,1 --maxwellian 0.1,2,0.5 --nu 0.001 " SMALL "--v-max 7 --t-end "   \
-                                                                            "0.2"
+    "0.2"
 
 static const char plain[] = "case = custom\nmaxwellian = 1,-0.5,1\nmaxwellian = 0.1,2,0.5\n"
                             "nu = 0.001\nnx = 8\nnv = 16\nv-max = 7\nt-end = 0.2\n";

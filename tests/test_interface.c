@@ -4,7 +4,7 @@
 static void check_refused(const lomac_settings *settings, const char *setting, const char *words)
 {
     enum { SIZE = 1 << 20 };
-    lomac_error error = {LOMAC_OK};
+    lomac_error error = {0};
     CHECK(!lomac_create(settings, allocate(SIZE), SIZE, &error));
     describe("%s", error.message);
     CHECK(error.status == LOMAC_BAD_SETTING && error.setting &&
@@ -44,7 +44,7 @@ static lomac_status creation_status(Plasma plasma)
 {
     const lomac_settings settings = settings_for(&plasma, 8, 32);
     const size_t size = lomac_arena_size(&settings, NULL);
-    lomac_error error = {LOMAC_OK};
+    lomac_error error = {0};
     lomac_create(&settings, allocate(size), size, &error);
     return error.status;
 }

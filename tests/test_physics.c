@@ -48,8 +48,8 @@ static void landau_damping_has_the_linear_rates(void)
 
 static void strong_collisions_give_the_fluid_frequency(void)
 {
-    Plasma plasma = {0.5, 1e-3, 8, {{1, 0, 1}}, false};
-    for (int i = 0; i < 2; i++, plasma.k *= 2) {
+    for (int i = 1; i <= 2; i++) {
+        const Plasma plasma = {0.5 * i, 1e-3, 8, {{1, 0, 1}}, false};
         lomac_settings settings = settings_for(&plasma, 16, 48);
         settings.nu = 1e4;
         lomac_solver *solver = start(&settings);

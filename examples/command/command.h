@@ -9,6 +9,14 @@
 
 #define PI 3.14159265358979323846
 
+#ifdef __GNUC__
+#define NO_RETURN __attribute__((noreturn))
+#define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
+#else
+#define NO_RETURN
+#define PRINTF_LIKE(position)
+#endif
+
 enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
 typedef enum {
@@ -77,10 +85,7 @@ typedef struct {
 /* ---- text.c ---- */
 
 /* Prints to standard error and exits with EXIT_BAD_INPUT. */
-#ifdef __GNUC__
-__attribute__((noreturn, format(printf, 2, 3)))
-#endif
-void refuse(Origin origin, const char *format, ...);
+NO_RETURN void refuse(Origin origin, const char *format, ...) PRINTF_LIKE(2);
 
 typedef struct {
     char text[32];
@@ -116,10 +121,8 @@ void read_arguments(Options *options, int argc, char **argv);
 Digits choice_name(Option option, double index);
 
 /* Refuses with the option's name and value in front of the cause. */
-#ifdef __GNUC__
-__attribute__((noreturn, format(printf, 3, 4)))
-#endif
-void refuse_option(const Options *options, Option option, const char *format, ...);
+NO_RETURN void refuse_option(const Options *options, Option option, const char *format, ...)
+    PRINTF_LIKE(3);
 
 /* ---- help.c, config.c, decode.c ---- */
 
@@ -172,7 +175,8 @@ double plasma_drive(void *context, double x, double t);
 
 void check_picture_paths(const Options *options);
 
-/* Writes the snapshot and the profiles, as asked. False, after a message, on failure. */
+/* Writes the snapshot and the profiles, as asked. Only the `first` starts the profiles afresh, so a
+ * resumed run adds to them. False, after a message, on failure. */
 bool write_pictures(const Options *options, const lomac_solver *solver, bool first);
 
 /* ---- report.c ---- */

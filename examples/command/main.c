@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Puts a library error in terms of the option behind it. */
-static void refuse_error(const Options *options, const lomac_error *error)
+NO_RETURN static void refuse_error(const Options *options, const lomac_error *error)
 {
     for (int option = 0; error->setting && option < OPTION_COUNT; option++)
         if (option_info[option].setting && strcmp(option_info[option].setting, error->setting) == 0)

@@ -8,7 +8,7 @@
 
 /* clang-format off */
 const OptionInfo option_info[OPTION_COUNT] = {
-    [OPT_CASE] = {"case", CHOICE, 0, 0, "weak-landau strong-landau two-stream bump-on-tail custom"},
+    [OPT_CASE] = {"case", CHOICE, 0, 0, "weak-landau strong-landau two-stream bump-on-tail custom", NULL, NULL},
     [OPT_NU] = {"nu", NUMBER, 0, BIG, NULL, "nu", "collision frequency [0]"},
     [OPT_ALPHA] = {"alpha", NUMBER, -BIG, BIG, NULL, NULL, "f0 = (1 + alpha cos kx) g(v) [the case's]"},
     [OPT_K] = {"k", POSITIVE, 0, BIG, NULL, "length", "wave number; x runs from 0 to 2 pi/k [the case's]"},

@@ -106,7 +106,7 @@ static bool write_profiles(const char *path, const lomac_solver *solver, bool fi
     FILE *file = fopen(path, first ? "w" : "a");
     for (size_t quantity = LOMAC_DENSITY; quantity <= LOMAC_FIELD; quantity++)
         lomac_profile(solver, (lomac_quantity)quantity, table + (quantity + 1) * count);
-    if (file && first)
+    if (file && (first || ftell(file) == 0))
         fputs("t,x,density,velocity,temperature,field\n", file);
     for (size_t i = 0; file && i < count; i++) {
         fputs(digits(lomac_time(solver)).text, file);

@@ -15,7 +15,6 @@ typedef struct {
     Report report;
     int64_t row;    /* the next to print, as a multiple of --every */
     int picture;    /* the next of the snapshot times */
-    bool pictured;  /* whether any has been written */
     bool has_saved; /* whether the checkpoint file holds an earlier state of this run */
 } Run;
 
@@ -128,8 +127,7 @@ static bool write_outputs(Run *run)
         run->row++;
     }
     if (now.t == picture_time(run)) {
-        written &= write_pictures(run->options, run->solver, !run->pictured);
-        run->pictured = true;
+        written &= write_pictures(run->options, run->solver, run->picture == 0);
         run->picture++;
     }
     return written;
@@ -170,8 +168,10 @@ int run(const Problem *problem, lomac_solver *solver)
 {
     const Options *options = &problem->options;
     const double start = lomac_time(solver);
-    Run state = {options, solver, .has_saved = same_file(options, OPT_CHECKPOINT, OPT_RESUME)};
-    lomac_error error = {LOMAC_OK};
+    Run state = {.options = options,
+                 .solver = solver,
+                 .has_saved = same_file(options, OPT_CHECKPOINT, OPT_RESUME)};
+    lomac_error error = {0};
     lomac_diagnostics last;
     if (start > options->value[OPT_T_END])
         refuse_option(options, OPT_T_END, "must be at least the checkpoint's time, %s",

@@ -24,6 +24,7 @@
 #endif
 
 #define UNROLLED(header) UNROLL for (header)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): i is declared here */
 #define EACH(i, count) UNROLLED (int i = 0; i < (count); i++)
 
 #ifdef __clang__

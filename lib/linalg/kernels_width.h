@@ -1,6 +1,6 @@
 /* All kernels at one WIDTH and TARGET; kernels.c includes this once for each.
  * A Vector is WIDTH doubles with the arithmetic operators, and a plain double at width 1. */
-#define SHORT_WIDTH (WIDTH < 4 ? WIDTH : 4)
+#define SHORT_WIDTH (WIDTH > 4 ? WIDTH / 2 : WIDTH)
 
 #if WIDTH > 1
 typedef double Vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));

@@ -40,8 +40,8 @@ void lomac_carve_scheme(Scheme *scheme, Arena *arena, const lomac_settings *sett
     scheme->line = take(arena, 2 * longest + LANES);
     scheme->draft.x = take_matrix(arena, x_rows, columns);
     scheme->draft.v = take_matrix(arena, v_rows, columns);
-    const int solves =
-        larger(banded_work_size(v_rows, scheme->v.cell_nodes), dense_work_size(columns));
+    const int solves = larger(banded_work_size(v_rows, scheme->v.cell_nodes),
+                              larger(dense_work_size(columns), svd_work_size(columns - MOMENTS)));
     scheme->scratch = take(arena, longest * columns);
     scheme->second_scratch = take(arena, larger(longest * columns, solves - longest * columns));
 }

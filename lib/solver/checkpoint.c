@@ -153,7 +153,7 @@ static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *
                             lomac_error *error)
 {
     read_header(stream, io, error);
-    for (uint64_t word; !stream->failed && stream->position + 8 < stream->size;)
+    for (uint64_t word = 0; !stream->failed && stream->position + 8 < stream->size;)
         lomac_transfer_word(stream, &word);
     read_checksum(stream);
     if (!stream->failed)

@@ -16,6 +16,7 @@
 #endif
 typedef double Vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
 #define AT(address) (*(Vector *)(address))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): i is declared here */
 #define EACH(i) _Pragma("GCC unroll 6") for (int i = 0; i < P; i++)
 
 enum { P = 3 };

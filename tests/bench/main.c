@@ -23,7 +23,7 @@ static void give_up(const char *cause)
 
 double *doubles(size_t count)
 {
-    void *memory = NULL;
+    static void *memory; /* as a local, GCC 12 takes what it points to for a local too */
     if (posix_memalign(&memory, 64, count * sizeof(double)) != 0)
         give_up("out of memory");
     return memset(memory, 0, count * sizeof(double));

@@ -42,7 +42,7 @@ need() {
 }
 
 same() {
-    [ -n "$1" ] && [ "$1" = "$2" ] || fail "'$1' differs from '$2'"
+    if [ -z "$1" ] || [ "$1" != "$2" ]; then fail "'$1' differs from '$2'"; fi
 }
 
 # Fails if its input holds any line, and shows them.

@@ -1,0 +1,83 @@
+#!/bin/sh
+# What the library may and may not contain, and the other ways to build it.
+. tests/scripts/common.sh
+
+imports_and_globals() {
+    build BUILD="$WORK/$1" CC="$1" "$WORK/$1/liblomac.a"
+    ld -r --whole-archive "$WORK/$1/liblomac.a" -o "$WORK/all.o"
+    nm -u "$WORK/all.o" | grep -Ev ' (mem[a-z]*|strlen|sqrt|fabs|__stack_chk_fail|_GLOBAL_OFFSET_TABLE_)$' |
+        none "imports"
+    nm "$WORK/all.o" | grep ' [bBdDCgGsS] ' | none "writable globals"
+    nm -g --defined-only "$WORK/all.o" | grep -v ' lomac_' | none "names without the prefix"
+}
+
+# refused WORDS COMPILER FLAGS
+refused() {
+    if build BUILD="$WORK/refused" CC="$2" CFLAGS="$3" 2> "$WORK/errors"; then
+        fail "$2 $3 was accepted"
+    fi
+    grep "$1" "$WORK/errors"
+}
+
+inexact_builds_are_refused() {
+    for compiler in gcc clang; do
+        refused "IEEE" $compiler -ffast-math
+        refused "IEEE" $compiler -Ofast
+    done
+    if [ "$(uname -m)" = x86_64 ]; then refused "x87" gcc -mfpmath=387; fi
+}
+
+the_self_test_notices_contraction() {
+    printf '#include "lomac.h"\n#include <stdio.h>\nint main(void) { puts(lomac_self_test()); }\n' \
+        > "$WORK/fused.c"
+    aarch64-linux-gnu-gcc -O2 -static -ffp-contract=fast -Ilib "$WORK/fused.c" lib/base/self_test.c \
+        -lm -o "$WORK/fused"
+    qemu-aarch64 "$WORK/fused" | grep fused
+}
+
+cplusplus() {
+    build all
+    cat > "$WORK/use.cpp" << 'END'
+#include "lomac.h"
+static_assert(LOMAC_ARENA_SIZE(16, 32, 2, 12) > 0, "a constant expression");
+int main() { lomac_settings settings{}; return lomac_arena_size(&settings, nullptr) == 0; }
+END
+    g++ -std=c++11 -pedantic -Wall -Wextra -Werror -Ilib "$WORK/use.cpp" build/liblomac.a -o "$WORK/use"
+    "$WORK/use"
+}
+
+lowered_maxima() {
+    build all
+    build BUILD="$WORK/small" \
+        CPPFLAGS="-DLOMAC_MAX_RANK=12 -DLOMAC_MAX_NX=16 -DLOMAC_MAX_NV=32 -DLOMAC_MAX_DEGREE=1"
+    same "$(fingerprint "$WORK/small/lomac" weak-landau --nu 1 --t-end 1)" \
+        "$(fingerprint build/lomac weak-landau --nu 1 --t-end 1 --nx 16 --nv 32 --degree 1 --max-rank 12)"
+    "$WORK/small/lomac" weak-landau --degree 2 2>&1 | grep LOMAC_MAX_DEGREE
+    "$WORK/small/lomac" weak-landau --nx 17 2>&1 | grep LOMAC_MAX_NX
+}
+
+# lomac.c gets the compiler's own defaults, as in a firmware tree that knows nothing of it.
+amalgamation() {
+    build BUILD="$WORK" amalgamation emulate > "$WORK/expected"
+    for compile in "gcc -O3 -march=native" "clang -O3 -march=native" "gcc -Os" "tcc"; do
+        $compile -Wall -Werror -c "$WORK/amalgamation/lomac.c" -o "$WORK/lomac.o"
+        $compile -ffp-contract=off -I"$WORK/amalgamation" port/firmware.c port/board_hosted.c \
+            port/hosted.c "$WORK/lomac.o" -lm -o "$WORK/joined"
+        (cd "$WORK" && ./joined) | diff "$WORK/expected" -
+    done
+}
+
+soft_double() {
+    cc -O2 tests/arm/soft_double.c -o "$WORK/soft_double"
+    "$WORK/soft_double"
+}
+
+check "GCC's archive imports next to nothing and has no writable globals" imports_and_globals gcc
+check "Clang's archive likewise" imports_and_globals clang
+check "fast-math and x87 builds are refused" inexact_builds_are_refused
+check "the self-test notices fused multiply-add" the_self_test_notices_contraction
+check "the header works from C++" cplusplus
+check "the maxima can be lowered" lowered_maxima
+check "the amalgamation gives the same fingerprints" amalgamation
+check "the soft-double repair rounds correctly" soft_double
+finish

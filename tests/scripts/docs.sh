@@ -1,0 +1,81 @@
+#!/bin/sh
+# Runs what the docs tell people to run, and checks what they say will come of it.
+. tests/scripts/common.sh
+
+TREE=$WORK/tree
+
+prepare() {
+    build BUILD="$WORK" dist
+    mkdir "$TREE" "$WORK/bin"
+    tar -C "$TREE" --strip-components=1 -xzf "$WORK"/lomac-*.tar.gz
+    build -C "$TREE"
+    ln -s "$TREE/build/lomac" "$WORK/bin"
+    printf '#!/bin/sh\nexec %s "$@"\n' "$(command -v "${PYTHON:-python3}")" > "$WORK/bin/python3"
+    chmod +x "$WORK/bin/python3"
+}
+
+# blocks LANGUAGE FILE
+blocks() {
+    awk -v fence="\`\`\`$1" '/^```$/ { inside = 0 } inside; $0 == fence { inside = 1 }' "$2"
+}
+
+# The targets left out here are ones that CI runs by themselves.
+commands_run() {
+    blocks sh "$1" | grep -Ev '^(make (test|bench|figures)|\.ci/run)' > "$WORK/commands.sh" || true
+    blocks c "$1" > "$TREE/program.c"
+    cd "$TREE"
+    HOME=$WORK PATH=$WORK/bin:$PATH MPLBACKEND=Agg sh -ex "$WORK/commands.sh"
+}
+
+# The tutorial leaves NAME.csv for each exercise. Prints the error, then the energy's drift.
+outcome() {
+    awk -F, 'NR == FNR { exact[FNR] = sqrt($2); next }
+        FNR == 2 { first = $5 }
+        FNR > 1 {
+            if (exact[FNR] > peak) peak = exact[FNR]
+            if ((d = (sqrt($2) - exact[FNR]) ^ 2) > error) error = d
+            if ((d = ($5 / first - 1) ^ 2) > drift) drift = d
+        }
+        END { printf "%.0e %.0e\n", sqrt(error) / peak, sqrt(drift) }' \
+        "tests/data/$1-nu0.csv" "$TREE/$2.csv"
+}
+
+# expect CASE NAME CONDITION
+expect() {
+    echo "note: $2: $(outcome "$1" "$2")"
+    outcome "$1" "$2" | awk "{ error = \$1; drift = \$2; exit !($3) }"
+}
+
+exercises() {
+    expect weak-landau weak 'error < 1e-4 && drift < 1e-14'
+    expect bump-on-tail no-current 'error > 0.9 && drift < 1e-14'
+    expect weak-landau no-guards 'error > 2e-3 && error < 1e-2'
+    expect weak-landau no-guards-small-dt 'error > 0.5'
+    expect weak-landau no-correction 'error < 1e-4 && drift > 1e-9 && drift < 1e-8'
+}
+
+options_are_documented() {
+    for option in $("$TREE/build/lomac" --help | sed -n 's/^  \(--[a-z-]*\).*/\1/p'); do
+        grep -q -e "\`${option}[ \`]" docs/command.md || fail "docs/command.md lacks $option"
+        sed 's/\\-/-/g' docs/lomac.1 | grep -Eq -e "^\.BI? \"?$option( |$)" || fail "the man page lacks $option"
+    done
+}
+
+links_lead_somewhere() {
+    for page in README.md docs/*.md third_party/README.md; do
+        grep -o '](\([^)#]*\)' "$page" | cut -c3- | while read -r target; do
+            [ -e "$(dirname "$page")/$target" ] || fail "$page: no $target"
+        done
+    done
+}
+
+check "a fresh tree builds" prepare
+for page in README.md docs/*.md; do
+    if grep -q '^```sh$' "$page"; then
+        check "the commands in $page run" commands_run "$page"
+    fi
+done
+check "the tutorial's exercises come out as it says" exercises
+check "every option is in the manual and the man page" options_are_documented
+check "links lead somewhere" links_lead_somewhere
+finish
