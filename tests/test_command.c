@@ -99,6 +99,8 @@ static void warnings_come_once(void)
     run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt "
                 "0.0011 --t-end 2");
     CHECK(run.status == 0 && occurrences(run.err, "is unstable") == 1);
+    CHECK(strstr(shell("$LOMAC weak-landau --drive 1 --drive-omega 50 --t-end 0").err,
+                 "--dt 0.0001") != NULL);
     CHECK(strstr(shell("$LOMAC custom --maxwellian 1,0,0.001 --v-max 6 --t-end 0").err,
                  "too narrow") != NULL);
 }

@@ -184,7 +184,7 @@ bool write_pictures(const Options *options, const lomac_solver *solver, bool fir
 typedef struct {
     lomac_diagnostics first;
     double started, progress_shown; /* seconds */
-    bool on_terminal, line_open;
+    bool on_terminal, rows_on_terminal, line_open;
     bool warned_of_cap, warned_of_wall, warned_of_dt;
 } Report;
 

@@ -61,9 +61,14 @@ static void warn_of_narrow_maxwellians(const Options *options)
 void start_report(Report *report, const Problem *problem, const lomac_solver *solver)
 {
     *report = (Report){.started = seconds(), .on_terminal = isatty(STDERR_FILENO)};
+    report->rows_on_terminal = isatty(STDOUT_FILENO);
     report->progress_shown = report->started;
     lomac_diagnose(solver, &report->first);
     warn_of_narrow_maxwellians(&problem->options);
+    const double omega = fabs(problem->options.value[OPT_DRIVE_OMEGA]);
+    if (omega * report->first.dt > 0.02)
+        fprintf(stderr, "lomac: warning: the step is too long for the drive; try --dt %.1g\n",
+                0.005 / omega);
     const double steps = (problem->options.value[OPT_T_END] - report->first.t) / report->first.dt;
     if (steps > 1e7)
         fprintf(stderr, "lomac: warning: this will take about %.1e steps, limited by %s\n", steps,

@@ -121,12 +121,14 @@ static bool write_outputs(Run *run)
     bool written = true;
     lomac_diagnose(run->solver, &now);
     print_warnings(&run->report, run->options, &now);
-    clear_progress(&run->report);
     if (now.t == row_time(run->options, run->row)) {
+        if (run->report.rows_on_terminal)
+            clear_progress(&run->report);
         written = print_row(&now);
         run->row++;
     }
     if (now.t == picture_time(run)) {
+        clear_progress(&run->report);
         written &= write_pictures(run->options, run->solver, run->picture == 0);
         run->picture++;
     }

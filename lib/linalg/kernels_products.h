@@ -91,7 +91,7 @@ TILE void inner_tile(const Matrix *s, double factor, const Matrix *a, const Matr
     const Vector zero = {0};
     const ptrdiff_t a_stride = a->stride, b_stride = b->stride, rows = a->rows;
     const double *left = column(*a, i), *right = column(*b, j);
-    double totals[4][LANES / WIDTH][4];
+    double totals[WIDTH == 8 ? 4 : 2][LANES / WIDTH][4];
     for (int pass = 0; pass < LANES / WIDTH; pass++) {
         Vector sum[4][4];
         EACH (q, wide)

@@ -90,18 +90,7 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
             for (int i = 0; i < rows; i++)
                 rest[i * gap + lane] = from[i];
         }
-#if WIDTH == 1
-        solve_cells(systems, shift, work, size);
-#else
-#define SIZED(n)                                                                                   \
-    if ((n) <= LOMAC_MAX_DEGREE + 1 && size == (n))                                                \
-    solve_cells(systems, shift, (Vector *)work, n)
-        SIZED(2);
-        SIZED(3);
-        SIZED(4);
-        SIZED(5);
-#undef SIZED
-#endif
+        WITH_CELL_SIZE(size, solve_cells(systems, shift, (Vector *)work, cell_size));
         for (int lane = 0; lane < lanes; lane++) {
             double *to = column(*y, j + lane);
             for (int i = 0; i < rows; i++)

@@ -5,6 +5,15 @@
 TILE void stencil_cells(double *to, const double *from, const double *block, int cells, int size,
                         int inputs)
 {
+#if WIDTH == 1
+    for (; cells > 0; cells--, from += size, to += size)
+        for (int a = 0; a < size; a++) {
+            double sum = block[a] * from[0];
+            for (int b = 1; b < inputs; b++)
+                sum += block[a + b * size] * from[b];
+            to[a] = sum;
+        }
+#else
     enum { MAX_PARTS = (LOMAC_MAX_DEGREE + SHORT_WIDTH) / SHORT_WIDTH };
     const int parts = (size + SHORT_WIDTH - 1) / SHORT_WIDTH;
     Short weights[MAX_PARTS][3 * (LOMAC_MAX_DEGREE + 1)];
@@ -18,6 +27,7 @@ TILE void stencil_cells(double *to, const double *from, const double *block, int
                 sum += weights[p][b] * from[b];
             *(Short *)(to + p * SHORT_WIDTH) = sum;
         }
+#endif
 }
 
 TILE void stencil_end(double *to, const double *from, const Stencil *stencil, int kind, int size,
@@ -60,18 +70,9 @@ TILE void stencil_columns(const Matrix *c, const Stencil *stencil, const Matrix 
 static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a,
                                         int first)
 {
-    const int span = stencil->to - stencil->from + 1;
-#if WIDTH == 1
-    stencil_columns(c, stencil, a, first, stencil->size, span);
-#else
-#define SIZED(n)                                                                                   \
-    if ((n) <= LOMAC_MAX_DEGREE + 1 && stencil->size == (n))                                       \
-    span == 2 ? stencil_columns(c, stencil, a, first, n, 2)                                        \
-              : stencil_columns(c, stencil, a, first, n, 3)
-    SIZED(2);
-    SIZED(3);
-    SIZED(4);
-    SIZED(5);
-#undef SIZED
-#endif
+    if (stencil->to - stencil->from == 1) {
+        WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, a, first, cell_size, 2));
+    } else {
+        WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, a, first, cell_size, 3));
+    }
 }

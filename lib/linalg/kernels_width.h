@@ -15,8 +15,21 @@ typedef double Short;
 
 #include "kernels_products.h"
 
-/* Width 1 is for small boards, where a copy of these for each degree would cost too much flash. */
-#if WIDTH == 1
+/* WITH_CELL_SIZE compiles a call once for each constant cell_size. Width 1 is for small boards,
+ * where those copies would cost too much flash. */
+#define IF_CELL_SIZE(holds, n, call)                                                               \
+    if (holds) {                                                                                   \
+        const int cell_size = (n);                                                                 \
+        call;                                                                                      \
+    }
+#if WIDTH > 1
+#define IF_CONSTANT(n, size, call)                                                                 \
+    IF_CELL_SIZE((n) <= LOMAC_MAX_DEGREE + 1 && (size) == (n), n, call)
+#define WITH_CELL_SIZE(size, call)                                                                 \
+    IF_CONSTANT(2, size, call)                                                                     \
+    IF_CONSTANT(3, size, call) IF_CONSTANT(4, size, call) IF_CONSTANT(5, size, call)
+#else
+#define WITH_CELL_SIZE(size, call) IF_CELL_SIZE(true, size, call)
 #undef UNROLL
 #define UNROLL
 #undef TILE
