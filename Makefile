@@ -1,7 +1,7 @@
 # make            the library and the command, in build/
 # make run        weak Landau damping, against theory
 # make test       the tests that need only a C compiler
-# README.md lists the other targets.
+# docs/library.md and docs/developing.md list the other targets.
 
 include port/boards.mk
 
@@ -29,7 +29,7 @@ LIBRARY := $(BUILD)/liblomac.a
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(LIBRARY) $(BUILD)/lomac
+all: $(LIBRARY) $(BUILD)/$(if $(BOARD),firmware,lomac)
 
 include third_party/lapack.mk
 

@@ -184,6 +184,8 @@ int run(const Problem *problem, lomac_solver *solver)
         state.row++;
     while (picture_time(&state) < start)
         state.picture++;
+    if (state.picture > 0)
+        fputs("lomac: note: snapshot times before the checkpoint's are skipped\n", stderr);
 
     catch_signals();
     start_report(&state.report, problem, solver);
