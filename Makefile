@@ -16,6 +16,10 @@ VERSION = $(shell sed -n 's/^.define LOMAC_VERSION "\(.*\)"/\1/p' lib/lomac.h)
 # vectorisers can fuse products even with contraction off; the kernels are vectorised by hand.
 override EXACT := -std=c99 -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-vectorize \
     -fno-math-errno
+# lib/base/base.h refuses fast-math, but Clang lets it see none of these parts.
+ifneq ($(filter -funsafe-math-optimizations -fassociative-math -freciprocal-math,$(CFLAGS)),)
+$(error lomac needs IEEE arithmetic: remove the parts of -ffast-math from CFLAGS)
+endif
 COMPILE = $(CC) -Ilib -Iport $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 

@@ -81,7 +81,7 @@ typedef struct {
     int max_rank;     /* at most full_rank */
     int full_rank;    /* the most columns that the mesh can tell apart */
 
-    /* From here on, nothing outlives a stage but the fixed columns of draft.v. */
+    /* From here on, nothing outlives a stage but `external` and the fixed columns of draft.v. */
     Factors draft;   /* the new f before truncation, with room for max_rank + 1 columns */
     Fluid new_fluid; /* the new macroscopic state, until the stage succeeds */
     Sum sum;
@@ -100,7 +100,7 @@ typedef struct {
  *     new = now + old_weight (old - now) + slope_weight (transport + collisions) */
 typedef struct {
     const Level *now, *old;
-    Level *new_level; /* written only on success, and may be `now` in an explicit stage */
+    Level *new_level; /* explicit: may be `now` or `old`; implicit: is used as work space */
     double t;         /* of the new level */
     double old_weight, slope_weight;
     double extrapolation; /* implicit only: transport acts on now + extrapolation (now - old) */

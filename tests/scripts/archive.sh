@@ -23,6 +23,7 @@ inexact_builds_are_refused() {
     for compiler in gcc clang; do
         refused "IEEE" $compiler -ffast-math
         refused "IEEE" $compiler -Ofast
+        refused "IEEE" $compiler -funsafe-math-optimizations
     done
     if [ "$(uname -m)" = x86_64 ]; then refused "x87" gcc -mfpmath=387; fi
 }
