@@ -189,13 +189,14 @@ typedef struct {
 } Report;
 
 void start_report(Report *report, const Problem *problem, const lomac_solver *solver);
+bool flush_output(void); /* false, after a message, if standard output has failed */
 bool print_header(void);
 bool print_row(const lomac_diagnostics *now);
 void print_warnings(Report *report, const Options *options, const lomac_diagnostics *now);
 void show_progress(Report *report, double t, double t_end);
 void clear_progress(Report *report);
 void print_failure(const lomac_error *error, const lomac_diagnostics *now);
-void print_summary(const Report *report, const lomac_solver *solver);
+void print_summary(const Report *report, const lomac_diagnostics *last, uint64_t fingerprint);
 
 /* ---- run.c: returns the exit status ---- */
 

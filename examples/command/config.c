@@ -66,14 +66,15 @@ void read_config(Options *options, const char *path)
         origin.line++;
         read_line(&from_file, line, origin);
     }
-    if (!options->given[OPT_MAXWELLIAN]) {
-        memcpy(options->maxwellian, from_file.maxwellian, sizeof from_file.maxwellian);
-        options->maxwellians = from_file.maxwellians > 0 ? from_file.maxwellians - 1 : 0;
+    for (int option = 0; option < OPTION_COUNT; option++) {
+        if (!from_file.given[option] || options->given[option])
+            continue;
+        set_option(options, (Option)option, from_file.text[option], from_file.origin[option]);
+        if (option == OPT_MAXWELLIAN) { /* its text is that of the last line alone */
+            memcpy(options->maxwellian, from_file.maxwellian, sizeof from_file.maxwellian);
+            options->maxwellians = from_file.maxwellians;
+        }
     }
-    /* This adds the last Maxwellian too, and with it the note of where they came from. */
-    for (int option = 0; option < OPTION_COUNT; option++)
-        if (from_file.given[option] && !options->given[option])
-            set_option(options, (Option)option, from_file.text[option], from_file.origin[option]);
 }
 
 static char quote_for(const Options *options, Option option)

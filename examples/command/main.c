@@ -21,14 +21,6 @@ NO_RETURN static void refuse_error(const Options *options, const lomac_error *er
            error->message);
 }
 
-static int finish_printing(void)
-{
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return EXIT_SUCCESS;
-    perror("lomac: cannot write the output");
-    return EXIT_RUN_FAILED;
-}
-
 static void open_checkpoint(const Options *options, hosted_file *file, lomac_settings *saved)
 {
     lomac_error error;
@@ -51,7 +43,7 @@ int main(int argc, char **argv)
     read_arguments(options, argc, argv);
     if (options->given[OPT_HELP] || options->given[OPT_VERSION]) {
         options->given[OPT_HELP] ? print_help() : (void)puts("lomac " LOMAC_VERSION);
-        return finish_printing();
+        return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
     }
     if (options->given[OPT_CONFIG])
         read_config(options, options->text[OPT_CONFIG]);
@@ -65,7 +57,7 @@ int main(int argc, char **argv)
         refuse_error(options, &error);
     if (options->given[OPT_PRINT_CONFIG] || options->given[OPT_MEMORY]) {
         options->given[OPT_MEMORY] ? (void)printf("%zu\n", size) : print_config(options);
-        return finish_printing();
+        return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
     }
     arena = malloc(size);
     if (!arena)

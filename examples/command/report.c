@@ -17,7 +17,7 @@ static double seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static bool flushed(void)
+bool flush_output(void)
 {
     if (fflush(stdout) == 0 && !ferror(stdout))
         return true;
@@ -29,7 +29,7 @@ bool print_header(void)
 {
     puts("t,electric_energy,kinetic_energy,mass,momentum,total_energy,rank,steps,dt,"
          "external_momentum,external_work");
-    return flushed();
+    return flush_output();
 }
 
 bool print_row(const lomac_diagnostics *now)
@@ -38,7 +38,7 @@ bool print_row(const lomac_diagnostics *now)
            digits(now->t).text, now->electric_energy, now->kinetic_energy, now->mass, now->momentum,
            now->total_energy, now->rank, now->steps, now->dt, now->external_momentum,
            now->external_work);
-    return flushed();
+    return flush_output();
 }
 
 static void warn_of_narrow_maxwellians(const Options *options)
@@ -85,8 +85,8 @@ static bool first_time(Report *report, bool *warned, bool condition)
 
 void print_warnings(Report *report, const Options *options, const lomac_diagnostics *now)
 {
-    const bool capped =
-        now->capped_steps > (now->t > 0 && report->first.t > 0 ? report->first.capped_steps : 0);
+    /* A resumed run warns only of the steps that it capped itself. */
+    const bool capped = now->capped_steps > (report->first.t > 0 ? report->first.capped_steps : 0);
     if (first_time(report, &report->warned_of_cap, capped))
         fprintf(stderr,
                 "lomac: warning: the rank reached its cap by t = %g. The run goes on, still "
@@ -136,29 +136,27 @@ void print_failure(const lomac_error *error, const lomac_diagnostics *now)
             now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
 }
 
-void print_summary(const Report *report, const lomac_solver *solver)
+void print_summary(const Report *report, const lomac_diagnostics *last, uint64_t fingerprint)
 {
     const lomac_diagnostics *first = &report->first;
-    lomac_diagnostics last;
-    lomac_diagnose(solver, &last);
     const double momentum =
-        last.momentum - last.external_momentum - (first->momentum - first->external_momentum);
+        last->momentum - last->external_momentum - (first->momentum - first->external_momentum);
     const double energy =
-        last.total_energy - last.external_work - (first->total_energy - first->external_work);
+        last->total_energy - last->external_work - (first->total_energy - first->external_work);
     fprintf(stderr,
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n"
             "drift        mass %.0e, momentum %.0e, energy %.0e\n",
-            digits(last.t).text, last.steps, seconds() - report->started, last.electric_energy,
-            choice_name(OPT_INTEGRATOR, last.integrator).text, last.dt,
-            lomac_limit_name(last.limit), last.rank, last.peak_rank, last.tolerance,
-            last.weight_temperature, fabs(last.mass / first->mass - 1),
+            digits(last->t).text, last->steps, seconds() - report->started, last->electric_energy,
+            choice_name(OPT_INTEGRATOR, last->integrator).text, last->dt,
+            lomac_limit_name(last->limit), last->rank, last->peak_rank, last->tolerance,
+            last->weight_temperature, fabs(last->mass / first->mass - 1),
             fabs(momentum / first->mass), fabs(energy / first->total_energy));
-    if (last.capped_steps)
+    if (last->capped_steps)
         fprintf(stderr, "discarded    %.2e in all, over %" PRIu64 " steps at the rank limit\n",
-                last.discarded, last.capped_steps);
-    if (last.svd_fallbacks)
-        fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last.svd_fallbacks);
-    fprintf(stderr, "fingerprint  %016" PRIx64 "\n", lomac_fingerprint(solver));
+                last->discarded, last->capped_steps);
+    if (last->svd_fallbacks)
+        fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last->svd_fallbacks);
+    fprintf(stderr, "fingerprint  %016" PRIx64 "\n", fingerprint);
 }

@@ -199,7 +199,7 @@ int run(const Problem *problem, lomac_solver *solver)
         fprintf(stderr, "lomac: stopped by %s\n", stop_signal == SIGINT ? "SIGINT" : "SIGTERM");
     if (options->given[OPT_CHECKPOINT])
         written &= save_last(&state, error.status != LOMAC_OK);
-    print_summary(&state.report, solver);
+    print_summary(&state.report, &last, lomac_fingerprint(solver));
     if (error.status || !written)
         return EXIT_RUN_FAILED;
     return stop_signal ? 128 + stop_signal : EXIT_SUCCESS;

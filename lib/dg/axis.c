@@ -137,3 +137,11 @@ double lomac_integral(const Axis *axis, const double *values)
 {
     return lomac_mean(axis, values) * (axis->cells * axis->width);
 }
+
+double lomac_integral_of_square(const Axis *axis, const double *values)
+{
+    double sum = 0;
+    for (int i = 0; i < axis->nodes; i++)
+        sum += axis->weight[i] * values[i] * values[i];
+    return sum;
+}

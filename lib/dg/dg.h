@@ -35,6 +35,7 @@ double lomac_lagrange(int cell_nodes, int a, double xi);
 const double *lomac_gauss_rule(int cell_nodes);
 
 double lomac_integral(const Axis *axis, const double *values);
+double lomac_integral_of_square(const Axis *axis, const double *values);
 double lomac_mean(const Axis *axis, const double *values);
 
 /* Entry [a][b]: the integral of polynomial b from the left face of a cell to node a. */

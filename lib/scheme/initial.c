@@ -79,14 +79,13 @@ static void absorb_product(Scheme *scheme, Matrix x, double negligible)
     Factors *draft = &scheme->draft;
     const int last = draft->v.columns;
     const Space space = v_space(scheme);
-    double *coordinates = scheme->core, x_square = 0, v_square = 0;
+    double *coordinates = scheme->core, v_square = 0;
     set_rank(draft, last + 1);
     lomac_orthonormalize(&space, draft->v, last, coordinates);
     clear(column(draft->x, last), x.rows);
     const Matrix row = {coordinates, 1, last + 1, 1};
     scheme->kernels.product(&draft->x, &x, &row, true);
-    for (int i = 0; i < scheme->x.nodes; i++)
-        x_square += scheme->x.weight[i] * x.values[i] * x.values[i];
+    const double x_square = lomac_integral_of_square(&scheme->x, x.values);
     for (int l = 0; l <= last; l++)
         v_square += coordinates[l] * coordinates[l];
     if (coordinates[last] <= 1e-14 * sqrt(v_square) ||

@@ -49,8 +49,8 @@ static double transfer_level(Stream *stream, const Scheme *scheme, Level *level)
         double *x = kept ? column(level->f.x, l) : scheme->scratch;
         transfer_column(stream, x, &scheme->x);
         transfer_column(stream, kept ? column(level->f.v, l) : scheme->second_scratch, &scheme->v);
-        for (int i = 0; !kept && i < scheme->x.nodes; i++)
-            lost += scheme->x.weight[i] * x[i] * x[i];
+        if (!kept)
+            lost += lomac_integral_of_square(&scheme->x, x);
     }
     return sqrt(lost);
 }

@@ -37,10 +37,8 @@ void lomac_diagnose(const lomac_solver *solver, lomac_diagnostics *diagnostics)
     const Level *now = solver->level;
     const Axis *x = &scheme->x;
     const Matrix fluid = matrix(scheme->scratch, x->rows, FLUID_COLUMNS);
-    double electric = 0;
     lomac_measure_fluid(scheme, &now->f, fluid);
-    for (int i = 0; i < x->nodes; i++)
-        electric += x->weight[i] * column(fluid, FIELD)[i] * column(fluid, FIELD)[i] / 2;
+    const double electric = lomac_integral_of_square(x, column(fluid, FIELD)) / 2;
     const double total = lomac_integral(x, column(fluid, ENERGY));
     *diagnostics = (lomac_diagnostics){
         .t = now->t,

@@ -13,8 +13,7 @@ static void check_hook(Stream *stream, const char *hook, int code)
     if (code == 0)
         return;
     if (code == LOMAC_IO_END && stream->mode == STREAM_READ)
-        lomac_reject(stream, stream->position == 0 && stream->size == 8 ? "empty or cut short"
-                                                                        : "cut short");
+        lomac_reject(stream, stream->position == 0 ? "empty or cut short" : "cut short");
     else
         lomac_fail(stream->error, LOMAC_IO_FAILED, "the checkpoint's %s hook failed with code %g",
                    hook, (double)code);
