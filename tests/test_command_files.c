@@ -59,6 +59,13 @@ static void unusable_files_are_refused_before_the_run(void)
     CHECK(read_scratch("notes.txt")->size == 15);
 }
 
+static void a_link_to_a_new_file_is_written_through(void)
+{
+    CHECK(symlink("target.csv", scratch_path("link.csv")) == 0);
+    CHECK(shell("$LOMAC weak-landau " SMALL "--t-end 0 --profiles link.csv").status == 0);
+    CHECK(shell("test -L link.csv").status == 0 && read_scratch("target.csv")->size > 0);
+}
+
 static void pause_for(long microseconds)
 {
     nanosleep(&(struct timespec){0, 1000 * microseconds}, NULL);
@@ -214,6 +221,7 @@ void test_command_files(void)
     RUN(a_resumed_run_prints_the_same_rows);
     RUN(a_resumed_run_adds_to_the_profiles);
     RUN(unusable_files_are_refused_before_the_run);
+    RUN(a_link_to_a_new_file_is_written_through);
     RUN(signals_leave_a_checkpoint_that_continues_exactly);
     RUN(a_full_disk_spares_the_previous_checkpoint);
     RUN(a_failed_run_can_be_rescued);

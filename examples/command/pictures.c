@@ -33,6 +33,8 @@ static void check_writable(const Options *options, Option option, const char *pa
                           strerror(S_ISDIR(existing.st_mode) ? EISDIR : errno));
         return;
     }
+    if (lstat(path, &existing) == 0)
+        return; /* a link to a file that is not there yet, which the trial below would remove */
     FILE *file = fopen(path, "ab");
     if (!file)
         refuse_option(options, option, "cannot write: %s", strerror(errno));

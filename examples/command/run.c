@@ -73,16 +73,17 @@ static bool save(Run *run, const char *path)
 {
     hosted_file file;
     lomac_error error;
-    int code = hosted_replace(&file, path);
+    const int code = hosted_replace(&file, path);
+    const char *cause = code ? strerror(code) : NULL;
     if (!code && lomac_save(run->solver, &file.io, &error))
-        code = error.hook_code;
+        cause = error.hook_code ? strerror(error.hook_code) : error.message;
     hosted_close(&file);
-    if (code) {
+    if (cause) {
         clear_progress(&run->report);
-        fprintf(stderr, "lomac: cannot write the checkpoint %s: %s\n", path, strerror(code));
+        fprintf(stderr, "lomac: cannot write the checkpoint %s: %s\n", path, cause);
     }
     run->has_saved = true;
-    return code == 0;
+    return !cause;
 }
 
 /* The state just before a failure may be past rescue, so it never replaces an earlier one. */
