@@ -39,6 +39,15 @@ extern "C" {
 #ifndef LOMAC_MAX_DEGREE
 #define LOMAC_MAX_DEGREE 4 /* can only be lowered */
 #endif
+#ifndef LOMAC_MAX_X_DIMS
+#define LOMAC_MAX_X_DIMS 2 /* likewise */
+#endif
+#ifndef LOMAC_MAX_V_DIMS
+#define LOMAC_MAX_V_DIMS 3 /* likewise */
+#endif
+#ifndef LOMAC_MAX_SPECIES
+#define LOMAC_MAX_SPECIES 8
+#endif
 
 /* ---- Errors ---- */
 
@@ -130,10 +139,11 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_BYTES_(x, v, p, r)                                                                   \
-    (3584 + 8 * ((4 * (r) + 20) * (x) + (4 * (r) + 5) * (v) + 2 * LOMAC_MAX_(x, v) +               \
-                 45 * (p) * (p) + 9 * (r) * ((r)-3) + 5 * LOMAC_PAD_(r) +                          \
-                 LOMAC_MAX_(LOMAC_MAX_(x, v) * 2 * (r),                                            \
-                            LOMAC_MAX_((8 * (p) + 8) * (v), 4 * (r) * ((r) + 5)))))
+    (3200 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 +                \
+                 LOMAC_WORK_(x, v, p, r)))
+#define LOMAC_WORK_(x, v, p, r)                                                                    \
+    ((2 * (r) + 11) * (x) + (2 * (r)-1) * (v) + 48 + 4 * (r) +                                     \
+     LOMAC_MAX_(LOMAC_MAX_(x, v) * (2 * (r)-3) + 7 * (r) * ((r)-3), (8 * (p) + 8) * (v)))
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,

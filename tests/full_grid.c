@@ -158,7 +158,7 @@ static void find_rate(const Grid *g, const double *f, double t, double *rate)
     }
 }
 
-double *full_grid_solution(const lomac_settings *s, const Plasma *plasma, double t, int steps)
+double *full_grid_solution(const lomac_settings *s, const Ripple *plasma, double t, int steps)
 {
     const int n = s->degree + 1, size = s->nx * n * s->nv * n;
     const double dt = t / steps, along[] = {0, 0.5, 0.5, 1}, share[] = {1, 2, 2, 1};

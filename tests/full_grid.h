@@ -7,7 +7,7 @@
 
 /* f at time t on the nodes of `settings`, with v running fastest. The mesh must be given in full.
  */
-double *full_grid_solution(const lomac_settings *settings, const Plasma *plasma, double t,
+double *full_grid_solution(const lomac_settings *settings, const Ripple *plasma, double t,
                            int steps);
 
 /* Values of a cell's Lagrange polynomials at 0 <= xi <= 1, for nodes on the same scale. */

@@ -1,20 +1,28 @@
-/* Usage, from the project's root: tests BUILD_DIRECTORY [part of a test's name] */
+/* Usage, from the project's root: tests BUILD_DIRECTORY [part of a test's name]
+ * Each test runs in a process and a directory of its own, as many at once as there are processors.
+ */
+#define _DEFAULT_SOURCE
+#define _DARWIN_C_SOURCE
 #include "harness.h"
 
 #include <stdarg.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
 
-const char *build_directory;
+char scratch_directory[1000];
 
 typedef union Block {
     union Block *next;
     double alignment[2];
 } Block;
 
-static const char *filter = "";
+static const char *build_directory, *filter;
 static char description[400];
-static int passed, failed, checks, faults;
-static Block *blocks;
-static uint64_t seed;
+static int passed, failed, running, checks, faults;
+static Block *blocks; /* keeps all that was allocated in sight of a leak checker */
+static uint64_t seed = 1;
 
 void describe(const char *format, ...)
 {
@@ -60,24 +68,38 @@ double worst(double so_far, double value)
     return isnan(so_far) || fabs(value) <= so_far ? so_far : fabs(value);
 }
 
+static void wait_until_running(int at_most)
+{
+    for (int status = 0; running > at_most && wait(&status) > 0; running--) {
+        if (WIFSIGNALED(status))
+            printf("FAIL a test died of signal %d\n", WTERMSIG(status));
+        passed += status == 0;
+        failed += status != 0;
+    }
+}
+
 void run_test(const char *name, void (*test)(void))
 {
     if (!strstr(name, filter))
         return;
-    checks = faults = 0;
-    description[0] = '\0';
-    seed = 1;
-    test();
-    while (blocks) {
-        Block *next = blocks->next;
-        free(blocks);
-        blocks = next;
-    }
-    const bool good = checks > 0 && faults == 0;
-    printf("%s %s\n", good ? "ok  " : "FAIL", name);
+    const long processors = sysconf(_SC_NPROCESSORS_ONLN);
+    wait_until_running(processors > 1 ? (int)processors - 1 : 0);
     fflush(stdout);
-    passed += good;
-    failed += !good;
+    const pid_t child = fork();
+    if (child != 0) {
+        running += child > 0;
+        failed += child < 0;
+        return;
+    }
+    const time_t started = time(NULL);
+    snprintf(scratch_directory, sizeof scratch_directory, "%s/tests/scratch/%s", build_directory,
+             name);
+    mkdir(scratch_directory, 0777);
+    test();
+    const bool good = checks > 0 && faults == 0;
+    const double seconds = difftime(time(NULL), started);
+    printf(seconds > 2 ? "%s %s (%.0f s)\n" : "%s %s\n", good ? "ok  " : "FAIL", name, seconds);
+    exit(!good);
 }
 
 int main(int argc, char **argv)
@@ -99,6 +121,7 @@ int main(int argc, char **argv)
     test_command_files();
     test_config();
     test_examples();
+    wait_until_running(0);
     printf("%d passed, %d failed\n", passed, failed);
     return failed > 0 || passed == 0;
 }

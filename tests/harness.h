@@ -40,7 +40,7 @@ double random_number(void);
 /* The larger of a bound so far and |value|; a NaN sticks. */
 double worst(double so_far, double value);
 
-extern const char *build_directory;
+extern char scratch_directory[1000];
 
 /* ---- plasmas.c ---- */
 
@@ -53,15 +53,15 @@ typedef struct {
     double k, alpha, v_max;
     Maxwellian part[2];
     bool two_stream;
-} Plasma;
+} Ripple;
 
-extern const Plasma weak_landau, strong_landau, two_stream, bump_on_tail;
+extern const Ripple weak_landau, strong_landau, two_stream, bump_on_tail;
 
 double maxwellian(Maxwellian m, double v);
 double plasma_f0(void *plasma, double x, double v);
-lomac_settings settings_for(const Plasma *plasma, int nx, int nv);
+lomac_settings settings_for(const Ripple *plasma, int nx, int nv);
 
-/* These end the test program if they fail, since nothing could follow. */
+/* These end the test if they fail, since nothing could follow. */
 lomac_solver *start(const lomac_settings *settings);
 lomac_diagnostics advance(lomac_solver *solver, double t);
 

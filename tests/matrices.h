@@ -11,6 +11,13 @@ static inline Matrix zero_matrix(int rows, int columns)
     return matrix(allocate((size_t)(padded(rows) * columns) * sizeof(double)), rows, columns);
 }
 
+static inline Work work_of_size(int doubles)
+{
+    Kernels *kernels = allocate(sizeof *kernels);
+    lomac_choose_kernels(kernels, LANES);
+    return (Work){kernels, zero_matrix(doubles, 1).values};
+}
+
 static inline Matrix random_matrix(int rows, int columns)
 {
     const Matrix a = zero_matrix(rows, columns);

@@ -1,9 +1,9 @@
 #include "harness.h"
 
-const Plasma weak_landau = {0.5, 0.01, 6, {{1, 0, 1}}, false};
-const Plasma strong_landau = {0.5, 0.5, 8, {{1, 0, 1}}, false};
-const Plasma two_stream = {0.5, 0.05, 8, {{1, 0, 1}}, true};
-const Plasma bump_on_tail = {0.3, 0.04, 9, {{0.9, 0, 1}, {0.1414213562373095, 4.5, 0.5}}, false};
+const Ripple weak_landau = {0.5, 0.01, 6, {{1, 0, 1}}, false};
+const Ripple strong_landau = {0.5, 0.5, 8, {{1, 0, 1}}, false};
+const Ripple two_stream = {0.5, 0.05, 8, {{1, 0, 1}}, true};
+const Ripple bump_on_tail = {0.3, 0.04, 9, {{0.9, 0, 1}, {0.1414213562373095, 4.5, 0.5}}, false};
 
 double maxwellian(Maxwellian m, double v)
 {
@@ -15,14 +15,14 @@ double maxwellian(Maxwellian m, double v)
 
 static double x_factor(void *context, int term, double x)
 {
-    const Plasma *plasma = context;
+    const Ripple *plasma = context;
     (void)term;
     return 1 + plasma->alpha * lomac_cos(plasma->k * x);
 }
 
 static double v_factor(void *context, int term, double v)
 {
-    const Plasma *plasma = context;
+    const Ripple *plasma = context;
     (void)term;
     return (maxwellian(plasma->part[0], v) + maxwellian(plasma->part[1], v)) *
            (plasma->two_stream ? v * v : 1);
@@ -33,7 +33,7 @@ double plasma_f0(void *plasma, double x, double v)
     return x_factor(plasma, 0, x) * v_factor(plasma, 0, v);
 }
 
-lomac_settings settings_for(const Plasma *plasma, int nx, int nv)
+lomac_settings settings_for(const Ripple *plasma, int nx, int nv)
 {
     return (lomac_settings){.length = 2 * PI / plasma->k,
                             .v_max = plasma->v_max,

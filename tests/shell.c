@@ -9,7 +9,7 @@ enum { LINE = 2000 };
 const char *scratch_path(const char *name)
 {
     char *path = allocate(LINE);
-    snprintf(path, LINE, "%s/tests/scratch/%s", build_directory, name);
+    snprintf(path, LINE, "%s/%s", scratch_directory, name);
     return path;
 }
 
@@ -33,8 +33,8 @@ Outcome shell(const char *format, ...)
     vsnprintf(command, sizeof command, format, arguments);
     va_end(arguments);
     snprintf(line, sizeof line,
-             "cd '%s' && BUILD=../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err", scratch_path(""),
-             command);
+             "cd '%s' && BUILD=../../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err",
+             scratch_path(""), command);
     const int status = system(line);
     const Outcome outcome = {WIFEXITED(status) ? WEXITSTATUS(status) : -1,
                              (char *)read_scratch("out")->bytes,

@@ -203,12 +203,12 @@ static int faulty_write(void *context, const void *data, size_t size)
 
 static void failing_each_write_leaves_the_previous_file_whole(void)
 {
-    char path[1000];
+    char path[1100];
     const lomac_settings settings = small_run(LOMAC_INTEGRATOR_IMPLICIT);
     lomac_solver *solver = start(&settings);
     const Storage *expected = NULL;
     hosted_file file;
-    snprintf(path, sizeof path, "%s/tests/scratch/faulty.ckpt", build_directory);
+    snprintf(path, sizeof path, "%s/faulty.ckpt", scratch_directory);
     for (int failing = -1, successes = 0; successes < 2; failing++) {
         CHECK(hosted_replace(&file, path) == 0);
         lomac_io io = file.io;

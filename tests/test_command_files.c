@@ -78,7 +78,7 @@ static int interrupt(int signal_number, long delay)
     int status = 0;
     const char *path = scratch_path("b.ckpt");
     snprintf(command, sizeof command,
-             "cd '%s' && exec ../../lomac " DRIVEN
+             "cd '%s' && exec ../../../lomac " DRIVEN
              "--t-end 1000 --checkpoint b.ckpt --checkpoint-every 1e-9 >out 2>err",
              scratch_path(""));
     remove(path);
@@ -204,7 +204,7 @@ static void a_snapshot_serves_as_initial_data(void)
     }
     check_bad_input("custom --initial h.npy", "needs --v-max");
     check_bad_input("weak-landau --initial h.npy --nx 9", "needs (27, 48)");
-    check_bad_input("weak-landau --initial ../../flags", "not a .npy");
+    check_bad_input("weak-landau --initial $BUILD/flags", "not a .npy");
     write_npy(snapshot, "<i8", false, "(24, 48)");
     check_bad_input("weak-landau --initial h.npy", "float64");
     write_npy(snapshot, "<f8", false, "(1152,)");

@@ -66,7 +66,7 @@ static double cell_rate(const Books *now, const Books *before, double ratio, Nod
 static void check_local_balance(lomac_integrator integrator)
 {
     const double dt = 0.002;
-    Plasma plasma = bump_on_tail;
+    Ripple plasma = bump_on_tail;
     plasma.alpha = 0.3;
     lomac_settings settings = settings_for(&plasma, CELLS, 24);
     settings.nu = 0.2;
@@ -108,7 +108,7 @@ static void implicit_steps_balance_in_every_cell(void)
 static void random_runs_conserve(void)
 {
     for (int trial = 0; trial < 48; trial++) {
-        const Plasma plasma = {
+        const Ripple plasma = {
             0.3,
             0.2 * random_number(),
             9,

@@ -4,7 +4,7 @@
 typedef double (*Exact)(double x, double v, double t);
 
 /* So thin that it has no field to speak of. */
-static const Plasma free_gas = {0.5, 0.5, 7, {{1e-14, 0.3, 1}}, false};
+static const Ripple free_gas = {0.5, 0.5, 7, {{1e-14, 0.3, 1}}, false};
 
 static double free_streaming(double x, double v, double t)
 {
@@ -12,7 +12,7 @@ static double free_streaming(double x, double v, double t)
 }
 
 /* Uniform, with mean velocity -0.05 and temperature 1.8925. */
-static const Plasma two_beams = {0.5, 0, 12, {{0.5, 1, 0.7}, {0.5, -1.1, 0.88}}, false};
+static const Ripple two_beams = {0.5, 0, 12, {{0.5, 1, 0.7}, {0.5, -1.1, 0.88}}, false};
 #define BEAM_NU 0.5
 #define BEAM_PUSH 0.8
 

@@ -98,8 +98,8 @@ static void both_forms_give_the_same_run(void)
 
 static void the_weight_suits_the_plasma(void)
 {
-    const Plasma hot_tail = {0.5, 0.05, 12, {{0.99, 0, 0.2}, {0.01, 0, 4}}, false};
-    const Plasma lost_in_space = {0.5, 0.05, 40, {{1, 0, 0.25}}, false};
+    const Ripple hot_tail = {0.5, 0.05, 12, {{0.99, 0, 0.2}, {0.01, 0, 4}}, false};
+    const Ripple lost_in_space = {0.5, 0.05, 40, {{1, 0, 0.25}}, false};
     lomac_settings settings = settings_for(&two_stream, 8, 40);
     CHECK_NEAR(advance(start(&settings), 0).weight_temperature, 3, 1e-6);
     settings = settings_for(&hot_tail, 8, 80);

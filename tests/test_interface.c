@@ -40,7 +40,7 @@ static void bad_settings_are_named_with_their_range(void)
     CHECK(lomac_arena_size(NULL, NULL) == 0);
 }
 
-static lomac_status creation_status(Plasma plasma)
+static lomac_status creation_status(Ripple plasma)
 {
     const lomac_settings settings = settings_for(&plasma, 8, 32);
     const size_t size = lomac_arena_size(&settings, NULL);
@@ -51,13 +51,13 @@ static lomac_status creation_status(Plasma plasma)
 
 static void impossible_initial_data_are_refused(void)
 {
-    CHECK(creation_status((Plasma){0.5, 1.5, 6, {{1, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
-    CHECK(creation_status((Plasma){0.5, 0, 6, {{0, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
-    CHECK(creation_status((Plasma){0.5, 0, 9, {{1, 0, 0.3}, {-0.5, 0, 2}}, false}) ==
+    CHECK(creation_status((Ripple){0.5, 1.5, 6, {{1, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
+    CHECK(creation_status((Ripple){0.5, 0, 6, {{0, 0, 1}}, false}) == LOMAC_BAD_DENSITY);
+    CHECK(creation_status((Ripple){0.5, 0, 9, {{1, 0, 0.3}, {-0.5, 0, 2}}, false}) ==
           LOMAC_BAD_TEMPERATURE);
-    CHECK(creation_status((Plasma){0.5, NAN, 6, {{1, 0, 1}}, false}) == LOMAC_NOT_FINITE);
-    CHECK(creation_status((Plasma){0.5, 0, 6, {{HUGE_VAL, 0, 1}}, false}) == LOMAC_NOT_FINITE);
-    CHECK(creation_status((Plasma){0.5, 0.1, 6, {{1e300, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+    CHECK(creation_status((Ripple){0.5, NAN, 6, {{1, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+    CHECK(creation_status((Ripple){0.5, 0, 6, {{HUGE_VAL, 0, 1}}, false}) == LOMAC_NOT_FINITE);
+    CHECK(creation_status((Ripple){0.5, 0.1, 6, {{1e300, 0, 1}}, false}) == LOMAC_NOT_FINITE);
 }
 
 static void steps_land_exactly(void)
@@ -82,7 +82,7 @@ static void steps_land_exactly(void)
     }
 }
 
-static lomac_diagnostics initially(Plasma plasma, int nx, int nv, double nu,
+static lomac_diagnostics initially(Ripple plasma, int nx, int nv, double nu,
                                    lomac_integrator integrator)
 {
     lomac_settings settings = settings_for(&plasma, nx, nv);
@@ -130,7 +130,7 @@ static void the_step_follows_the_temperature(void)
 
 static double turns_bad(void *context, double x, double t)
 {
-    return t > 0.1 && x > 5 ? ((Plasma *)context)->part[1].velocity : 0;
+    return t > 0.1 && x > 5 ? ((Ripple *)context)->part[1].velocity : 0;
 }
 
 static void check_failure(const lomac_settings *settings, lomac_status status, const char *words,
@@ -159,13 +159,13 @@ static void a_failed_step_leaves_the_last_good_state(void)
     lomac_settings settings = settings_for(&strong_landau, 16, 32);
     settings.nu = 100;
     check_failure(&settings, LOMAC_BAD_TEMPERATURE, "temperature is -", 2.3, 3.2);
-    settings = settings_for(&(Plasma){0.5, 0.999, 2, {{0.01, 1, 0.05}}, false}, 4, 32);
+    settings = settings_for(&(Ripple){0.5, 0.999, 2, {{0.01, 1, 0.05}}, false}, 4, 32);
     settings.degree = 1;
     settings.max_rank = 3;
     check_failure(&settings, LOMAC_BAD_TEMPERATURE, "at x = ", 0, 9);
     for (int trial = 0; trial < 4; trial++) {
         settings = settings_for(
-            &(Plasma){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
+            &(Ripple){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
         settings.integrator = (lomac_integrator)(1 + trial % 2);
         settings.external_field = turns_bad;
         check_failure(&settings, LOMAC_NOT_FINITE, "t = 0.1", 0.1, 0.11);
@@ -191,7 +191,7 @@ static void f_can_be_read_anywhere(void)
 
 static void diagnostics_have_their_stated_meaning(void)
 {
-    Plasma plasma = {0.5, 0.2, 12, {{2, 1, 1.5}}, false};
+    Ripple plasma = {0.5, 0.2, 12, {{2, 1, 1.5}}, false};
     const lomac_diagnostics d = initially(plasma, 32, 64, 0, LOMAC_INTEGRATOR_AUTO);
     CHECK_NEAR(d.mass, 8 * PI, 1e-10);
     CHECK_NEAR(d.momentum, 8 * PI, 1e-10);

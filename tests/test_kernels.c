@@ -101,13 +101,13 @@ static void dense_solves_leave_no_residual(void)
         const int n = 1 + trial / 3, rows = 19;
         const Matrix y = random_matrix(rows, 3 + n), x = copy_of(y),
                      c = random_matrix(rows, DENSE_TERMS);
-        DenseSystems systems = {.known = 3, .factor = 0.05};
+        DenseSystems systems = {.parts = 4 + 2 * (trial / 3 % 3), .known = 3, .factor = 0.05};
         for (int t = 0; t < DENSE_TERMS; t++) {
             systems.part[t] = random_matrix(3 + n, n);
             systems.coefficient[t] = t ? column(c, t) : NULL;
         }
         kernels.solve_dense(&x, &systems, zero_matrix(dense_work_size(3 + n), 1).values);
-        for (int t = 0; t < DENSE_TERMS; t++) {
+        for (int t = 0; t < systems.parts; t++) {
             const Matrix term = times(x, systems.part[t]);
             for (int j = 0; j < n; j++)
                 for (int i = 0; i < rows; i++)
@@ -128,7 +128,7 @@ static void every_width_gives_the_same_bits(void)
         settings.nu = 0.1;
         for (int i = 0; i < 3; i++) {
             lomac_solver *solver = start(&settings);
-            solver->scheme.kernels = kernels_of_width(2 << i);
+            solver->kernels = kernels_of_width(2 << i);
             advance(solver, 0.2);
             fingerprint[i] = lomac_fingerprint(solver);
         }

@@ -51,34 +51,32 @@ static Matrix with_spectrum(Spectrum spectrum, int rows, int n)
 
 static const int sizes[] = {1, 2, 3, 8, 13, 33};
 
-static Space random_space(Kernels *kernels, int rows)
+static double *random_metric(int rows)
 {
     double *metric = zero_matrix(rows, 1).values;
-    lomac_choose_kernels(kernels, LANES);
     for (int i = 0; i < rows; i++)
         metric[i] = exp(3 * random_number());
-    return (Space){kernels, metric, rows, zero_matrix(rows, 3).values};
+    return metric;
 }
 
 static void qr_is_orthonormal_and_exact(void)
 {
-    Kernels kernels;
     for (int spectrum = 0; spectrum < SPECTRA; spectrum++)
         for (int s = 0; s < COUNT(sizes); s++) {
             const int n = sizes[s], rows = s % 2 ? n : 2 * n + 3;
-            const Space space = random_space(&kernels, rows);
+            const double *metric = random_metric(rows);
             const Matrix a = with_spectrum((Spectrum)spectrum, rows, n), q = copy_of(a);
             const Matrix r = random_matrix(n, n), weighted = zero_matrix(rows, n);
-            lomac_qr(&space, q, r);
-            kernels.scale_rows(&weighted, space.metric, &q);
+            const Work work = work_of_size(10 * padded(rows));
+            lomac_qr(q, r, metric, work);
+            work.kernels->scale_rows(&weighted, metric, &q);
             CHECK_BELOW(distance(times(transposed(q, rows), weighted), identity(n)), 2e-14);
             CHECK_BELOW(distance(times(q, r), a), 1e-14 * singular_value((Spectrum)spectrum, 0, n));
             CHECK(n == 1 || column(r, 0)[1] == 0);
 
             const Matrix basis = copy_of(a);
-            lomac_extend_basis(&space, basis, 0, zero_matrix(rows, PANEL).values,
-                               zero_matrix(n, PANEL).values);
-            kernels.scale_rows(&weighted, space.metric, &basis);
+            lomac_extend_basis(basis, 0, metric, work);
+            work.kernels->scale_rows(&weighted, metric, &basis);
             CHECK_BELOW(distance(times(transposed(basis, rows), weighted), identity(n)), 2e-14);
             CHECK_BELOW(distance(times(basis, times(transposed(weighted, rows), a)), a),
                         1e-13 * singular_value((Spectrum)spectrum, 0, n));
@@ -87,17 +85,14 @@ static void qr_is_orthonormal_and_exact(void)
 
 static void check_svd(lomac_svd method)
 {
-    Kernels kernels;
     SvdSolver solver = {method, 40, 1e-14, 0};
-    lomac_choose_kernels(&kernels, LANES);
     for (int spectrum = 0; spectrum < SPECTRA; spectrum++)
         for (int s = 0; s < COUNT(sizes); s++) {
             const int n = sizes[s];
             const Matrix a = with_spectrum((Spectrum)spectrum, n, n), w = zero_matrix(n, n);
             const double top = singular_value((Spectrum)spectrum, 0, n);
-            double *sigma = zero_matrix(n, 1).values,
-                   *work = zero_matrix(svd_work_size(n), 1).values;
-            CHECK(lomac_decompose(&kernels, &solver, copy_of(a), sigma, w, work));
+            double *sigma = zero_matrix(n, 1).values;
+            CHECK(lomac_decompose(sigma, w, copy_of(a), &solver, work_of_size(7 * padded(n) * n)));
             CHECK_BELOW(distance(times(transposed(w, n), w), identity(n)), 8 * n * DBL_EPSILON);
             const Matrix image = times(a, w), gram = times(transposed(image, n), image);
             for (int j = 0; j < n; j++) {
@@ -117,16 +112,13 @@ static void jacobi_finds_known_singular_values(void)
 static void jacobi_keeps_relative_accuracy_on_graded_columns(void)
 {
     enum { N = 12 };
-    Kernels kernels;
     SvdSolver solver = {LOMAC_SVD_JACOBI, 40, 1e-8, 0};
     const Matrix a = with_spectrum(PLAIN, N, N);
     double sigma[N], ratio = 1;
-    lomac_choose_kernels(&kernels, LANES);
     for (int j = 0; j < N; j++)
         for (int i = 0; i < N; i++)
             column(a, j)[i] *= pow(1e-4, j * 5 % N);
-    CHECK(lomac_decompose(&kernels, &solver, a, sigma, zero_matrix(N, N),
-                          zero_matrix(svd_work_size(N), 1).values));
+    CHECK(lomac_decompose(sigma, zero_matrix(N, N), a, &solver, work_of_size(4 * N * N)));
     for (int j = 0; j < N; j++)
         ratio *= sigma[j] / (pow(1e-4, j) * singular_value(PLAIN, j, N));
     CHECK_NEAR(ratio, 1, 1e-12);
@@ -135,8 +127,7 @@ static void jacobi_keeps_relative_accuracy_on_graded_columns(void)
 static void picked_rows_are_distinct_and_independent(void)
 {
     enum { ROWS = 40, N = 6 };
-    Kernels kernels;
-    const Space space = random_space(&kernels, ROWS);
+    const double *metric = random_metric(ROWS);
     const Matrix a = zero_matrix(ROWS, N);
     int rows[N];
     /* Only every seventh row says anything that the first does not. */
@@ -145,7 +136,7 @@ static void picked_rows_are_distinct_and_independent(void)
             column(a, j)[i] = i % 7 == 6 ? random_number() : 10;
     for (int zero = 0; zero < 2; zero++) {
         int informative = 0;
-        lomac_pick_rows(&space, zero ? zero_matrix(ROWS, N) : a, rows);
+        lomac_pick_rows(rows, zero ? zero_matrix(ROWS, N) : a, metric, work_of_size(2 * ROWS));
         for (int j = 0; j < N; j++) {
             informative += rows[j] % 7 == 6;
             for (int k = 0; k < j; k++)
@@ -187,14 +178,12 @@ static void lapack_finds_known_singular_values(void)
 
 static void lapack_agrees_with_jacobi(void)
 {
-    Kernels kernels;
-    lomac_choose_kernels(&kernels, LANES);
     for (int n = 1; n < 170; n += 1 + n / 2) {
         const Matrix a = random_matrix(n, n), sigma = zero_matrix(n, 2);
         for (int which = 0; which < 2; which++) {
             SvdSolver solver = {which ? LOMAC_SVD_LAPACK : LOMAC_SVD_JACOBI, 40, 1e-8, 0};
-            CHECK(lomac_decompose(&kernels, &solver, copy_of(a), column(sigma, which),
-                                  zero_matrix(n, n), zero_matrix(svd_work_size(n), 1).values));
+            CHECK(lomac_decompose(column(sigma, which), zero_matrix(n, n), copy_of(a), &solver,
+                                  work_of_size(7 * padded(n) * n)));
         }
         CHECK_BELOW(largest_difference(column(sigma, 0), column(sigma, 1), n),
                     1e-13 * sigma.values[0]);

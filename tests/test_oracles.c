@@ -15,7 +15,7 @@ static void the_four_cases_match_the_references(void)
 {
     static const struct {
         const char *name;
-        const Plasma *plasma;
+        const Ripple *plasma;
         double nu, v_max;
     } cases[] = {{"weak-landau-nu0", &weak_landau, 0, 6},
                  {"strong-landau-nu0", &strong_landau, 0, 7},
@@ -56,7 +56,7 @@ static double drive(void *context, double x, double t)
 }
 
 /* The largest difference in f, over that of the x-varying part of f0. */
-static double full_grid_error(const lomac_settings *settings, const Plasma *plasma, double t,
+static double full_grid_error(const lomac_settings *settings, const Ripple *plasma, double t,
                               int steps)
 {
     const int n = settings->degree + 1, count = settings->nx * n * settings->nv * n;
@@ -75,7 +75,7 @@ static double full_grid_error(const lomac_settings *settings, const Plasma *plas
 static void both_integrators_match_the_full_grid(void)
 {
     static const double bound[] = {3e-2, 3e-4, 2e-5, 5e-6};
-    const Plasma plasma = {0.5, 0.3, 7, {{0.8, -0.3, 1}, {0.3, 2, 0.6}}, false};
+    const Ripple plasma = {0.5, 0.3, 7, {{0.8, -0.3, 1}, {0.3, 2, 0.6}}, false};
     for (int degree = 1; degree <= 4; degree++)
         for (int implicit = 0; implicit < 2; implicit++) {
             lomac_settings settings = settings_for(&plasma, 12, 21);
@@ -94,7 +94,7 @@ static void unusual_plasmas_match_the_full_grid_at_default_settings(void)
 {
     static const struct {
         const char *name;
-        Plasma plasma;
+        Ripple plasma;
         double nu, t;
         int steps;
     } cases[] = {
@@ -122,7 +122,7 @@ static void long_axes_match_the_full_grid(void)
     for (int trial = 0; trial < 16; trial++) {
         const int degree = 1 + trial % 4, cells = 480 / (degree + 1) + 1 + trial / 8;
         const bool long_in_x = trial / 4 % 2;
-        const Plasma plasma = {0.5, 0.3, 3, {{1, 0.3, 1}}, false}; /* far from zero at the walls */
+        const Ripple plasma = {0.5, 0.3, 3, {{1, 0.3, 1}}, false}; /* far from zero at the walls */
         lomac_settings settings =
             settings_for(&plasma, long_in_x ? cells : 12, long_in_x ? 24 : cells);
         settings.degree = degree;

@@ -33,7 +33,7 @@ static void landau_damping_has_the_linear_rates(void)
                  {0.1, 12, 30, 1.3887292, -0.1053690},
                  {0.5, 25, 45, 1.3441629, -0.0516230},
                  {1, 35, 55, 1.3310569, -0.0316117}};
-    Plasma plasma = weak_landau;
+    Ripple plasma = weak_landau;
     plasma.alpha = 1e-4;
     for (int i = 0; i < 2 * COUNT(cases); i++) {
         lomac_settings settings = settings_for(&plasma, 12, 36);
@@ -49,7 +49,7 @@ static void landau_damping_has_the_linear_rates(void)
 static void strong_collisions_give_the_fluid_frequency(void)
 {
     for (int i = 1; i <= 2; i++) {
-        const Plasma plasma = {0.5 * i, 1e-3, 8, {{1, 0, 1}}, false};
+        const Ripple plasma = {0.5 * i, 1e-3, 8, {{1, 0, 1}}, false};
         lomac_settings settings = settings_for(&plasma, 16, 48);
         settings.nu = 1e4;
         lomac_solver *solver = start(&settings);
@@ -77,7 +77,7 @@ static void measure_mode(const lomac_solver *solver, double k, double *amplitude
     *phase = atan2(imaginary, real);
 }
 
-static Wave measure_growth(Plasma plasma)
+static Wave measure_growth(Ripple plasma)
 {
     double amplitude[2], phase[2];
     plasma.alpha = 1e-9;
@@ -103,7 +103,7 @@ static void instabilities_have_the_linear_rates(void)
 static void a_drift_does_not_change_the_field_energy(void)
 {
     for (int trial = 0; trial < 4; trial++) {
-        Plasma plasma = {0.5, 0.1, 9, {{1, 0, 1}}, false};
+        Ripple plasma = {0.5, 0.1, 9, {{1, 0, 1}}, false};
         lomac_settings at_rest = settings_for(&plasma, 20, 54);
         plasma.part[0].velocity = trial % 2 ? 2 : -1.3;
         lomac_settings moving = settings_for(&plasma, 20, 54);
@@ -130,7 +130,7 @@ static double distance_from(const lomac_solver *solver, Maxwellian m)
 /* The field's energy ends up as heat, so the temperature follows from the initial totals. */
 static void collisions_relax_to_the_right_maxwellian(void)
 {
-    const Plasma plasma = {1, 0.3, 11, {{0.7, -0.5, 0.8}, {0.5, 1.9, 0.6}}, false};
+    const Ripple plasma = {1, 0.3, 11, {{0.7, -0.5, 0.8}, {0.5, 1.9, 0.6}}, false};
     const double density = 1.2, u = 0.6 / density, field = 0.3 * density;
     const double pressure = 0.7 * (0.8 + 0.25) + 0.5 * (0.6 + 1.9 * 1.9) + field * field / 2;
     for (int implicit = 0; implicit < 2; implicit++) {
@@ -151,7 +151,7 @@ static void any_maxwellian_stays_put(void)
     for (int trial = 0; trial < 8; trial++) {
         const double speed = exp(2 * random_number());
         const Maxwellian m = {exp(2 * random_number()), 3 * speed * random_number(), speed * speed};
-        const Plasma plasma = {0.5 / speed, 0, fabs(m.velocity) + 8 * speed, {m}, false};
+        const Ripple plasma = {0.5 / speed, 0, fabs(m.velocity) + 8 * speed, {m}, false};
         double error[2];
         describe("n %g, u %g, T %g", m.density, m.velocity, m.temperature);
         for (int fine = 0; fine < 2; fine++) {

@@ -45,6 +45,11 @@ static inline double at_least(double value, double bound)
     return value > bound ? value : bound;
 }
 
+static inline double at_most(double value, double bound)
+{
+    return value < bound ? value : bound;
+}
+
 static inline double positive_part(double value)
 {
     return 0.5 * (value + fabs(value));
@@ -87,7 +92,7 @@ static inline void clear(double *values, int count)
 /* Hands out arrays in order. With no memory it only counts, so one routine sizes and carves. */
 typedef struct {
     double *memory;
-    uint64_t used, to_clear; /* in doubles; the first to_clear must start as zeros */
+    uint64_t used; /* doubles */
 } Arena;
 
 static inline double *take(Arena *arena, int count)
@@ -97,11 +102,24 @@ static inline double *take(Arena *arena, int count)
     return array;
 }
 
+/* The same, set to zero. What is written before it is read need not be, and so a generous rank cap
+ * touches no more pages. */
+static inline double *take_zeros(Arena *arena, int count)
+{
+    double *array = take(arena, count);
+    if (array)
+        clear(array, padded(count));
+    return array;
+}
+
 /* A fixed, irregular sequence in [-1, 1) for each seed. */
 void lomac_noise(double *values, int count, uint64_t seed);
 
 /* Sets error->status and error->message, and returns the status. The format knows %s, and %g for a
  * double. `error` is never NULL below the public functions. */
 lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *format, ...);
+
+/* Adds the time to a failure, and returns its status. */
+lomac_status lomac_locate_failure(lomac_error *error, double t);
 
 #endif

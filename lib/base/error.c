@@ -79,3 +79,13 @@ lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *for
     va_end(arguments);
     return error->status = status;
 }
+
+lomac_status lomac_locate_failure(lomac_error *error, double t)
+{
+    Text text = {error->message + strlen(error->message),
+                 error->message + sizeof error->message - 1};
+    put_string(&text, " at t = ");
+    put_number(&text, t);
+    error->t = t;
+    return error->status;
+}

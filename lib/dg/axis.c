@@ -45,7 +45,7 @@ void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis)
     stencil->cells = axis->cells;
     stencil->size = axis->cell_nodes;
     /* Kernels read up to a vector's width past the last block. */
-    stencil->blocks = take(arena, CELL_KINDS * 3 * stencil->size * stencil->size + LANES / 2);
+    stencil->blocks = take_zeros(arena, CELL_KINDS * 3 * stencil->size * stencil->size + LANES / 2);
 }
 
 void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree)
@@ -54,8 +54,8 @@ void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree)
     axis->cell_nodes = degree + 1;
     axis->nodes = cells * axis->cell_nodes;
     axis->rows = padded(axis->nodes);
-    axis->position = take(arena, axis->rows);
-    axis->weight = take(arena, axis->rows);
+    axis->position = take_zeros(arena, axis->rows);
+    axis->weight = take_zeros(arena, axis->rows);
     lomac_carve_stencil(&axis->from_left, arena, axis);
     lomac_carve_stencil(&axis->from_right, arena, axis);
 }
@@ -120,28 +120,4 @@ void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)
                     for (int c = 0, a = entry % n, b = entry / n; c < n; c++)
                         block[entry] -= dr_a[a + c * n] * dr_b[b + c * n] * weight[b] / weight[c];
             }
-}
-
-/* Sums the differences from the first value: for a nearly uniform plasma they are exact. */
-double lomac_mean(const Axis *axis, const double *values)
-{
-    double even = 0, odd = 0;
-    for (int i = 0; i < axis->rows; i += 2) {
-        even += axis->weight[i] * (values[i] - values[0]);
-        odd += axis->weight[i + 1] * (values[i + 1] - values[0]);
-    }
-    return values[0] + (even + odd) / (axis->cells * axis->width);
-}
-
-double lomac_integral(const Axis *axis, const double *values)
-{
-    return lomac_mean(axis, values) * (axis->cells * axis->width);
-}
-
-double lomac_integral_of_square(const Axis *axis, const double *values)
-{
-    double sum = 0;
-    for (int i = 0; i < axis->nodes; i++)
-        sum += axis->weight[i] * values[i] * values[i];
-    return sum;
 }

@@ -34,19 +34,55 @@ double lomac_lagrange(int cell_nodes, int a, double xi);
 /* The Gauss nodes on [0, 1], followed by their weights. */
 const double *lomac_gauss_rule(int cell_nodes);
 
-double lomac_integral(const Axis *axis, const double *values);
-double lomac_integral_of_square(const Axis *axis, const double *values);
-double lomac_mean(const Axis *axis, const double *values);
-
-/* Entry [a][b]: the integral of polynomial b from the left face of a cell to node a. */
+/* The periodic mesh in x, or in x and y. A function on it is one column: line after line along x,
+ * each padded with zeros. */
 typedef struct {
-    double integral[MAX_CELL_NODES][MAX_CELL_NODES];
-} FieldSolver;
+    int dims;
+    int nodes, rows;
+    int block; /* rows that are worked through together: whole cells, and in 2D whole lines */
+    Axis axis[LOMAC_MAX_X_DIMS];
+    double volume, *weight; /* (rows) */
+    double *cell_integral;  /* 1D: [a][b] integrates polynomial b from the left face to node a */
+} Box;
 
-void lomac_build_field_solver(FieldSolver *solver, const Axis *x);
+/* Dimensions are read through these, so that a lowered maximum removes the code for the rest. */
+static inline int x_dims(const Box *box)
+{
+    return LOMAC_MAX_X_DIMS > 1 ? box->dims : 1;
+}
 
-/* E_x = density - mean(density), with mean(E) = 0. */
-void lomac_solve_field(const FieldSolver *solver, const Axis *x, const double *density,
-                       double *field);
+/* NOLINTBEGIN(bugprone-macro-parentheses): i is declared here */
+#define EACH_NODE(i, box)                                                                          \
+    for (int i##_line = 0; i##_line < (box)->rows; i##_line += (box)->axis->rows)                  \
+        for (int i = i##_line; i < i##_line + (box)->axis->nodes; i++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* box.c */
+void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree);
+void lomac_build_box(Box *box, const double *lengths);
+
+/* The coordinates of row i; y is 0 in 1D. */
+void lomac_place_of(double place[2], const Box *box, int i);
+
+double lomac_mean(const Box *box, const double *values);
+double lomac_integral(const Box *box, const double *values);
+double lomac_integral_of_square(const Box *box, const double *values);
+void lomac_remove_mean(double *values, const Box *box);
+
+/* The rows from `first` on, which starts a block, of a stencil along one axis applied to f. */
+void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,
+                         int first, const Kernels *kernels);
+
+/* field.c. A field has a column for each component. */
+static inline int field_columns(const Box *box)
+{
+    return x_dims(box);
+}
+
+void lomac_carve_field_solver(Box *box, Arena *arena);
+void lomac_build_field_solver(Box *box);
+
+/* div E = charge - mean(charge), with mean(E) = 0. */
+void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work);
 
 #endif

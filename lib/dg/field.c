@@ -3,8 +3,14 @@
  * momentum. */
 #include "dg.h"
 
-void lomac_build_field_solver(FieldSolver *solver, const Axis *x)
+void lomac_carve_field_solver(Box *box, Arena *arena)
 {
+    box->cell_integral = take(arena, box->axis->cell_nodes * box->axis->cell_nodes);
+}
+
+void lomac_build_field_solver(Box *box)
+{
+    const Axis *x = box->axis;
     const int n = x->cell_nodes;
     const double *node = lomac_gauss_rule(n);
     for (int a = 0; a < n; a++)
@@ -12,29 +18,33 @@ void lomac_build_field_solver(FieldSolver *solver, const Axis *x)
             double sum = 0;
             for (int c = 0; c < n; c++)
                 sum += x->weight[c] * lomac_lagrange(n, b, node[a] * node[c]);
-            solver->integral[a][b] = node[a] * sum;
+            box->cell_integral[a * n + b] = node[a] * sum;
         }
 }
 
-void lomac_solve_field(const FieldSolver *solver, const Axis *x, const double *density,
-                       double *field)
+static void integrate_charge(double *field, const Box *box, const double *charge)
 {
+    const Axis *x = box->axis;
     const int n = x->cell_nodes;
-    const double background = lomac_mean(x, density);
+    const double background = lomac_mean(box, charge);
     double at_face = 0;
     for (int first = 0; first < x->nodes; first += n) {
-        double charge = 0;
+        double in_cell = 0;
         for (int a = 0; a < n; a++) {
             double rise = 0;
             for (int b = 0; b < n; b++)
-                rise += solver->integral[a][b] * (density[first + b] - background);
+                rise += box->cell_integral[a * n + b] * (charge[first + b] - background);
             field[first + a] = at_face + rise;
-            charge += x->weight[a] * (density[first + a] - background);
+            in_cell += x->weight[a] * (charge[first + a] - background);
         }
-        at_face += charge;
+        at_face += in_cell;
     }
     clear(field + x->nodes, x->rows - x->nodes);
-    const double mean = lomac_mean(x, field);
-    for (int i = 0; i < x->nodes; i++)
-        field[i] -= mean;
+    lomac_remove_mean(field, box);
+}
+
+void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work)
+{
+    (void)work;
+    integrate_charge(field.values, box, charge);
 }

@@ -126,14 +126,20 @@ TILE void assemble_equation(Vector *row, const Matrix *y, const DenseSystems *sy
                             const Vector *coefficient, int node, int i)
 {
     const int known = systems->known, columns = y->columns;
-    const double *part[DENSE_TERMS];
-    EACH (t, DENSE_TERMS)
+    const double *part[4];
+    EACH (t, 4)
         part[t] = column(systems->part[t], i);
     for (int j = 0; j < columns; j++) {
         Vector entry = coefficient[0] * part[0][j];
-        UNROLLED (int t = 1; t < DENSE_TERMS; t++)
+        UNROLLED (int t = 1; t < 4; t++)
             entry += coefficient[t] * part[t][j];
         row[j] = entry;
+    }
+    for (int t = 4; t < DENSE_TERMS && t < systems->parts; t += 2) {
+        const double *first = column(systems->part[t], i),
+                     *second = column(systems->part[t + 1], i);
+        for (int j = 0; j < columns; j++)
+            row[j] += coefficient[t] * first[j] + coefficient[t + 1] * second[j];
     }
     row[known + i] += 1;
     row[columns] = LOAD(column(*y, known + i) + node);

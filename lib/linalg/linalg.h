@@ -20,6 +20,11 @@ static inline Matrix matrix(double *values, int rows, int columns)
     return (Matrix){values, padded(rows), columns, padded(rows)};
 }
 
+static inline Matrix take_matrix(Arena *arena, int rows, int columns)
+{
+    return matrix(take(arena, padded(rows) * columns), rows, columns);
+}
+
 static inline double *column(Matrix a, int j)
 {
     return a.values + (ptrdiff_t)j * a.stride;
@@ -61,11 +66,11 @@ typedef struct {
 
 /* One system for each row y_i of y: (I - factor sum_t coefficient_ti part_t) x = y_i, in which the
  * first `known` unknowns are given in y_i, and their equations are absent from the parts. */
-enum { DENSE_TERMS = 4 };
+enum { DENSE_TERMS = 2 + 2 * LOMAC_MAX_V_DIMS };
 typedef struct {
     Matrix part[DENSE_TERMS];               /* transposed: column i holds equation known + i */
     const double *coefficient[DENSE_TERMS]; /* may be NULL, for one */
-    int known;
+    int parts, known;                       /* an even number of parts, and at least 4 */
     double factor;
 } DenseSystems;
 
@@ -105,30 +110,62 @@ static inline int dense_work_size(int columns)
 /* Takes the widest kernels that this processor runs, up to max_width doubles. Returns the width. */
 int lomac_choose_kernels(Kernels *kernels, int max_width);
 
-/* The inner product sum_i metric_i a_i b_i over the first `rows` rows. */
+/* The free end of a stack of work space in the arena. A function that gets it by value gives back
+ * what it borrowed when it returns. One that gets a pointer leaves its result on the stack. */
 typedef struct {
     const Kernels *kernels;
-    const double *metric;
-    int rows;
-    double *work; /* two padded columns, and LANES more */
-} Space;
+    double *free;
+} Work;
+
+static inline double *borrow(Work *work, int count)
+{
+    double *array = work->free;
+    work->free += padded(count);
+    return array;
+}
+
+static inline Matrix borrow_matrix(Work *work, int rows, int columns)
+{
+    return matrix(borrow(work, padded(rows) * columns), rows, columns);
+}
+
+static inline Matrix borrow_zeros(Work *work, int rows, int columns)
+{
+    const Matrix a = borrow_matrix(work, rows, columns);
+    clear(a.values, a.rows * columns);
+    return a;
+}
+
+/* Coefficients, whose columns need no padding. */
+static inline Matrix borrow_small(Work *work, int rows, int columns)
+{
+    return (Matrix){borrow(work, rows * columns), rows, columns, rows};
+}
+
+static inline void copy_columns(Matrix to, Matrix from)
+{
+    copy(to.values, from.values, from.stride * from.columns);
+}
+
+/* Below, the inner product is sum_i metric_i a_i b_i, and the metric is zero on padding. */
+
+/* Fixed noise for each seed, and zeros on the padding. */
+void lomac_fill_with_noise(double *values, int rows, const double *metric, uint64_t seed);
 
 /* Makes column j orthonormal to the orthonormal columns before it, and writes its former
  * coordinates to r[0 .. j]. A column in their span gets r[j] = 0 and a new direction, if any is
  * left. */
-void lomac_orthonormalize(const Space *space, Matrix a, int j, double *r);
+void lomac_orthonormalize(Matrix a, double *r, int j, const double *metric, Work work);
 
-/* Does that to every column from `first` on, and keeps no coordinates. `tall` has room for PANEL
- * columns of a, and `small` for PANEL of its rows. */
-enum { PANEL = 4 };
-void lomac_extend_basis(const Space *space, Matrix a, int first, double *tall, double *small);
+/* Does that to every column from `first` on, and keeps no coordinates. */
+void lomac_extend_basis(Matrix a, int first, const double *metric, Work work);
 
 /* Overwrites a with Q and fills r, where a = Q r. */
-void lomac_qr(const Space *space, Matrix a, Matrix r);
+void lomac_qr(Matrix a, Matrix r, const double *metric, Work work);
 
 /* Finds one row for each column of a, such that those rows of a are far from singular, by
  * elimination with partial pivoting. Destroys a. */
-void lomac_pick_rows(const Space *space, Matrix a, int *rows);
+void lomac_pick_rows(int *rows, Matrix a, const double *metric, Work work);
 
 #ifdef LOMAC_LAPACK
 enum { HAVE_LAPACK = 1 };
@@ -143,14 +180,8 @@ typedef struct {
     uint64_t fallbacks;
 } SvdSolver;
 
-static inline int svd_work_size(int n)
-{
-    return 2 * padded(n) * n + 5 * n;
-}
-
 /* Falling singular values of the square matrix a, and its right singular vectors, which are
  * orthonormal to round-off at any accuracy. False if no method converged. */
-bool lomac_decompose(const Kernels *kernels, SvdSolver *solver, Matrix a, double *sigma,
-                     Matrix vectors, double *work);
+bool lomac_decompose(double *sigma, Matrix vectors, Matrix a, SvdSolver *solver, Work work);
 
 #endif

@@ -44,17 +44,16 @@ static bool sweep(const Kernels *kernels, Matrix stacked, double accuracy)
     return again;
 }
 
-static bool jacobi(const Kernels *kernels, const SvdSolver *solver, Matrix a, double *sigma,
-                   Matrix vectors, double *work)
+static bool jacobi(double *sigma, Matrix vectors, Matrix a, const SvdSolver *solver, Work work)
 {
+    const Kernels *kernels = work.kernels;
     const int n = a.columns, half = padded(n);
-    const Matrix stacked = matrix(work, 2 * half, n);
-    double *norms = column(stacked, n), largest = DBL_MIN;
+    const Matrix stacked = borrow_zeros(&work, 2 * half, n);
+    double *norms = borrow(&work, n), largest = DBL_MIN;
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
             largest = at_least(fabs(column(a, j)[i]), largest);
     const double scale = 1 / largest;
-    clear(work, stacked.rows * n);
     for (int j = 0; j < n; j++) {
         for (int i = 0; i < n; i++)
             column(stacked, j)[i] = column(a, j)[i] * scale;
@@ -81,17 +80,16 @@ static bool jacobi(const Kernels *kernels, const SvdSolver *solver, Matrix a, do
     return true;
 }
 
-bool lomac_decompose(const Kernels *kernels, SvdSolver *solver, Matrix a, double *sigma,
-                     Matrix vectors, double *work)
+bool lomac_decompose(double *sigma, Matrix vectors, Matrix a, SvdSolver *solver, Work work)
 {
     if (a.columns == 0 ||
-        (solver->method != LOMAC_SVD_LAPACK && jacobi(kernels, solver, a, sigma, vectors, work)))
+        (solver->method != LOMAC_SVD_LAPACK && jacobi(sigma, vectors, a, solver, work)))
         return true;
 #ifdef LOMAC_LAPACK
     if (solver->method != LOMAC_SVD_JACOBI) {
         solver->fallbacks += solver->method == LOMAC_SVD_AUTO;
         return lomac_lapack_svd(a.columns, a.values, a.stride, sigma, vectors.values,
-                                vectors.stride, work);
+                                vectors.stride, borrow(&work, 5 * a.columns));
     }
 #endif
     return false;

@@ -4,24 +4,24 @@
 /* The share of the tolerance that may be lost before the last, true cut. */
 #define EARLY_LOSS 0.01
 
-static int count_products(const Scheme *scheme, const lomac_settings *settings)
+static int count_products(const Box *box, const lomac_settings *settings)
 {
-    return settings->f0 ? scheme->x.nodes : settings->terms;
+    return settings->f0 ? box->nodes : settings->terms;
 }
 
-static lomac_status sample_product(const Scheme *scheme, const lomac_settings *settings, int term,
-                                   double *x, double *v, lomac_error *error)
+static lomac_status sample_product(const Box *box, const Axis *axis, const lomac_settings *settings,
+                                   int term, double *x, double *v, lomac_error *error)
 {
-    const double *x_node = scheme->x.position, *v_node = scheme->v.position;
-    clear(x, scheme->x.rows);
-    clear(v, scheme->v.rows);
-    for (int i = 0; i < scheme->x.nodes; i++) {
+    const double *x_node = box->axis->position, *v_node = axis->position;
+    clear(x, box->rows);
+    clear(v, axis->rows);
+    for (int i = 0; i < box->nodes; i++) {
         x[i] = settings->f0 ? i == term : settings->x_factor(settings->context, term, x_node[i]);
         if (!is_finite(x[i]))
             return lomac_fail(error, LOMAC_NOT_FINITE, "the initial data are %g at x = %g", x[i],
                               x_node[i]);
     }
-    for (int j = 0; j < scheme->v.nodes; j++) {
+    for (int j = 0; j < axis->nodes; j++) {
         v[j] = settings->f0 ? settings->f0(settings->context, x_node[term], v_node[j])
                             : settings->v_factor(settings->context, term, v_node[j]);
         if (!is_finite(v[j]))
@@ -56,36 +56,36 @@ static double weight_temperature_for(const Axis *v, const double *profile)
 }
 
 /* A first pass over the data, for their mean over x. */
-static lomac_status choose_weight(Scheme *scheme, lomac_settings *settings, lomac_error *error)
+static lomac_status choose_weight(Species *species, const Box *box, const lomac_settings *settings,
+                                  Work work, lomac_error *error)
 {
-    double *x = scheme->scratch, *v = scheme->second_scratch, *profile = scheme->line;
-    clear(profile, scheme->v.rows);
-    for (int term = 0; term < count_products(scheme, settings); term++) {
-        if (sample_product(scheme, settings, term, x, v, error))
+    const Axis *axis = &species->v->mesh;
+    double *x = borrow(&work, box->rows), *v = borrow(&work, axis->rows);
+    double *profile = borrow_zeros(&work, axis->rows, 1).values;
+    for (int term = 0; term < count_products(box, settings); term++) {
+        if (sample_product(box, axis, settings, term, x, v, error))
             return error->status;
-        const double mean = lomac_mean(&scheme->x, x);
-        for (int j = 0; j < scheme->v.nodes; j++)
+        const double mean = lomac_mean(box, x);
+        for (int j = 0; j < axis->nodes; j++)
             profile[j] += mean * v[j];
     }
-    if (settings->weight_temperature == 0)
-        settings->weight_temperature = weight_temperature_for(&scheme->v, profile);
-    lomac_build_weight(scheme, settings->weight_temperature);
+    if (species->v->weight_temperature == 0)
+        species->v->weight_temperature = weight_temperature_for(axis, profile);
     return LOMAC_OK;
 }
 
 /* Adds x times the v column just past the draft's end, which stays only if it brings enough new. */
-static void absorb_product(Scheme *scheme, Matrix x, double negligible)
+static void absorb_product(Factors *draft, Matrix x, const Box *box, const double *metric,
+                           double negligible, Work work)
 {
-    Factors *draft = &scheme->draft;
     const int last = draft->v.columns;
-    const Space space = v_space(scheme);
-    double *coordinates = scheme->core, v_square = 0;
+    double *coordinates = borrow(&work, last + 1), v_square = 0;
     set_rank(draft, last + 1);
-    lomac_orthonormalize(&space, draft->v, last, coordinates);
+    lomac_orthonormalize(draft->v, coordinates, last, metric, work);
     clear(column(draft->x, last), x.rows);
     const Matrix row = {coordinates, 1, last + 1, 1};
-    scheme->kernels.product(&draft->x, &x, &row, true);
-    const double x_square = lomac_integral_of_square(&scheme->x, x.values);
+    work.kernels->product(&draft->x, &x, &row, true);
+    const double x_square = lomac_integral_of_square(box, x.values);
     for (int l = 0; l <= last; l++)
         v_square += coordinates[l] * coordinates[l];
     if (coordinates[last] <= 1e-14 * sqrt(v_square) ||
@@ -93,43 +93,32 @@ static void absorb_product(Scheme *scheme, Matrix x, double negligible)
         set_rank(draft, last);
 }
 
-static lomac_status shrink_draft(Scheme *scheme, double strictness, Level *level, Cut *total,
-                                 lomac_error *error)
+lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
+                                         const Box *box, const lomac_settings *settings, Work work,
+                                         lomac_error *error)
 {
-    Cut cut;
-    if (lomac_truncate(scheme, strictness, level, 0, &cut, error))
-        return error->status;
-    set_rank(&scheme->draft, level->f.x.columns);
-    copy_columns(scheme->draft.x, level->f.x);
-    copy_columns(scheme->draft.v, level->f.v);
-    total->capped |= cut.capped;
-    total->discarded += cut.capped ? cut.discarded : 0;
-    return LOMAC_OK;
-}
-
-lomac_status lomac_compress_initial_data(Scheme *scheme, lomac_settings *settings, Level *level,
-                                         Cut *cut, lomac_error *error)
-{
-    Factors *draft = &scheme->draft;
-    const Matrix x = matrix(scheme->scratch, scheme->x.rows, 1);
-    const int products = count_products(scheme, settings);
+    const int products = count_products(box, settings);
     const double share = EARLY_LOSS / sqrt(products);
-    if (choose_weight(scheme, settings, error))
+    if (choose_weight(species, box, settings, work, error))
         return error->status;
-    *cut = (Cut){false, 0};
-    set_rank(draft, MOMENTS);
-    clear(draft->x.values, x.rows * MOMENTS);
+    const Matrix x = borrow_matrix(&work, box->rows, 1);
+    Factors draft;
+    draft.x = borrow_matrix(&work, box->rows, species->max_rank + 1);
+    draft.v = borrow_matrix(&work, f->v.rows, species->max_rank + 1);
+    lomac_build_weight(species, &draft, work);
+    set_rank(&draft, moment_count(species));
+    clear(draft.x.values, x.rows * draft.x.columns);
     for (int term = 0; term < products; term++) {
-        if (sample_product(scheme, settings, term, x.values, column(draft->v, draft->v.columns),
-                           error))
+        if (sample_product(box, &species->v->mesh, settings, term, x.values,
+                           column(draft.v, draft.v.columns), error))
             return error->status;
-        absorb_product(scheme, x, share * scheme->tolerance);
-        if (draft->v.columns > scheme->max_rank && shrink_draft(scheme, share, level, cut, error))
+        absorb_product(&draft, x, box, species->v->metric, share * species->tolerance, work);
+        if (draft.v.columns <= species->max_rank)
+            continue;
+        if (lomac_truncate(f, cutter, box, species, &draft, share, work, error))
             return error->status;
+        lomac_copy_factors(&draft, f);
     }
-    scheme->variation = 0; /* what was seen of unfinished data does not count */
-    if (shrink_draft(scheme, 1, level, cut, error))
-        return error->status;
-    lomac_measure_fluid(scheme, &level->f, level->fluid.columns);
-    return lomac_check_fluid(scheme, &level->fluid, 0, error);
+    cutter->variation = 0; /* what was seen of unfinished data does not count */
+    return lomac_truncate(f, cutter, box, species, &draft, 1, work, error);
 }

@@ -1,93 +1,135 @@
-/* Step 3: the conservation laws, and the passage between their variables and f.
+/* Step 3: the conservation laws. For one species with unit charge and mass,
  *
  *     rho_t + J_x = 0,    J_t + sigma_x = rho (E + E_ext),    e_t + Q_x = E mean(J) + J E_ext
  *
- * The paper lacks E mean(J). It is there because mean(E) = 0 makes E_t = mean(J) - J. */
+ * The paper lacks E mean(J). It is there because mean(E) = 0 makes E_t = mean(J) - J.
+ *
+ * Among several species, each gains j E from its own electric current j. It also carries a fixed
+ * share of E^2 / 2, and so of its change, E (mean(j_all) - j_all). The sum is again a flux. */
 #include "scheme.h"
 
-/* Sets or adds to `result` the integrals over v of factor * f * each column of `weights`. */
-static void integrate_over_v(const Scheme *scheme, double factor, const Factors *f, Matrix weights,
-                             Matrix result, bool add)
+Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work)
 {
-    const Matrix core = matrix(scheme->core, f->v.columns, weights.columns);
-    scheme->kernels.inner(&core, factor, &f->v, &weights, false);
-    scheme->kernels.product(&result, &f->x, &core, add);
+    const Box *box = &plasma->box;
+    const Level level = {.field = borrow_matrix(work, box->rows, field_columns(box)),
+                         .fluid = fluids};
+    for (int s = 0; s < species_count(plasma); s++)
+        fluids[s] =
+            (Fluid){.moments = borrow_matrix(work, box->rows, moment_count(plasma->species))};
+    return level;
 }
 
-/* Kinetic flux splitting (4.8, 4.9): d/dx of what the particles moving one way carry. */
-static void flux_derivative(Scheme *scheme, const Stage *stage, const double *speed,
-                            const Stencil *upwind, Matrix result)
+void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma)
 {
-    const Matrix weights = matrix(scheme->scratch, scheme->v.rows, MOMENTS);
-    const Matrix flux = matrix(scheme->second_scratch, scheme->x.rows, MOMENTS);
-    scheme->kernels.scale_rows(&weights, speed, &scheme->moment_weights);
-    integrate_over_v(scheme, 1 + stage->extrapolation, &stage->now->f, weights, flux, false);
-    if (stage->extrapolation != 0)
-        integrate_over_v(scheme, -stage->extrapolation, &stage->old->f, weights, flux, true);
-    /* The rounded stencil does not quite annul a constant, and that error would add up. */
-    for (int m = 0; m < MOMENTS; m++) {
-        double *values = column(flux, m);
-        const double constant = lomac_mean(&scheme->x, values);
-        for (int i = 0; i < scheme->x.nodes; i++)
-            values[i] -= constant;
+    to->t = from->t;
+    copy_columns(to->field, from->field);
+    for (int s = 0; s < species_count(plasma); s++) {
+        const Matrix moments = to->fluid[s].moments;
+        copy_columns(moments, from->fluid[s].moments);
+        to->fluid[s] = from->fluid[s];
+        to->fluid[s].moments = moments;
     }
-    scheme->kernels.apply_stencil(&result, upwind, &flux, 0);
+}
+
+/* Adds d/dx of what the particles moving one way along one axis carry: kinetic flux splitting
+ * (4.8, 4.9). */
+static void add_flux(Matrix loss, const Plasma *plasma, int s, const Stage *stage, int axis,
+                     int sign, Work work)
+{
+    const Box *box = &plasma->box;
+    const Species *species = &plasma->species[s];
+    const double *speed = sign > 0 ? species->v[axis].plus : species->v[axis].minus;
+    const Stencil *upwind = sign > 0 ? &box->axis[axis].from_left : &box->axis[axis].from_right;
+    const Matrix flux = borrow_matrix(&work, loss.rows, loss.columns);
+    for (int i = 0; i < stage->levels; i++)
+        if (i == 0 || stage->ahead[i] != 0)
+            lomac_integrate_over_v(flux, i > 0, species, share_of(stage, stage->ahead, i),
+                                   &stage->past[i]->f[s], axis, speed, work);
+    /* The rounded stencil does not quite annul a constant, and that error would add up. */
+    for (int m = 0; m < flux.columns; m++)
+        lomac_remove_mean(column(flux, m), box);
+    const Matrix change = borrow_matrix(&work, loss.rows, loss.columns);
+    lomac_differentiate(change, box, axis, upwind, flux, 0, work.kernels);
+    for (int i = 0; i < loss.rows * loss.columns; i++)
+        loss.values[i] += change.values[i];
+}
+
+/* Starts `rate` with what the fields do: losses in its moments, and gains in its totals. */
+static void find_sources(Fluid *rate, const Plasma *plasma, int s, const Stage *stage,
+                         const Level *slope, Matrix all_current)
+{
+    const Box *box = &plasma->box;
+    const Species *species = &plasma->species[s];
+    const double q = species->charge, share = species->field_share, per_mass = 1 / species->mass;
+    const double *density = column(slope->fluid[s].moments, DENSITY);
+    double *energy = column(rate->moments, energy_index(species));
+    clear(rate->moments.values, box->rows * rate->moments.columns);
+    for (int a = 0; a < x_dims(box); a++) {
+        const double *own = column(slope->fluid[s].moments, CURRENT + a);
+        const double *field = column(slope->field, a), *external = column(stage->external, a);
+        const double *all = column(all_current, a), mean = lomac_mean(box, all);
+        double *momentum = column(rate->moments, CURRENT + a), force = 0, power = 0;
+        for (int i = 0; i < box->rows; i++) {
+            const double charge = q * density[i] * per_mass, current = q * own[i];
+            const double push = charge * external[i], heat = current * external[i] * per_mass;
+            momentum[i] = -(charge * field[i] + push);
+            energy[i] -= (share * mean + (current - share * all[i])) * field[i] * per_mass + heat;
+            force += box->weight[i] * push;
+            power += box->weight[i] * heat;
+        }
+        rate->impulse[a] = force;
+        rate->work += power;
+    }
 }
 
 /* Updates are increments, so that the rounding of the weights cannot make a constant drift. */
-static double increment(const Stage *stage, double now, double old, double slope)
+static double increment(const Stage *stage, double now, double old, double older, double slope)
 {
-    return stage->old_weight * (old - now) + stage->slope_weight * slope;
+    return stage->weight[1] * (old - now) + stage->weight[2] * (older - now) +
+           stage->slope_weight * slope;
 }
 
-/* Turns column m of the new fluid from a rate of loss into the new values (4.7). When a wave has
- * decayed to a few ulp, rounding is biased; so what it takes is given back in the next step. */
-static void advance_column(Scheme *scheme, const Stage *stage, int m)
+/* Turns the rates of species s into its new values (4.7). When a wave has decayed to a few ulp,
+ * rounding is biased; so what it takes is given back in the next step. */
+static void advance(Fluid *next, const Box *box, int s, const Stage *stage)
 {
-    const Fluid *now = &stage->now->fluid, *old = &stage->old->fluid;
-    const double *a = column(now->columns, m), *b = column(old->columns, m);
-    const double owed = now->owed[m] + increment(stage, now->owed[m], old->owed[m], 0);
-    double *values = column(scheme->new_fluid.columns, m), taken = 0;
-    for (int i = 0; i < scheme->x.nodes; i++) {
-        const double change = increment(stage, a[i], b[i], -values[i]) + owed;
-        values[i] = a[i] + change;
-        taken += scheme->x.weight[i] * (change - (values[i] - a[i]));
+    const Fluid *now = &stage->past[0]->fluid[s];
+    const Fluid *old = &stage->past[smaller(1, stage->levels - 1)]->fluid[s];
+    const Fluid *older = &stage->past[stage->levels - 1]->fluid[s];
+    for (int m = 0; m < next->moments.columns; m++) {
+        const double *a = column(now->moments, m), *b = column(old->moments, m);
+        const double *c = column(older->moments, m);
+        const double owed =
+            now->owed[m] + increment(stage, now->owed[m], old->owed[m], older->owed[m], 0);
+        double *values = column(next->moments, m), taken = 0;
+        EACH_NODE (i, box) {
+            const double change = increment(stage, a[i], b[i], c[i], -values[i]) + owed;
+            values[i] = a[i] + change;
+            taken += box->weight[i] * (change - (values[i] - a[i]));
+        }
+        next->owed[m] = taken / box->volume;
     }
-    scheme->new_fluid.owed[m] = taken / (scheme->x.cells * scheme->x.width);
+    for (int a = 0; a < x_dims(box); a++)
+        next->impulse[a] = now->impulse[a] + increment(stage, now->impulse[a], old->impulse[a],
+                                                       older->impulse[a], next->impulse[a]);
+    next->work = now->work + increment(stage, now->work, old->work, older->work, next->work);
 }
 
-lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level *slope,
-                                lomac_error *error)
+lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
+                                const Level *slope, Work work, lomac_error *error)
 {
-    const Axis *x = &scheme->x;
-    const Fluid *now = &stage->now->fluid, *old = &stage->old->fluid;
-    Fluid *next = &scheme->new_fluid;
-    const Matrix rightward = matrix(scheme->scratch, x->rows, MOMENTS);
-    const Matrix loss = column_range(next->columns, 0, MOMENTS);
-    flux_derivative(scheme, stage, scheme->v_minus, &x->from_right, loss);
-    flux_derivative(scheme, stage, scheme->v_plus, &x->from_left, rightward);
-
-    const double *density = column(slope->fluid.columns, DENSITY);
-    const double *current = column(slope->fluid.columns, CURRENT);
-    const double *field = column(slope->fluid.columns, FIELD);
-    const double mean_current = lomac_mean(x, current);
-    double force = 0, power = 0;
-    for (int i = 0; i < x->nodes; i++) {
-        const double push = density[i] * scheme->external[i],
-                     heat = current[i] * scheme->external[i];
-        column(loss, DENSITY)[i] += column(rightward, DENSITY)[i];
-        column(loss, CURRENT)[i] += column(rightward, CURRENT)[i] - (density[i] * field[i] + push);
-        column(loss, ENERGY)[i] += column(rightward, ENERGY)[i] - (mean_current * field[i] + heat);
-        force += x->weight[i] * push;
-        power += x->weight[i] * heat;
+    const Box *box = &plasma->box;
+    const Matrix all_current = lomac_sum_charges(plasma, slope, CURRENT, x_dims(box), &work);
+    for (int s = 0; s < species_count(plasma); s++) {
+        find_sources(&next->fluid[s], plasma, s, stage, slope, all_current);
+        for (int axis = 0; axis < x_dims(box); axis++)
+            for (int sign = 1; sign >= -1; sign -= 2)
+                add_flux(next->fluid[s].moments, plasma, s, stage, axis, sign, work);
+        advance(&next->fluid[s], box, s, stage);
     }
-    for (int m = 0; m < MOMENTS; m++)
-        advance_column(scheme, stage, m);
-    next->impulse = now->impulse + increment(stage, now->impulse, old->impulse, force);
-    next->work = now->work + increment(stage, now->work, old->work, power);
-    lomac_solve_field(&scheme->field_solver, x, column(next->columns, DENSITY),
-                      column(next->columns, FIELD));
-    return lomac_check_fluid(scheme, next, stage->t, error);
+    next->t = stage->t;
+    lomac_find_field(next, plasma, work);
+    return lomac_check_fluid(plasma, next, work, error);
 }
 
 static lomac_status fail_at(lomac_error *error, lomac_status status, const char *what, double value,
@@ -100,14 +142,15 @@ static lomac_status fail_at(lomac_error *error, lomac_status status, const char 
     return status;
 }
 
-lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double t,
+lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error)
 {
-    const Matrix u = fluid->columns;
-    for (int i = 0; i < scheme->x.nodes; i++) {
+    const Matrix u = level->fluid->moments;
+    const double *kinetic = lomac_kinetic_energy(plasma, 0, level, &work), t = level->t;
+    EACH_NODE (i, &plasma->box) {
         const double density = column(u, DENSITY)[i], current = column(u, CURRENT)[i];
-        const double heat = 2 * kinetic_energy_at(u, i) * density - current * current; /* rho^2 T */
-        const double x = scheme->x.position[i];
+        const double heat = 2 * kinetic[i] * density - current * current; /* rho^2 T */
+        const double x = plasma->box.axis->position[i];
         if (!is_finite(heat))
             return fail_at(error, LOMAC_NOT_FINITE, "state is not finite: the pressure", heat, x,
                            t);
@@ -118,36 +161,4 @@ lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double 
                            t);
     }
     return LOMAC_OK;
-}
-
-void lomac_find_flow(Scheme *scheme, const Fluid *fluid)
-{
-    for (int i = 0; i < scheme->x.nodes; i++)
-        flow_at(fluid->columns, i, &scheme->velocity[i], &scheme->temperature[i]);
-}
-
-/* The macroscopic variables of f itself (3.5). */
-void lomac_measure_fluid(const Scheme *scheme, const Factors *f, Matrix columns)
-{
-    double *field = column(columns, FIELD);
-    integrate_over_v(scheme, 1, f, scheme->moment_weights, column_range(columns, 0, MOMENTS),
-                     false);
-    lomac_solve_field(&scheme->field_solver, &scheme->x, column(columns, DENSITY), field);
-    for (int i = 0; i < scheme->x.nodes; i++)
-        column(columns, ENERGY)[i] += 0.5 * field[i] * field[i];
-}
-
-/* Gives the draft's f1 the new moments (3.11), by forward substitution. */
-void lomac_build_f1(Scheme *scheme)
-{
-    const Matrix fluid = scheme->new_fluid.columns, f1 = scheme->draft.x;
-    double(*moment)[MOMENTS] = scheme->moment_of_column;
-    for (int i = 0; i < f1.rows; i++) {
-        const double a = column(fluid, DENSITY)[i] / moment[0][0];
-        const double b = (column(fluid, CURRENT)[i] - moment[1][0] * a) / moment[1][1];
-        column(f1, 0)[i] = a;
-        column(f1, 1)[i] = b;
-        column(f1, 2)[i] =
-            (kinetic_energy_at(fluid, i) - moment[2][0] * a - moment[2][1] * b) / moment[2][2];
-    }
 }

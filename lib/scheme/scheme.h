@@ -1,205 +1,180 @@
-/* The LoMaC scheme (sections 3 and 4 of the paper). Start reading at stage.c. */
+/* The LoMaC scheme (sections 3 and 4 of the paper). Start reading at stage.c.
+ * A function's results are its first arguments, and all that is const is input. */
 #ifndef LOMAC_SCHEME_H
 #define LOMAC_SCHEME_H
 
-#include "../dg/dg.h"
+#include "state.h"
 
-enum {
-    MOMENTS = 3, /* columns of f1 */
-    /* Columns kept beyond the tolerance. A new direction enters with size O(dt), so a plain cut
-     * would remove it before it could grow. */
-    GUARDS = 4
-};
-
-/* The macroscopic state. */
-enum { DENSITY, CURRENT, ENERGY, FIELD, FLUID_COLUMNS };
-typedef struct {
-    Matrix columns;       /* (x nodes, FLUID_COLUMNS) */
-    double impulse, work; /* given by the external field so far */
-    double owed[MOMENTS]; /* the mean of what rounding took from each conserved column */
-} Fluid;
-
-/* f = x v^T. The columns of v are orthonormal in the metric. The first MOMENTS of them never change
- * and make f1; the rest make f2, which has no moments. The columns of x carry the sizes. */
-typedef struct {
-    Matrix x; /* (x nodes, rank) */
-    Matrix v; /* (v nodes, rank) */
-} Factors;
-
-/* The solution at one time. */
-typedef struct {
-    double t;
-    Factors f;
-    Fluid fluid;
-} Level;
-
-/* stencil diag(scale), either of which may be absent. */
-typedef struct {
-    const Stencil *stencil;
-    const double *scale;
-    int first, end; /* if end > 0, the result is zero outside these rows */
-} Operator;
-
-/* coefficient (x operator) f (v operator)^T */
-typedef struct {
-    double coefficient;
-    const Factors *f;
-    Operator on[2]; /* by lomac_axis */
-} Term;
-
-/* The stacked sum (4.2), which is only ever multiplied, never formed. */
-enum { MAX_TERMS = 9 };
-typedef struct {
-    Term term[MAX_TERMS];
-    int count;
-} Sum;
-
-/* What a truncation did. */
-typedef struct {
-    bool capped;
-    double discarded;
-} Cut;
-
-typedef struct {
-    Kernels kernels;
-    SvdSolver svd;
-    Axis x, v;
-    Stencil diffusion;
-    FieldSolver field_solver;
-
-    double nu;
-    double (*external_field)(void *context, double x, double t);
-    void *context;
-
-    double *v_plus, *v_minus; /* (v nodes) max(v, 0) and min(v, 0) */
-    Matrix moment_weights;    /* (v nodes, MOMENTS) the quadrature weight times 1, v and v^2 / 2 */
-    double *metric;           /* (v nodes) the quadrature weight over w */
-    double moment_of_column[MOMENTS][MOMENTS]; /* lower triangular */
-
-    double tolerance; /* 0 to follow `variation` */
-    double variation; /* the largest norm that f1 less its x-mean has had */
-    int max_rank;     /* at most full_rank */
-    int full_rank;    /* the most columns that the mesh can tell apart */
-
-    /* From here on, nothing outlives a stage but `external` and the fixed columns of draft.v. */
-    Factors draft;   /* the new f before truncation, with room for max_rank + 1 columns */
-    Fluid new_fluid; /* the new macroscopic state, until the stage succeeds */
-    Sum sum;
-    double *external, external_time; /* (x nodes) E_ext, and when */
-    double *velocity, *temperature;  /* (x nodes) */
-    double *rising, *falling;        /* (x nodes) the signed parts of a speed along v */
-    double *core;                    /* a core for each term, or else two small square matrices */
-    double *sigma, *shifts;
-    int *picked_rows;
-    double *line;                     /* two columns */
-    double *scratch, *second_scratch; /* each holds either factor; together, any solver's work */
-} Scheme;
-
-/* One formula for every step of both integrators:
+/* One formula for every stage of every integrator. With now = past[0],
  *
- *     new = now + old_weight (old - now) + slope_weight (transport + collisions) */
+ *     new = now + sum_i weight[i] (past[i] - now) + slope_weight (transport + collisions)
+ *
+ * Transport acts on now + sum_i ahead[i] (past[i] - now). Collisions act on `now`, or on `new` if
+ * they are implicit. Only `new` may be written over a past level. */
+enum { LEVELS = 3 };
 typedef struct {
-    const Level *now, *old;
-    Level *new_level; /* explicit: may be `now` or `old`; implicit: is used as work space */
-    double t;         /* of the new level */
-    double old_weight, slope_weight;
-    double extrapolation; /* implicit only: transport acts on now + extrapolation (now - old) */
-    int probes;           /* how many columns the rank may gain */
+    const Level *past[LEVELS];
+    int levels;
+    double weight[LEVELS], ahead[LEVELS], slope_weight;
+    bool implicit;
+    Matrix external; /* (x nodes, x dims) E_ext, where transport acts */
+    double t;        /* of the new level */
+    int probes;      /* how many columns the rank may gain */
     uint64_t seed;
 } Stage;
 
+/* The weight of past[i] itself, in now + sum_i weights[i] (past[i] - now). */
+static inline double share_of(const Stage *stage, const double *weights, int i)
+{
+    double rest = 1;
+    for (int other = 1; other < stage->levels; other++)
+        rest -= weights[other];
+    return i > 0 ? weights[i] : rest;
+}
+
+/* What the truncations of one species use, and what they have done since the step began. */
+typedef struct {
+    SvdSolver svd;
+    double variation; /* the largest norm that f1 less its x-mean has had */
+    bool capped;
+    double discarded; /* at the cap */
+} Cutter;
+
 /* stage.c */
-lomac_status lomac_explicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, lomac_error *error);
-lomac_status lomac_implicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, lomac_error *error);
+lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
+                              const Stage *stage, Work work, lomac_error *error);
 
-/* setup.c. `settings` has its defaults filled in. */
-void lomac_carve_scheme(Scheme *scheme, Arena *arena, const lomac_settings *settings);
-void lomac_carve_level(Level *level, Arena *arena, const Scheme *scheme);
-void lomac_build_scheme(Scheme *scheme, const lomac_settings *settings);
-void lomac_build_weight(Scheme *scheme, double weight_temperature);
+/* ---- Step 1: terms.c and extrapolation.c ---- */
 
-/* initial.c. Fills in settings->weight_temperature if it is zero. */
-lomac_status lomac_compress_initial_data(Scheme *scheme, lomac_settings *settings, Level *level,
-                                         Cut *cut, lomac_error *error);
+/* stencil diag(scale) along one axis; either may be absent. */
+typedef struct {
+    const Stencil *stencil;
+    const double *scale;
+    int axis;
+    int first, end; /* if end > 0, the result is zero outside these rows */
+} Operator;
 
-/* terms.c */
-void lomac_start_sum(Scheme *scheme, const Stage *stage);
-void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight);
-void lomac_add_collisions(Scheme *scheme, double weight, const Factors *f);
-void lomac_list_collisions(Scheme *scheme, const Factors *f);
-void lomac_sample_external_field(Scheme *scheme, double t);
+/* coefficient on_x f on_v^T */
+typedef struct {
+    double coefficient;
+    const Factors *f;
+    Operator on_x, on_v;
+} Term;
 
-/* sum.c. Testing gives term t the core c_t (its factor on the axis)^T diag(metric) basis. Expanding
- * needs a first term whose operator spans all rows. */
-void lomac_test_sum(Scheme *scheme, lomac_axis axis, Matrix basis);
-void lomac_expand_sum(Scheme *scheme, lomac_axis axis, Matrix result);
-Matrix lomac_core(const Scheme *scheme, int t, int columns);
+/* The stacked sum (4.2) for one species, which is only ever multiplied, never formed. */
+enum { MAX_TERMS = 2 + 2 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS };
+typedef struct {
+    const Box *box;
+    const Species *species;
+    int count;
+    Term term[MAX_TERMS];
+} Sum;
 
-/* low_rank.c */
-void lomac_choose_sketch(Scheme *scheme, const Stage *stage);
-void lomac_sketch_sum(Scheme *scheme);
-void lomac_project_sum(Scheme *scheme);
+static inline void start_sum(Sum *sum, const Box *box, const Species *species)
+{
+    sum->box = box;
+    sum->species = species;
+    sum->count = 0;
+}
 
-/* macroscopic.c */
-lomac_status lomac_update_fluid(Scheme *scheme, const Stage *stage, const Level *slope,
-                                lomac_error *error);
-lomac_status lomac_check_fluid(const Scheme *scheme, const Fluid *fluid, double t,
+void lomac_add_level(Sum *sum, double weight, const Factors *f);
+void lomac_add_streaming(Sum *sum, double weight, const Factors *f);
+
+/* Motion along v: by the sum of two fields, and at the rate nu towards the velocity in `flow`.
+ * Either may have no columns. */
+void lomac_add_acceleration(Sum *sum, double weight, const Factors *f, Matrix field,
+                            Matrix external, double nu, Matrix flow, Work *work);
+
+/* The rest of the collisions: for each axis, two halves of the drag and then the diffusion. */
+void lomac_add_collisions(Sum *sum, double weight, const Factors *f, Matrix flow);
+
+/* The state on which transport acts: `now` itself, unless the stage looks ahead. */
+Level lomac_extrapolate_fluid(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work);
+Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work *work);
+
+/* ---- Step 2: sum.c, low_rank.c and implicit.c ---- */
+
+/* One small matrix for each term of a sum, stacked. */
+Matrix lomac_borrow_cores(const Sum *sum, int columns, Work *work);
+
+static inline Matrix core_of(Matrix cores, const Sum *sum, int t)
+{
+    return row_range(cores, t * (cores.rows / sum->count), sum->term[t].f->x.columns);
+}
+
+/* Testing gives each term the core: coefficient (its factor on one side)^T diag(metric) basis.
+ * Expanding adds up the factors on the other side times those cores. The first term must be a
+ * level. On the v side, the columns of `basis` from `first` on are meant, and of `result` those of
+ * f2. */
+void lomac_test_on_x(Matrix cores, const Sum *sum, Matrix basis, Work work);
+void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work);
+void lomac_expand_on_x(Matrix result, const Sum *sum, Matrix cores, Work work);
+void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work);
+
+/* A draft is the new f before its truncation. It starts with f1's v columns, and with the sketch in
+ * the x columns of f2. */
+Factors lomac_start_draft(const Box *box, const Species *species, const Factors *now,
+                          const Stage *stage, Work *work);
+void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work);
+void lomac_project_sum(Factors *draft, const Sum *sum, Work work);
+
+/* In the place of those two: f2 of the solution of f - gamma C f = sum, given its f1. Uses up the
+ * sum. */
+void lomac_solve_collisions(Factors *draft, Sum *sum, double gamma, Matrix flow, Work work);
+
+/* ---- Step 3: macroscopic.c and moments.c ---- */
+
+Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work);
+void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma);
+lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
+                                const Level *slope, Work work, lomac_error *error);
+lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error);
-void lomac_find_flow(Scheme *scheme, const Fluid *fluid);
-void lomac_measure_fluid(const Scheme *scheme, const Factors *f, Matrix columns);
-void lomac_build_f1(Scheme *scheme);
 
-/* truncation.c */
-double lomac_tolerance(const Scheme *scheme);
-lomac_status lomac_truncate(Scheme *scheme, double strictness, Level *level, double t, Cut *cut,
-                            lomac_error *error);
+/* Sets or adds to `result` the moments of factor * f, times `speed` along one axis if given. */
+void lomac_integrate_over_v(Matrix result, bool add, const Species *species, double factor,
+                            const Factors *f, int axis, const double *speed, Work work);
 
-/* implicit.c */
-Level lomac_extrapolate(Scheme *scheme, const Stage *stage);
-void lomac_solve_collisions(Scheme *scheme, const Stage *stage);
+/* `count` moments from `first` on, times the charge and added up over the species. */
+Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count,
+                         Work *work);
 
-static inline Space x_space(const Scheme *scheme)
-{
-    return (Space){&scheme->kernels, scheme->x.weight, scheme->x.nodes, scheme->line};
-}
+/* The field of a level's densities; and the whole fluid of its f (3.5). */
+void lomac_find_field(Level *level, const Plasma *plasma, Work work);
+void lomac_measure_fluid(Level *level, const Plasma *plasma, Work work);
 
-static inline Space v_space(const Scheme *scheme)
-{
-    return (Space){&scheme->kernels, scheme->metric, scheme->v.nodes, scheme->line};
-}
+/* Species s's energy less its share of the field's. */
+double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work);
 
-/* The columns of a factor that belong to f2. */
-static inline Matrix remainder_of(Matrix factor)
-{
-    return column_range(factor, MOMENTS, factor.columns - MOMENTS);
-}
+/* (x nodes, v dims + 1): its velocity, then its temperature. */
+Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work);
 
-/* Room for a draft's columns against its f2. */
-static inline int core_size(int max_rank)
-{
-    return (max_rank + 1) * (max_rank + 1 - MOMENTS);
-}
+/* Gives f1 the level's moments (3.11). */
+void lomac_build_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work);
 
-static inline void set_rank(Factors *f, int rank)
-{
-    f->x.columns = f->v.columns = rank;
-}
+/* ---- Step 4: truncation.c ---- */
 
-static inline void copy_columns(Matrix to, Matrix from)
-{
-    copy(to.values, from.values, from.stride * from.columns);
-}
+double lomac_tolerance(const Species *species, const Cutter *cutter);
 
-static inline double kinetic_energy_at(Matrix fluid, int i)
-{
-    return column(fluid, ENERGY)[i] - 0.5 * column(fluid, FIELD)[i] * column(fluid, FIELD)[i];
-}
+/* Writes the draft, cut at strictness times the tolerance. On failure, writes nothing. */
+lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Box *box, const Species *species,
+                            const Factors *draft, double strictness, Work work, lomac_error *error);
+void lomac_copy_factors(Factors *to, const Factors *from);
 
-static inline void flow_at(Matrix fluid, int i, double *velocity, double *temperature)
-{
-    const double volume = 1 / column(fluid, DENSITY)[i], u = column(fluid, CURRENT)[i] * volume;
-    *velocity = u;
-    *temperature = 2 * kinetic_energy_at(fluid, i) * volume - u * u;
-}
+/* ---- Before the first step: species.c and initial.c ---- */
+
+void lomac_carve_species(Species *species, Arena *arena, const Box *box,
+                         const lomac_settings *settings);
+void lomac_carve_state(Factors *f, Fluid *fluid, Arena *arena, const Box *box,
+                       const Species *species);
+void lomac_build_species(Species *species, const lomac_settings *settings);
+
+/* Builds what follows from the weight temperatures, and writes f1's v columns. */
+void lomac_build_weight(Species *species, Factors *f1, Work work);
+
+/* Also builds the weight, choosing any temperature that is still zero. */
+lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
+                                         const Box *box, const lomac_settings *settings, Work work,
+                                         lomac_error *error);
 
 #endif

@@ -1,57 +1,66 @@
-/* The paper's four steps (section 4.1), with collisions explicit or implicit. */
+/* The paper's four steps (section 4.1), in any dimension and for every integrator. */
 #include "scheme.h"
 
-/* Step 4. Update the low-rank solution (4.11): f1 from step 3, plus f2 truncated. */
-static lomac_status update_solution(Scheme *scheme, const Stage *stage, Cut *cut,
-                                    lomac_error *error)
+/* Step 1. Add basis: list the terms of the intermediate solution (4.2). Transport acts on f. */
+static void add_basis(Sum *sum, const Plasma *plasma, int s, const Stage *stage, const Level *slope,
+                      const Factors *f, Work *work)
 {
-    Level *level = stage->new_level;
-    if (lomac_truncate(scheme, 1, level, stage->t, cut, error))
-        return error->status;
-    const Fluid spare = level->fluid;
-    level->fluid = scheme->new_fluid;
-    scheme->new_fluid = spare;
-    return LOMAC_OK;
+    const double h = stage->slope_weight, nu = stage->implicit ? 0 : plasma->species[s].nu;
+    const Matrix flow = nu > 0 ? lomac_find_flow(plasma, s, slope, work) : (Matrix){0};
+    start_sum(sum, &plasma->box, &plasma->species[s]);
+    for (int i = 0; i < stage->levels; i++)
+        lomac_add_level(sum, share_of(stage, stage->weight, i), &stage->past[i]->f[s]);
+    if (nu > 0)
+        lomac_add_collisions(sum, h * nu, f, flow);
+    lomac_add_streaming(sum, h, f);
+    lomac_add_acceleration(sum, h, f, slope->field, stage->external, nu, flow, work);
 }
 
-lomac_status lomac_explicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, lomac_error *error)
+/* Species s, once step 3 has given the `next` macroscopic state. */
+static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
+                                   const Stage *stage, const Level *slope, const Level *next,
+                                   Work work, lomac_error *error)
 {
-    /* Step 1. Add basis: list the terms of the intermediate solution (4.2). */
-    lomac_start_sum(scheme, stage);
-    if (scheme->nu > 0) {
-        lomac_find_flow(scheme, &stage->now->fluid);
-        lomac_add_collisions(scheme, stage->slope_weight * scheme->nu, &stage->now->f);
+    const Box *box = &plasma->box;
+    const Species *species = &plasma->species[s];
+    const double gamma = stage->implicit ? stage->slope_weight * species->nu : 0;
+    Factors draft = lomac_start_draft(box, species, &stage->past[0]->f[s], stage, &work);
+    Work for_sum = work;
+    Sum sum;
+
+    const Factors ahead = lomac_extrapolate(plasma, s, stage, &for_sum);
+    add_basis(&sum, plasma, s, stage, slope, &ahead, &for_sum);
+
+    /* Step 2. Conservative decomposition (4.5): f1 takes its moments from step 3 (3.11), and f2 is
+     * the part of the sum that has none. */
+    lomac_build_f1(&draft, plasma, s, next, for_sum);
+    if (stage->implicit) {
+        const Matrix flow = lomac_find_flow(plasma, s, next, &for_sum);
+        lomac_solve_collisions(&draft, &sum, gamma, flow, for_sum);
+    } else {
+        lomac_sketch_sum(&draft, &sum, for_sum);
+        lomac_project_sum(&draft, &sum, for_sum);
     }
-    lomac_add_transport(scheme, stage->slope_weight, stage->now, scheme->nu);
 
-    /* Step 2. Conservative decomposition (4.5): find f2, the part of the sum without moments. */
-    lomac_choose_sketch(scheme, stage);
-    lomac_sketch_sum(scheme);
-    lomac_project_sum(scheme);
-
-    /* Step 3. Conservative update of the macroscopic variables (4.7), which make f1 (3.11). */
-    if (lomac_update_fluid(scheme, stage, stage->now, error))
-        return error->status;
-    lomac_build_f1(scheme);
-
-    return update_solution(scheme, stage, cut, error);
+    /* Step 4. Update the low-rank solution (4.11): f1, plus f2 truncated. */
+    return lomac_truncate(result, cutter, box, species, &draft, 1, work, error);
 }
 
-lomac_status lomac_implicit_stage(Scheme *scheme, const Stage *stage, Cut *cut, lomac_error *error)
+lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
+                              const Stage *stage, Work work, lomac_error *error)
 {
-    /* Step 1, for transport alone. */
-    const Level ahead = lomac_extrapolate(scheme, stage);
-    lomac_start_sum(scheme, stage);
-    lomac_add_transport(scheme, stage->slope_weight, &ahead, 0);
+    Fluid slope_fluids[LOMAC_MAX_SPECIES], next_fluids[LOMAC_MAX_SPECIES];
+    const Level slope = lomac_extrapolate_fluid(slope_fluids, plasma, stage, &work);
+    Level next = lomac_borrow_fluid(next_fluids, plasma, &work);
 
-    /* Step 3 comes early. It has no collision term, and gives u and T at the new time. */
-    if (lomac_update_fluid(scheme, stage, &ahead, error))
+    /* Step 3. Conservative update of the macroscopic variables (4.7). It needs nothing from steps 1
+     * and 2, and goes first: it joins the species, and gives implicit collisions their u and T. */
+    if (lomac_update_fluid(&next, plasma, stage, &slope, work, error))
         return error->status;
-    lomac_build_f1(scheme);
-
-    /* Step 2: f2 of the solution of f - slope_weight nu C f = sum, which is now linear. */
-    lomac_choose_sketch(scheme, stage);
-    lomac_solve_collisions(scheme, stage);
-
-    return update_solution(scheme, stage, cut, error);
+    for (int s = 0; s < species_count(plasma); s++)
+        if (update_species(&result->f[s], &cutters[s], plasma, s, stage, &slope, &next, work,
+                           error))
+            return lomac_locate_failure(error, stage->t);
+    lomac_copy_fluid(result, &next, plasma);
+    return LOMAC_OK;
 }

@@ -1,33 +1,40 @@
 /* Products with a sum of terms, F = sum_t c_t (A_t X_t) (B_t V_t)^T, without forming it.
  *
- * F times a basis on one axis is done in two halves. Testing that axis's factors against the basis
- * leaves a small core for each term; expanding the cores with the other axis's factors finishes it.
+ * F times a basis on one side is done in two halves. Testing that side's factors against the basis
+ * leaves a small core for each term; expanding the cores with the other side's factors finishes it.
  * Each half takes a block of rows through all terms while it is in the cache. */
 #include "scheme.h"
 
-/* The rows, from *first on, that a term can fill in the block at `start`; there may be none. */
-static Matrix apply(const Scheme *scheme, const Term *term, lomac_axis axis, int start, int *first)
+typedef enum { X_SIDE, V_SIDE } Side;
+
+/* The rows, from *first on, that a v operator fills among `rows` from `start`; maybe none. */
+static Matrix apply_on_v(int *first, const Operator *op, Matrix factor, int start, int rows,
+                         Work *work)
 {
-    const Kernels *kernels = &scheme->kernels;
-    const Operator *op = &term->on[axis];
-    const Matrix factor = axis == LOMAC_X ? term->f->x : term->f->v;
-    const int end = smaller(start + BLOCK, op->end ? op->end : factor.rows);
+    const Kernels *kernels = work->kernels;
+    const int end = smaller(start + rows, op->end ? op->end : factor.rows);
     *first = larger(start, op->first);
     const Matrix source = row_range(factor, *first, larger(end - *first, 0));
-    const Matrix result = matrix(scheme->scratch, source.rows, factor.columns);
     if (source.rows == 0 || !(op->stencil || op->scale))
         return source;
+    const Matrix result = borrow_matrix(work, source.rows, factor.columns);
+    Work spare = *work;
+    borrow(&spare, LANES); /* a stencil may spill over */
     if (!op->stencil) {
         kernels->scale_rows(&result, op->scale + *first, &source);
     } else if (!op->scale) {
         kernels->apply_stencil(&result, op->stencil, &factor, *first);
     } else {
-        /* The stencil reads a cell beyond each end. */
-        const int wide = larger(*first - LANES, 0), rows = smaller(end + LANES, factor.rows) - wide;
-        const Matrix scaled = matrix(scheme->line, factor.rows, 1),
-                     part = row_range(scaled, wide, rows);
+        /* The stencil reads a cell beyond each end, and past a wall that is the opposite one. */
+        const int wide = larger(*first - LANES, 0),
+                  count = smaller(end + LANES, factor.rows) - wide;
+        const Matrix scaled = borrow_matrix(&spare, factor.rows, 1);
+        const Matrix part = row_range(scaled, wide, count);
+        const int last_cell = (op->stencil->cells - 1) * op->stencil->size;
+        clear(scaled.values, op->stencil->size);
+        clear(scaled.values + last_cell, op->stencil->size);
         for (int j = 0; j < factor.columns; j++) {
-            const Matrix input = row_range(column_range(factor, j, 1), wide, rows);
+            const Matrix input = row_range(column_range(factor, j, 1), wide, count);
             const Matrix output = column_range(result, j, 1);
             kernels->scale_rows(&part, op->scale + wide, &input);
             kernels->apply_stencil(&output, op->stencil, &scaled, *first);
@@ -36,41 +43,78 @@ static Matrix apply(const Scheme *scheme, const Term *term, lomac_axis axis, int
     return result;
 }
 
-Matrix lomac_core(const Scheme *scheme, int t, int columns)
+static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int rows, Work *work)
 {
-    const int rank = scheme->sum.term[t].f->x.columns;
-    return (Matrix){scheme->core + t * core_size(scheme->max_rank), rank, columns, rank};
+    const Term *term = &sum->term[t];
+    const Operator *op = side == X_SIDE ? &term->on_x : &term->on_v;
+    if (side == V_SIDE || !op->stencil)
+        return apply_on_v(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
+    const Matrix result = borrow_matrix(work, rows, term->f->x.columns);
+    lomac_differentiate(result, sum->box, op->axis, op->stencil, term->f->x, start, work->kernels);
+    *first = start;
+    return result;
 }
 
-void lomac_test_sum(Scheme *scheme, lomac_axis axis, Matrix basis)
+static void test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work)
 {
-    const Sum *sum = &scheme->sum;
-    const double *metric = axis == LOMAC_X ? scheme->x.weight : scheme->metric;
-    for (int t = 0; t < sum->count; t++)
-        clear(lomac_core(scheme, t, basis.columns).values,
-              sum->term[t].f->x.columns * basis.columns);
-    for (int start = 0, first; start < basis.rows; start += BLOCK) {
-        const Matrix block = row_range(basis, start, smaller(BLOCK, basis.rows - start));
-        const Matrix weighted = matrix(scheme->second_scratch, block.rows, block.columns);
-        scheme->kernels.scale_rows(&weighted, metric + start, &block);
+    const double *metric = side == X_SIDE ? sum->box->weight : sum->species->v->metric;
+    const int step = side == X_SIDE ? sum->box->block : BLOCK;
+    double *room = borrow(&work, smaller(step, basis.rows) * basis.columns);
+    clear(cores.values, cores.stride * cores.columns);
+    for (int start = 0, first; start < basis.rows; start += step) {
+        const Matrix block = row_range(basis, start, smaller(step, basis.rows - start));
+        const Matrix weighted = matrix(room, block.rows, block.columns);
+        work.kernels->scale_rows(&weighted, metric + start, &block);
         for (int t = 0; t < sum->count; t++) {
-            const Matrix factor = apply(scheme, &sum->term[t], axis, start, &first);
+            Work for_term = work;
+            const Matrix factor = apply(&first, sum, t, side, start, block.rows, &for_term);
             if (factor.rows == 0)
                 continue;
             const Matrix tests = row_range(weighted, first - start, factor.rows);
-            const Matrix core = lomac_core(scheme, t, basis.columns);
-            scheme->kernels.inner(&core, sum->term[t].coefficient, &factor, &tests, true);
+            const Matrix core = core_of(cores, sum, t);
+            work.kernels->inner(&core, sum->term[t].coefficient, &factor, &tests, true);
         }
     }
 }
 
-void lomac_expand_sum(Scheme *scheme, lomac_axis axis, Matrix result)
+static void expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work work)
 {
-    for (int start = 0, first; start < result.rows; start += BLOCK)
-        for (int t = 0; t < scheme->sum.count; t++) {
-            const Matrix factor = apply(scheme, &scheme->sum.term[t], axis, start, &first);
+    const int step = side == X_SIDE ? sum->box->block : BLOCK;
+    for (int start = 0, first; start < result.rows; start += step)
+        for (int t = 0; t < sum->count; t++) {
+            Work for_term = work;
+            const int rows = smaller(step, result.rows - start);
+            const Matrix factor = apply(&first, sum, t, side, start, rows, &for_term);
             const Matrix part = row_range(result, first, factor.rows);
-            const Matrix core = lomac_core(scheme, t, result.columns);
-            scheme->kernels.product(&part, &factor, &core, t > 0);
+            const Matrix core = core_of(cores, sum, t);
+            work.kernels->product(&part, &factor, &core, t > 0);
         }
+}
+
+Matrix lomac_borrow_cores(const Sum *sum, int columns, Work *work)
+{
+    int rank = 0;
+    for (int t = 0; t < sum->count; t++)
+        rank = larger(rank, sum->term[t].f->x.columns);
+    return borrow_small(work, sum->count * rank, columns);
+}
+
+void lomac_test_on_x(Matrix cores, const Sum *sum, Matrix basis, Work work)
+{
+    test(cores, sum, X_SIDE, basis, work);
+}
+
+void lomac_expand_on_x(Matrix result, const Sum *sum, Matrix cores, Work work)
+{
+    expand(result, sum, X_SIDE, cores, work);
+}
+
+void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work)
+{
+    test(cores, sum, V_SIDE, column_range(basis->v, first, cores.columns), work);
+}
+
+void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
+{
+    expand(remainder_of(result->v, sum->species), sum, V_SIDE, cores, work);
 }

@@ -1,13 +1,13 @@
 /* The kinetic equation as a sum of (x operator) (v operator) terms. With Dl and Dr taking face
- * values from the left and the right, upwinding gives
+ * values from the left and the right, and a = E charge / mass, upwinding gives on each axis
  *
- *     f_t = - v+ Dl_x f - v- Dr_x f - (E+ + nu u+) Dl_v f - (E- + nu u-) Dr_v f
+ *     f_t = - v+ Dl_x f - v- Dr_x f - (a+ + nu u+) Dl_v f - (a- + nu u-) Dr_v f
  *           + nu (T Dr_v G f + Dr_v (v+ f) + Dl_v (v- f)) */
 #include "scheme.h"
 
-static void add_term(Scheme *scheme, double coefficient, const Factors *f, Operator x, Operator v)
+static void add_term(Sum *sum, double coefficient, const Factors *f, Operator x, Operator v)
 {
-    scheme->sum.term[scheme->sum.count++] = (Term){coefficient, f, {x, v}};
+    sum->term[sum->count++] = (Term){coefficient, f, x, v};
 }
 
 static Operator scaling(const double *scale)
@@ -15,80 +15,73 @@ static Operator scaling(const double *scale)
     return (Operator){.scale = scale};
 }
 
-static Operator derivative(const Stencil *stencil)
+static Operator derivative(int axis, const Stencil *stencil)
 {
-    return (Operator){.stencil = stencil};
+    return (Operator){.stencil = stencil, .axis = axis};
 }
 
 /* Multiplies by v+ or v-, which vanish on half the nodes. A stencil then reaches one cell further,
  * and works on whole cells. */
-static Operator half_of_v(const Scheme *scheme, int sign, const Stencil *stencil)
+static Operator half_of_v(const Species *species, int axis, int sign, const Stencil *stencil)
 {
-    const Axis *v = &scheme->v;
-    const int unit = stencil ? LANES * v->cell_nodes : LANES,
-              reach = stencil ? 2 * v->cell_nodes : 0;
-    const int first = larger(v->nodes / 2 - reach, 0) / unit * unit;
-    const int end = smaller((v->nodes / 2 + reach) / unit * unit + unit, v->rows);
-    return sign > 0 ? (Operator){stencil, scheme->v_plus, first, v->rows}
-                    : (Operator){stencil, scheme->v_minus, 0, end};
+    const VelocityAxis *v = &species->v[axis];
+    const int unit = stencil ? LANES * v->mesh.cell_nodes : LANES;
+    const int reach = stencil ? 2 * v->mesh.cell_nodes : 0, middle = v->mesh.nodes / 2;
+    if (sign > 0)
+        return (Operator){stencil, v->plus, axis, larger(middle - reach, 0) / unit * unit,
+                          v->mesh.rows};
+    return (Operator){stencil, v->minus, axis, 0,
+                      smaller((middle + reach) / unit * unit + unit, v->mesh.rows)};
 }
 
-void lomac_sample_external_field(Scheme *scheme, double t)
+void lomac_add_level(Sum *sum, double weight, const Factors *f)
 {
-    if (!scheme->external_field || t == scheme->external_time)
-        return;
-    for (int i = 0; i < scheme->x.nodes; i++)
-        scheme->external[i] = scheme->external_field(scheme->context, scheme->x.position[i], t);
-    scheme->external_time = t;
+    if (weight != 0 || sum->count == 0)
+        add_term(sum, weight, f, scaling(NULL), scaling(NULL));
 }
 
-void lomac_start_sum(Scheme *scheme, const Stage *stage)
+void lomac_add_streaming(Sum *sum, double weight, const Factors *f)
 {
-    const Operator identity = scaling(NULL);
-    scheme->sum.count = 0;
-    add_term(scheme, 1 - stage->old_weight, &stage->now->f, identity, identity);
-    if (stage->old_weight != 0)
-        add_term(scheme, stage->old_weight, &stage->old->f, identity, identity);
-}
-
-/* Motion along v, by the field if there is one, and towards u at the rate drift_weight. The two
- * share their v operators, and so their terms. */
-static void add_acceleration(Scheme *scheme, double weight, const Factors *f, const double *field,
-                             double drift_weight)
-{
-    for (int i = 0; i < scheme->x.nodes; i++) {
-        const double force = field ? field[i] + scheme->external[i] : 0;
-        const double drift = drift_weight > 0 ? drift_weight * scheme->velocity[i] : 0;
-        scheme->rising[i] = positive_part(force) + positive_part(drift);
-        scheme->falling[i] = negative_part(force) + negative_part(drift);
+    for (int a = 0; a < x_dims(sum->box); a++) {
+        const Axis *x = &sum->box->axis[a];
+        add_term(sum, -weight, f, derivative(a, &x->from_left),
+                 half_of_v(sum->species, a, +1, NULL));
+        add_term(sum, -weight, f, derivative(a, &x->from_right),
+                 half_of_v(sum->species, a, -1, NULL));
     }
-    add_term(scheme, -weight, f, scaling(scheme->rising), derivative(&scheme->v.from_left));
-    add_term(scheme, -weight, f, scaling(scheme->falling), derivative(&scheme->v.from_right));
 }
 
-/* With drift_weight = nu, this takes along the part of the collisions that lomac_add_collisions
- * leaves. */
-void lomac_add_transport(Scheme *scheme, double weight, const Level *level, double drift_weight)
+/* The force and the drift share their v operators, and so their terms. */
+void lomac_add_acceleration(Sum *sum, double weight, const Factors *f, Matrix field,
+                            Matrix external, double nu, Matrix flow, Work *work)
 {
-    const Factors *f = &level->f;
-    lomac_sample_external_field(scheme, level->t);
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_left), half_of_v(scheme, +1, NULL));
-    add_term(scheme, -weight, f, derivative(&scheme->x.from_right), half_of_v(scheme, -1, NULL));
-    add_acceleration(scheme, weight, f, column(level->fluid.columns, FIELD), drift_weight);
+    const Species *species = sum->species;
+    const int rows = sum->box->rows, pushed = field.columns ? x_dims(sum->box) : 0;
+    const double response = species->charge / species->mass;
+    for (int a = 0; a < (nu > 0 ? v_dims(species) : pushed); a++) {
+        const Axis *v = &species->v[a].mesh;
+        double *rising = borrow(work, rows), *falling = borrow(work, rows);
+        for (int i = 0; i < rows; i++) {
+            const double force =
+                a < pushed ? response * (column(field, a)[i] + column(external, a)[i]) : 0;
+            const double drift = nu > 0 ? nu * column(flow, a)[i] : 0;
+            rising[i] = positive_part(force) + positive_part(drift);
+            falling[i] = negative_part(force) + negative_part(drift);
+        }
+        add_term(sum, -weight, f, scaling(rising), derivative(a, &v->from_left));
+        add_term(sum, -weight, f, scaling(falling), derivative(a, &v->from_right));
+    }
 }
 
-/* Drag and diffusion, at the flow last found. Drag moves with velocity -v, hence Dr on v+. */
-void lomac_add_collisions(Scheme *scheme, double weight, const Factors *f)
+/* Drag moves with velocity -v, hence Dr on v+. */
+void lomac_add_collisions(Sum *sum, double weight, const Factors *f, Matrix flow)
 {
-    add_term(scheme, weight, f, scaling(NULL), half_of_v(scheme, +1, &scheme->v.from_right));
-    add_term(scheme, weight, f, scaling(NULL), half_of_v(scheme, -1, &scheme->v.from_left));
-    add_term(scheme, weight, f, scaling(scheme->temperature), derivative(&scheme->diffusion));
-}
-
-/* Makes the sum C f, whole. */
-void lomac_list_collisions(Scheme *scheme, const Factors *f)
-{
-    scheme->sum.count = 0;
-    lomac_add_collisions(scheme, 1, f);
-    add_acceleration(scheme, 1, f, NULL, 1);
+    const Species *species = sum->species;
+    const double *temperature = column(flow, v_dims(species));
+    for (int a = 0; a < v_dims(species); a++) {
+        const VelocityAxis *v = &species->v[a];
+        add_term(sum, weight, f, scaling(NULL), half_of_v(species, a, +1, &v->mesh.from_right));
+        add_term(sum, weight, f, scaling(NULL), half_of_v(species, a, -1, &v->mesh.from_left));
+        add_term(sum, weight, f, scaling(temperature), derivative(a, &v->diffusion));
+    }
 }

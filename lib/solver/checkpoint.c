@@ -32,25 +32,29 @@ static void transfer_column(Stream *stream, double *values, const Axis *axis)
 
 /* Columns beyond a lowered rank cap are the smallest and have no moments, so they can just go.
  * Returns their norm. */
-static double transfer_level(Stream *stream, const Scheme *scheme, Level *level)
+static double transfer_level(Stream *stream, const lomac_solver *solver, Level *level)
 {
-    const int rank = lomac_transfer_int(stream, level->f.x.columns, MOMENTS, scheme->full_rank);
+    const int rank =
+        lomac_transfer_int(stream, level->f->x.columns, POWERS, solver->species.full_rank);
     double lost = 0;
     if (stream->mode == STREAM_READ)
-        set_rank(&level->f, smaller(rank, scheme->max_rank));
+        set_rank(level->f, smaller(rank, solver->species.max_rank));
     lomac_transfer_numbers(stream, &level->t, 1);
-    lomac_transfer_numbers(stream, &level->fluid.impulse, 1);
-    lomac_transfer_numbers(stream, &level->fluid.work, 1);
-    lomac_transfer_numbers(stream, level->fluid.owed, MOMENTS);
-    for (int m = 0; m < FLUID_COLUMNS; m++)
-        transfer_column(stream, column(level->fluid.columns, m), &scheme->x);
+    lomac_transfer_numbers(stream, level->fluid->impulse, 1);
+    lomac_transfer_numbers(stream, &level->fluid->work, 1);
+    lomac_transfer_numbers(stream, level->fluid->owed, POWERS);
+    for (int m = 0; m < POWERS; m++)
+        transfer_column(stream, column(level->fluid->moments, m), solver->plasma.box.axis);
+    transfer_column(stream, level->field.values, solver->plasma.box.axis);
     for (int l = 0; l < rank && !stream->failed; l++) {
-        const bool kept = l < scheme->max_rank;
-        double *x = kept ? column(level->f.x, l) : scheme->scratch;
-        transfer_column(stream, x, &scheme->x);
-        transfer_column(stream, kept ? column(level->f.v, l) : scheme->second_scratch, &scheme->v);
+        const bool kept = l < solver->species.max_rank;
+        double *x = kept ? column(level->f->x, l) : solver->stack;
+        transfer_column(stream, x, solver->plasma.box.axis);
+        transfer_column(stream,
+                        kept ? column(level->f->v, l) : solver->stack + solver->plasma.box.rows,
+                        &solver->species.v->mesh);
         if (!kept)
-            lost += lomac_integral_of_square(&scheme->x, x);
+            lost += lomac_integral_of_square(&solver->plasma.box, x);
     }
     return sqrt(lost);
 }
@@ -61,25 +65,27 @@ static void transfer_state(Stream *stream, lomac_solver *solver)
     const bool implicit = lomac_transfer_int(stream, solver->implicit, 0, 1);
     const int known = lomac_transfer_int(stream, solver->known_levels, 1, implicit ? 2 : 3);
     lomac_transfer_word(stream, &solver->steps);
-    lomac_transfer_numbers(stream, &solver->scheme.variation, 1);
-    const double lost = transfer_level(stream, &solver->scheme, solver->level);
+    lomac_transfer_numbers(stream, &solver->cutter.variation, 1);
+    const double lost = transfer_level(stream, solver, solver->level);
     for (int i = 1; i < known; i++)
-        transfer_level(stream, &solver->scheme, &solver->level[i]);
+        transfer_level(stream, solver, &solver->level[i]);
     if (stream->mode == STREAM_READ) {
         solver->implicit = implicit;
         solver->known_levels = known;
-        lomac_record_cut(solver, (Cut){lost > 0, lost});
+        solver->cutter.capped = lost > 0;
+        solver->cutter.discarded = lost;
+        lomac_record_cut(solver);
     }
 }
 
 static void transfer_totals(Stream *stream, lomac_solver *solver)
 {
-    const int peak_rank = lomac_transfer_int(stream, solver->peak_rank, MOMENTS, ANY);
+    const int peak_rank = lomac_transfer_int(stream, solver->peak_rank, POWERS, ANY);
     if (stream->mode == STREAM_READ)
         solver->peak_rank = peak_rank;
     lomac_transfer_word(stream, &solver->capped_steps);
     lomac_transfer_numbers(stream, &solver->discarded, 1);
-    lomac_transfer_word(stream, &solver->scheme.svd.fallbacks);
+    lomac_transfer_word(stream, &solver->cutter.svd.fallbacks);
 }
 
 uint64_t lomac_fingerprint(const lomac_solver *solver)
@@ -205,7 +211,7 @@ static void check_state(Stream *stream, const lomac_solver *solver)
     const Level *level = solver->level;
     lomac_error cause;
     bool possible = level->t >= 0 && solver->settings.weight_temperature > 0 &&
-                    lomac_check_fluid(&solver->scheme, &level->fluid, level->t, &cause) == LOMAC_OK;
+                    lomac_check_fluid(&solver->plasma, level, work_of(solver), &cause) == LOMAC_OK;
     for (int i = 1; i < solver->known_levels; i++)
         possible = possible && level[i].t < level[i - 1].t;
     if (!possible)
@@ -230,7 +236,10 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         check_state(&stream, solver);
     if (stream.failed)
         return NULL;
-    lomac_build_weight(&solver->scheme, saved.weight_temperature);
+    Work work = work_of(solver);
+    Factors f1 = {.v = borrow_matrix(&work, solver->f->v.rows, POWERS)};
+    solver->species.v->weight_temperature = saved.weight_temperature;
+    lomac_build_weight(&solver->species, &f1, work);
 
     const lomac_settings *now = &solver->settings;
     const bool was_implicit = solver->implicit;

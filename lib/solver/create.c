@@ -3,12 +3,25 @@
 
 enum { ALIGNMENT = LANES * sizeof(double) };
 
+/* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
+#define SVD_ACCURACY 1e-2
+
 static Arena carve(lomac_solver *solver, double *memory)
 {
-    Arena arena = {memory, 0, 0};
-    lomac_carve_scheme(&solver->scheme, &arena, &solver->settings);
-    for (int i = 0; i < LEVELS; i++)
-        lomac_carve_level(&solver->level[i], &arena, &solver->scheme);
+    const lomac_settings *settings = &solver->settings;
+    Box *box = &solver->plasma.box;
+    Arena arena = {memory, 0};
+    lomac_carve_box(box, &arena, 1, &settings->nx, settings->degree);
+    lomac_carve_species(&solver->species, &arena, box, settings);
+    solver->external = matrix(take_zeros(&arena, box->rows), box->rows, 1);
+    for (int i = 0; i < LEVELS; i++) {
+        solver->level[i] =
+            (Level){0, take_matrix(&arena, box->rows, 1), &solver->fluid[i], &solver->f[i]};
+        lomac_carve_state(&solver->f[i], &solver->fluid[i], &arena, box, &solver->species);
+    }
+    solver->stack = take(&arena, (int)LOMAC_WORK_((size_t)box->rows, (size_t)solver->f->v.rows,
+                                                  (size_t)settings->degree + 1,
+                                                  (size_t)solver->species.max_rank + 1));
     return arena;
 }
 
@@ -49,8 +62,15 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     lomac_solver *solver = memset(start, 0, SOLVER_BYTES);
     double *memory = (double *)(void *)(start + SOLVER_BYTES);
     lomac_resolve_settings(settings, &solver->settings, error);
-    clear(memory, (int)carve(solver, memory).to_clear);
-    lomac_build_scheme(&solver->scheme, &solver->settings);
+    carve(solver, memory);
+    lomac_choose_kernels(&solver->kernels, LANES);
+    solver->plasma.species = &solver->species;
+    solver->plasma.count = 1;
+    solver->cutter.svd =
+        (SvdSolver){solver->settings.svd, solver->settings.max_sweeps, SVD_ACCURACY, 0};
+    solver->external_time = -1;
+    lomac_build_box(&solver->plasma.box, &solver->settings.length);
+    lomac_build_species(&solver->species, &solver->settings);
     return solver;
 }
 
@@ -58,7 +78,6 @@ lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t s
                            lomac_error *error)
 {
     lomac_error unused;
-    Cut cut;
     error = error ? error : &unused;
     lomac_solver *solver = lomac_place_solver(settings, arena, size, error);
     if (!solver)
@@ -69,9 +88,14 @@ lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t s
         lomac_blame(error, "f0", 0, 0);
         return NULL;
     }
-    if (lomac_compress_initial_data(&solver->scheme, &solver->settings, solver->level, &cut, error))
+    if (lomac_compress_initial_data(solver->f, &solver->species, &solver->cutter,
+                                    &solver->plasma.box, &solver->settings, work_of(solver), error))
+        return NULL;
+    solver->settings.weight_temperature = solver->species.v->weight_temperature;
+    lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));
+    if (lomac_check_fluid(&solver->plasma, solver->level, work_of(solver), error))
         return NULL;
     solver->known_levels = 1;
-    lomac_record_cut(solver, cut);
+    lomac_record_cut(solver);
     return lomac_choose_integrator(solver, error) ? NULL : solver;
 }

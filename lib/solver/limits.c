@@ -17,11 +17,12 @@ typedef struct {
  * spread of speeds also damps the waves that it shifts, so it counts for less. */
 static double wave_frequency(const lomac_solver *solver, double density)
 {
-    const Axis *x = &solver->scheme.x;
-    const Matrix fluid = solver->level[0].fluid.columns;
+    const Box *x = &solver->plasma.box;
+    const Matrix fluid = solver->level[0].fluid->moments;
     const double k = 2 * PI / solver->settings.length, at_rest = sqrt(density);
     const double drift = fabs(lomac_mean(x, column(fluid, CURRENT))) / density;
-    const double spread = sqrt(2 * lomac_mean(x, column(fluid, ENERGY)) / density);
+    const double spread =
+        sqrt(2 * lomac_mean(x, column(fluid, energy_index(&solver->species))) / density);
     return at_least(at_rest + k * drift, (at_rest + k * spread) * 2 / 3);
 }
 
@@ -31,27 +32,29 @@ static Steps allowed_steps(lomac_solver *solver, bool implicit)
      * polynomial; and the spectral radius of the diffusion, times width^2. */
     static const double courant[2][4] = {{0.13, 0.07, 0.04, 0.022}, {0.13, 0.066, 0.033, 0.018}};
     static const double radius[4] = {36, 148.3, 438.9, 1045.3};
-    Scheme *scheme = &solver->scheme;
+    const Box *box = &solver->plasma.box;
+    Work work = work_of(solver);
     const Level *now = solver->level;
     const int degree = solver->settings.degree;
-    const double v_max = solver->settings.v_max, nu = implicit ? 0 : scheme->nu;
-    const double reach = courant[implicit][degree - 1], v_width = scheme->v.width;
+    const double v_max = solver->settings.v_max, nu = implicit ? 0 : solver->species.nu;
+    const double reach = courant[implicit][degree - 1], v_width = solver->species.v->mesh.width;
     double field = 0, drift = 0, temperature = 0;
-    lomac_sample_external_field(scheme, now->t);
-    for (int i = 0; i < scheme->x.nodes; i++)
-        field = at_least(fabs(column(now->fluid.columns, FIELD)[i] + scheme->external[i]), field);
-    for (int i = 0; nu > 0 && i < scheme->x.nodes; i++) {
-        double u, t;
-        flow_at(now->fluid.columns, i, &u, &t);
-        drift = at_least(fabs(u), drift);
-        temperature = at_least(t, temperature);
+    const double *external = lomac_external_field(solver, now->t).values;
+    EACH_NODE (i, box)
+        field = at_least(fabs(now->field.values[i] + external[i]), field);
+    if (nu > 0) {
+        const Matrix flow = lomac_find_flow(&solver->plasma, 0, now, &work);
+        EACH_NODE (i, box) {
+            drift = at_least(fabs(column(flow, 0)[i]), drift);
+            temperature = at_least(column(flow, 1)[i], temperature);
+        }
     }
-    const double density = lomac_mean(&scheme->x, column(now->fluid.columns, DENSITY));
+    const double density = lomac_mean(box, column(now->fluid->moments, DENSITY));
 
     /* Each rate is 1 / the step that one process would allow alone. Together, they add.
      * Decay at rate lambda is stable up to lambda dt = 4/3. */
     double rate[LOMAC_LIMIT_DT], total = 0;
-    rate[LOMAC_LIMIT_STREAMING] = v_max / (reach * scheme->x.width);
+    rate[LOMAC_LIMIT_STREAMING] = v_max / (reach * box->axis->width);
     rate[LOMAC_LIMIT_ACCELERATION] = field / (reach * v_width);
     rate[LOMAC_LIMIT_COLLISIONS] =
         nu * (v_max + drift) / (reach * v_width) +

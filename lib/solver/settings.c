@@ -60,7 +60,7 @@ lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings 
           in_range(error, "terms", s->terms, 1, 1e9, NULL) &&
           in_range(error, "tolerance", s->tolerance, 0, LARGEST, NULL) &&
           in_range(error, "weight_temperature", weight, SMALLEST, LARGEST, NULL) &&
-          in_range(error, "max_rank", s->max_rank, MOMENTS, LOMAC_MAX_RANK, "LOMAC_MAX_RANK") &&
+          in_range(error, "max_rank", s->max_rank, POWERS, LOMAC_MAX_RANK, "LOMAC_MAX_RANK") &&
           in_range(error, "integrator", s->integrator, 0, LOMAC_INTEGRATOR_IMPLICIT, NULL) &&
           in_range(error, "dt", s->dt, 0, LARGEST, NULL) &&
           in_range(error, "cfl", s->cfl, 1e-6, 1, NULL) &&

@@ -4,13 +4,19 @@
 
 #include "../scheme/scheme.h"
 
-enum { LEVELS = 3 };
-
 struct lomac_solver {
     lomac_settings settings; /* with the defaults filled in */
-    Scheme scheme;
-    Level level[LEVELS]; /* newest first */
-    int known_levels;    /* those that the next step may use */
+    Kernels kernels;
+    double *stack; /* work space */
+    Plasma plasma;
+    Species species;
+    Cutter cutter;
+    Fluid fluid[LEVELS];
+    Factors f[LEVELS];
+    Matrix external;      /* (x nodes, x dims) E_ext... */
+    double external_time; /* ...and when */
+    Level level[LEVELS];  /* newest first */
+    int known_levels;     /* those that the next step may use */
     bool implicit;
     uint64_t steps, capped_steps;
     double discarded;
@@ -34,6 +40,12 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
 void lomac_update_limit(lomac_solver *solver);
 
 /* step.c */
-void lomac_record_cut(lomac_solver *solver, Cut cut);
+void lomac_record_cut(lomac_solver *solver);
+Matrix lomac_external_field(lomac_solver *solver, double t);
+
+static inline Work work_of(const lomac_solver *solver)
+{
+    return (Work){&solver->kernels, solver->stack};
+}
 
 #endif

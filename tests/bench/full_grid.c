@@ -22,7 +22,9 @@ typedef double Vector __attribute__((vector_size(8 * WIDTH), aligned(8), may_ali
 enum { P = 3 };
 
 struct FullGrid {
-    const Scheme *scheme;
+    const Box *box;
+    const Axis *v;
+    Work work;
     ptrdiff_t plane, row; /* in doubles */
     double *memory, *level[3];
     double *speed[2]; /* v+ and v-, laid out as a row */
@@ -31,38 +33,40 @@ struct FullGrid {
 
 size_t full_grid_bytes(const FullGrid *grid)
 {
-    return 3 * (size_t)(grid->row * grid->scheme->x.nodes) * sizeof(double);
+    return 3 * (size_t)(grid->row * grid->box->nodes) * sizeof(double);
 }
 
 FullGrid *full_grid_from(const lomac_solver *solver)
 {
-    const Scheme *scheme = &solver->scheme;
-    const ptrdiff_t plane = padded(scheme->v.cells + 1), row = P * plane,
-                    size = row * scheme->x.nodes;
+    const Box *box = &solver->plasma.box;
+    const VelocityAxis *v = solver->plasma.species->v;
+    const ptrdiff_t plane = padded(v->mesh.cells + 1), row = P * plane, size = row * box->nodes;
     FullGrid *grid = (FullGrid *)doubles(sizeof *grid / sizeof(double) + 1);
-    double *memory = doubles((size_t)(3 * size + 3 * row + 2 * scheme->x.rows));
+    double *memory = doubles((size_t)(3 * size + 3 * row + 2 * box->rows));
     double *levels = memory + row, *rest = levels + 3 * size;
-    *grid = (FullGrid){scheme,
+    *grid = (FullGrid){box,
+                       &v->mesh,
+                       work_of(solver),
                        plane,
                        row,
                        memory,
                        {levels, levels + size, levels + 2 * size},
                        {rest, rest + row},
                        rest + 2 * row,
-                       rest + 2 * row + scheme->x.rows};
-    for (int j = 0; j < scheme->v.nodes; j++) {
-        grid->speed[0][j % P * plane + j / P] = scheme->v_plus[j];
-        grid->speed[1][j % P * plane + j / P] = scheme->v_minus[j];
+                       rest + 2 * row + box->rows};
+    for (int j = 0; j < v->mesh.nodes; j++) {
+        grid->speed[0][j % P * plane + j / P] = v->plus[j];
+        grid->speed[1][j % P * plane + j / P] = v->minus[j];
     }
     for (int n = 0; n < 3; n++) {
-        const Factors *f = &solver->level[n].f;
-        for (int i = 0; i < scheme->x.nodes; i++)
+        const Factors *f = solver->level[n].f;
+        for (int i = 0; i < box->nodes; i++)
             for (int l = 0; l < f->x.columns; l++)
-                for (int j = 0; j < scheme->v.nodes; j++)
+                for (int j = 0; j < v->mesh.nodes; j++)
                     grid->level[n][i * row + j % P * plane + j / P] +=
                         column(f->x, l)[i] * column(f->v, l)[j];
     }
-    copy(grid->field, column(solver->level[0].fluid.columns, FIELD), scheme->x.rows);
+    copy(grid->field, solver->level[0].field.values, box->rows);
     return grid;
 }
 
@@ -118,7 +122,7 @@ static inline __attribute__((always_inline)) void update_cells(const FullGrid *g
 
 static Weights weights_of_row(const FullGrid *grid, int i, const Stencil *upwind, double factor)
 {
-    const Axis *x = &grid->scheme->x;
+    const Axis *x = grid->box->axis;
     const double *block = stencil_block(upwind, INNER_CELL, upwind->from);
     Weights w = {.v_from = upwind->from};
     for (int b = 0; b < 2 * P; b++)
@@ -142,7 +146,7 @@ static Weights weights_of_row(const FullGrid *grid, int i, const Stencil *upwind
 
 static void update_row(FullGrid *grid, int i, double factor)
 {
-    const Axis *v = &grid->scheme->v;
+    const Axis *v = grid->v;
     const bool rising = grid->field[i] > 0;
     const Stencil *upwind = rising ? &v->from_left : &v->from_right;
     const Weights w = weights_of_row(grid, i, upwind, factor);
@@ -176,11 +180,11 @@ static void update_row(FullGrid *grid, int i, double factor)
 
 void full_grid_step(FullGrid *grid, double dt)
 {
-    const Scheme *scheme = grid->scheme;
+    const Box *box = grid->box;
     double *newest = grid->level[2];
-    for (int i = 0; i < scheme->x.nodes; i++)
+    for (int i = 0; i < box->nodes; i++)
         update_row(grid, i, -1.5 * dt);
-    lomac_solve_field(&scheme->field_solver, &scheme->x, grid->density, grid->field);
+    lomac_solve_field(matrix(grid->field, box->rows, 1), box, grid->density, grid->work);
     grid->level[2] = grid->level[1];
     grid->level[1] = grid->level[0];
     grid->level[0] = newest;
@@ -189,7 +193,7 @@ void full_grid_step(FullGrid *grid, double dt)
 double full_grid_electric_energy(const FullGrid *grid)
 {
     double sum = 0;
-    for (int i = 0; i < grid->scheme->x.nodes; i++)
-        sum += grid->scheme->x.weight[i] * grid->field[i] * grid->field[i] / 2;
+    for (int i = 0; i < grid->box->nodes; i++)
+        sum += grid->box->weight[i] * grid->field[i] * grid->field[i] / 2;
     return sum;
 }

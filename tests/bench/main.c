@@ -93,7 +93,7 @@ static Run start(int scale, int rank, double nu)
         give_up(error.message);
     for (int i = 0; i < 10 + rank; i++)
         step(&run);
-    if (run.solver->level[0].f.x.columns != rank)
+    if (run.solver->level[0].f->x.columns != rank)
         give_up("the rank did not reach its cap");
     return run;
 }

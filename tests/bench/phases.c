@@ -29,17 +29,18 @@ static int switch_to(int phase)
     }
 
 /* clang-format off */
-TIMED(SKETCH, void, lomac_sketch_sum, (Scheme *s), (s), , )
-TIMED(PROJECT, void, lomac_project_sum, (Scheme *s), (s), , )
-TIMED(COLLISIONS, void, lomac_solve_collisions, (Scheme *s, const Stage *stage), (s, stage), , )
-TIMED(EXTRAPOLATE, Level, lomac_extrapolate, (Scheme *s, const Stage *stage), (s, stage),
-      const Level ahead =, ahead)
+TIMED(SKETCH, void, lomac_sketch_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
+TIMED(PROJECT, void, lomac_project_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
+TIMED(COLLISIONS, void, lomac_solve_collisions, (Factors *f, Sum *s, double g, Matrix u, Work w),
+      (f, s, g, u, w), , )
+TIMED(EXTRAPOLATE, Factors, lomac_extrapolate, (const Plasma *p, int s, const Stage *g, Work *w),
+      (p, s, g, w), const Factors ahead =, ahead)
 TIMED(FLUID, lomac_status, lomac_update_fluid,
-      (Scheme *s, const Stage *stage, const Level *slope, lomac_error *e), (s, stage, slope, e),
-      const lomac_status status =, status)
+      (Level *n, const Plasma *p, const Stage *g, const Level *l, Work w, lomac_error *e),
+      (n, p, g, l, w, e), const lomac_status status =, status)
 TIMED(TRUNCATE, lomac_status, lomac_truncate,
-      (Scheme *s, double strictness, Level *level, double t, Cut *cut, lomac_error *e),
-      (s, strictness, level, t, cut, e), const lomac_status status =, status)
+      (Factors *f, Cutter *c, const Box *b, const Species *s, const Factors *d, double x, Work w,
+       lomac_error *e), (f, c, b, s, d, x, w, e), const lomac_status status =, status)
 /* clang-format on */
 
 static Kernels real;
@@ -66,7 +67,7 @@ static void counted_stencil(const Matrix *c, const Stencil *stencil, const Matri
 
 double flops_in_a_step(lomac_solver *solver)
 {
-    Kernels *kernels = &solver->scheme.kernels;
+    Kernels *kernels = &solver->kernels;
     real = *kernels;
     kernels->product = counted_product;
     kernels->inner = counted_inner;
