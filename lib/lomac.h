@@ -1,12 +1,14 @@
-/* lomac: a low-rank, locally conservative solver for the 1D1V Vlasov-Poisson equation with
- * Dougherty-Fokker-Planck collisions,
+/* lomac: a low-rank, locally conservative solver for the Vlasov-Poisson equation with
+ * Dougherty-Fokker-Planck collisions, in up to 2D3V and for several species. Each obeys
  *
- *     f_t + v f_x + (E + E_ext) f_v = nu (T f_v + (v - u) f)_v,    E_x = rho - mean(rho),
+ *     f_t + v . grad_x f + (charge / mass) (E + E_ext) . grad_v f = nu div_v (T grad_v f + (v - u)
+ * f)
  *
- * periodic on 0 <= x < length, with no flux through v = -v_max and v = v_max.
+ * with its own velocity u and temperature T (per unit mass), and div E is the charge density less
+ * its mean. Space is periodic from 0 to a length, and nothing flows through -v_max or v_max.
  *
- * Units: density 1 oscillates at frequency 1, and a Maxwellian of temperature T is
- * exp(-v^2 / (2 T)), so its thermal speed is sqrt(T).
+ * Units: with unit charge and mass, density 1 oscillates at frequency 1, and a Maxwellian of
+ * temperature T is exp(-v^2 / (2 T)).
  *
  * Use: fill a lomac_settings, ask lomac_arena_size, hand that much memory to lomac_create, then
  * alternate lomac_advance and lomac_diagnose. There is nothing to destroy. Solvers share no state;
@@ -24,14 +26,17 @@
 extern "C" {
 #endif
 
-#define LOMAC_VERSION "0.1.0"
+#define LOMAC_VERSION "0.2.0"
 
 /* Maxima of the settings. Override them with -D, alike for the library and its callers. */
 #ifndef LOMAC_MAX_RANK
 #define LOMAC_MAX_RANK 512
 #endif
+#ifndef LOMAC_MAX_LEAF_RANK
+#define LOMAC_MAX_LEAF_RANK 128
+#endif
 #ifndef LOMAC_MAX_NX
-#define LOMAC_MAX_NX 10000
+#define LOMAC_MAX_NX 10000 /* cells on one axis */
 #endif
 #ifndef LOMAC_MAX_NV
 #define LOMAC_MAX_NV 20000
@@ -55,8 +60,8 @@ typedef enum lomac_status {
     LOMAC_OK = 0,
     LOMAC_BAD_SETTING,     /* a setting or an argument is out of range */
     LOMAC_ARENA_TOO_SMALL, /* `limit` is the size needed */
-    LOMAC_BAD_DENSITY,     /* the density is not positive at (x, t) */
-    LOMAC_BAD_TEMPERATURE, /* the temperature is not positive at (x, t) */
+    LOMAC_BAD_DENSITY,     /* no plasma, plainly negative data, or a blow-up, at (x, t) */
+    LOMAC_BAD_TEMPERATURE, /* likewise for the pressure */
     LOMAC_NOT_FINITE,      /* a NaN or an infinity arose, or came from a callback */
     LOMAC_NO_CONVERGENCE,  /* the SVD failed, and so did its fallback, if built in */
     LOMAC_IO_FAILED,       /* a hook returned `hook_code` */
@@ -76,8 +81,8 @@ typedef struct lomac_error {
 /* ---- Settings ---- */
 
 typedef enum lomac_integrator {
-    LOMAC_INTEGRATOR_AUTO = 0, /* the cheaper of the two for the initial state */
-    LOMAC_INTEGRATOR_EXPLICIT, /* the paper's multistep scheme; its step falls as 1/(nu nv^2) */
+    LOMAC_INTEGRATOR_AUTO = 0, /* the cheaper of the two */
+    LOMAC_INTEGRATOR_EXPLICIT, /* its step falls as 1/(nu nv^2) */
     LOMAC_INTEGRATOR_IMPLICIT  /* implicit collisions; its step does not depend on nu */
 } lomac_integrator;
 
@@ -87,13 +92,35 @@ typedef enum lomac_svd {
     LOMAC_SVD_LAPACK
 } lomac_svd;
 
-enum { LOMAC_NOTES = 16 };
+enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
+
+/* A species in full; one in 1D1V with unit charge and mass needs only lomac_settings. What is zero
+ * here comes from the field of that name there, or on a later velocity axis from the one before. */
+typedef struct lomac_species {
+    double charge, mass; /* [1 and 1, if both are zero] */
+    double nu;           /* of collisions within the species; there are none between species */
+    double v_max[3];
+    int nv[3];
+
+    /* Initial data, as in lomac_settings: x[1] is y, and v_factor is asked for axis 0, 1 and 2.
+     * Beyond 1D1V, f0 costs two calls at every node of phase space, and cannot be projected. */
+    int terms;
+    double (*x_factor)(void *context, int term, const double *x);
+    double (*v_factor)(void *context, int term, int axis, double v);
+    double (*f0)(void *context, const double *x, const double *v);
+    void *context;
+
+    double tolerance, weight_temperature[3];
+    double least_weight_temperature; /* a floor for the automatic one, if the plasma will heat */
+    int max_rank;
+    int max_leaf_rank; /* cap on the columns that one velocity axis keeps [32; in 3V, 20] */
+} lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */
 typedef struct lomac_settings {
     double length; /* period in x [4 pi] */
     double v_max;  /* half the width of the velocity interval [6] */
-    int nx, nv;    /* cells in x and in v [50, 100] */
+    int nx, nv;    /* cells in x and in v [50, 100; beyond 1V, 16 and 32; nx in 2D, 12] */
     int degree;    /* of the polynomials; a cell has degree + 1 nodes each way [2] */
     double nu;     /* collision frequency [none] */
 
@@ -110,9 +137,9 @@ typedef struct lomac_settings {
 
     /* A step discards at most `tolerance` in the norm sqrt(integral of f^2 / w dx dv), where
      * w = exp(-v^2 / (2 weight_temperature)). */
-    double tolerance;          /* [2e-5 of the largest x-variation that the moments have had] */
-    double weight_temperature; /* [the initial mean of v^2, raised if f0 has a hotter tail] */
-    int max_rank;              /* cap on stored columns, 3 of which hold the moments [160] */
+    double tolerance;          /* [from relative_tolerance] */
+    double weight_temperature; /* [the mean of v^2, raised for a hot tail or a strong field] */
+    int max_rank;              /* cap on stored columns, with the moments' [160; beyond 1V, 48] */
 
     lomac_integrator integrator;
     double dt;  /* longest step; shortened only to land on a time or to stay stable [automatic] */
@@ -122,6 +149,26 @@ typedef struct lomac_settings {
     int max_sweeps; /* Jacobi sweeps before it counts as not converging [40] */
 
     double notes[LOMAC_NOTES]; /* yours: never read, but carried through checkpoints */
+    const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
+
+    int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
+    double relative_tolerance; /* of the largest x-variation that the moments have had [2e-5] */
+    int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
+
+    /* Above zero, the initial data are projected along x or v, not sampled at the nodes. Each cell
+     * is cut into this many pieces, which are halved further at jumps. That keeps the mass of a
+     * sharp edge, or of a beam as narrow as a tenth of a piece. The callbacks then see any point.
+     */
+    int x_pieces, v_pieces;
+
+    int x_dims, v_dims; /* 1 or 2, and from x_dims to 3 [1, x_dims]. Beyond 1D1V, give `species` */
+    int ny;             /* [nx] */
+    double length_y;    /* [length] */
+    /* Component `axis` of E_ext at (x[0], x[1]). It adds to external_field, which acts along x. */
+    double (*external_field_2d)(void *context, int axis, const double *x, double t);
+
+    const lomac_species *species; /* copied by lomac_create [one, from the fields above] */
+    int species_count;            /* [1] */
 } lomac_settings;
 
 /* ---- Life cycle ---- */
@@ -131,19 +178,16 @@ typedef struct lomac_solver lomac_solver;
 /* Bytes of arena that these settings need, at any alignment; 0 if a setting is bad. */
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 
-/* A constant expression no smaller than lomac_arena_size, for a static arena. Give every argument
- * its real value: zero does not mean default here. */
+/* Constant expressions no smaller than lomac_arena_size, for a static arena. Give every argument
+ * its real value, and the largest if axes differ: zero does not mean default here. The second is
+ * for two or three velocity axes. For several species, add up one for each. */
 #define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank)                                                 \
-    LOMAC_BYTES_(LOMAC_PAD_((nx) * ((degree) + 1)), LOMAC_PAD_((nv) * ((degree) + 1)),             \
-                 (size_t)(degree) + 1, (size_t)(max_rank) + 1)
-#define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
-#define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
-#define LOMAC_BYTES_(x, v, p, r)                                                                   \
-    (3200 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 +                \
-                 LOMAC_WORK_(x, v, p, r)))
-#define LOMAC_WORK_(x, v, p, r)                                                                    \
-    ((2 * (r) + 11) * (x) + (2 * (r)-1) * (v) + 48 + 4 * (r) +                                     \
-     LOMAC_MAX_(LOMAC_MAX_(x, v) * (2 * (r)-3) + 7 * (r) * ((r)-3), (8 * (p) + 8) * (v)))
+    LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1,           \
+                 (size_t)(max_rank) + 1)
+#define LOMAC_ARENA_SIZE_ND(x_dims, v_dims, nx, nv, degree, max_rank, max_leaf_rank)               \
+    LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), (x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1,           \
+                    LOMAC_ROWS_(nv, degree), (size_t)(v_dims), (size_t)(max_rank) + 1,             \
+                    (size_t)(max_leaf_rank) + 1)
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
@@ -170,12 +214,15 @@ typedef enum lomac_limit {
 
 const char *lomac_limit_name(lomac_limit limit);
 
+typedef enum lomac_axis { LOMAC_X = 0, LOMAC_V, LOMAC_Y, LOMAC_VY, LOMAC_VZ } lomac_axis;
+enum { LOMAC_AXES = 5 };
+
 typedef struct lomac_diagnostics {
     double t;
     uint64_t steps;
-    int rank; /* stored columns: 3 for the moments, those above the tolerance, and 4 guards */
+    int rank; /* stored columns: the moments', those above the tolerance, and the guards */
 
-    /* Integrals over x and v, measured from f itself. */
+    /* Integrals over x and v, measured from f itself, times the mass. */
     double mass, momentum;
     double electric_energy, kinetic_energy, total_energy; /* of E^2 / 2, of v^2 f / 2, and both */
     /* What E_ext has added since t = 0. Less these, momentum and total_energy are constant. */
@@ -191,32 +238,64 @@ typedef struct lomac_diagnostics {
     uint64_t capped_steps;  /* steps in which max_rank cut the rank short */
     double discarded;       /* sum of the norms cut in those steps */
     uint64_t svd_fallbacks; /* times LAPACK took over from Jacobi */
+
+    /* By lomac_axis: how hard the plasma has pressed on the mesh, at worst. From 1 on it has outrun
+     * it, and the field may be off by 1e-3 of its peak. The time is when that began, or -1. */
+    double mesh_strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
+    /* When (or -1) and where the density or the pressure first was not positive. The run goes on.
+     */
+    double pressure_lost_time, pressure_lost_x;
+
+    double momentum_y, momentum_z, external_momentum_y;
+    int leaf_rank[3]; /* columns on each velocity axis; zeros in 1V */
 } lomac_diagnostics;
 
+/* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
 void lomac_diagnose(const lomac_solver *solver, lomac_diagnostics *diagnostics);
 
-typedef enum lomac_axis { LOMAC_X = 0, LOMAC_V } lomac_axis;
-
 /* Returns the number of nodes on an axis, cells * (degree + 1), and writes that many positions and
- * quadrature weights. Either array may be NULL. */
+ * quadrature weights. Either array may be NULL. An axis that the run lacks has no nodes. */
 int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, double *weights);
 
 typedef enum lomac_quantity {
     LOMAC_DENSITY = 0,
-    LOMAC_VELOCITY,
-    LOMAC_TEMPERATURE,
-    LOMAC_FIELD /* E, without E_ext */
+    LOMAC_VELOCITY,    /* in a vacuum, this and the temperature are bounded but mean nothing */
+    LOMAC_TEMPERATURE, /* with the mass in it */
+    LOMAC_FIELD,       /* E, without E_ext */
+    LOMAC_VELOCITY_Y,
+    LOMAC_VELOCITY_Z,
+    LOMAC_FIELD_Y
 } lomac_quantity;
 
-/* Writes one value for each x node. */
-void lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values);
+/* Writes one value for each x node; in 2D, y runs fastest. For a quantity that the run lacks, it
+ * writes NaN and returns LOMAC_BAD_SETTING. */
+lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values);
 
-/* f at any point: periodic in x, and zero for |v| > v_max. */
+/* The amplitude A in E = A cos(2 pi m x / length + phase), for m = 1 .. count; in 2D, of the mean
+ * over y. Only up to half the x nodes is a mode more than a leftover of the mesh. */
+void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes);
+
+/* f at any point: periodic in x, and zero for |v| > v_max. It is integrated over any other axes. */
 double lomac_f(const lomac_solver *solver, double x, double v);
+
+/* The functions above read the first species; these read any, counted from 0. One that is not there
+ * gives no nodes, or LOMAC_BAD_SETTING. A species' total_energy is its kinetic energy. */
+lomac_status lomac_diagnose_species(const lomac_solver *solver, int species,
+                                    lomac_diagnostics *diagnostics);
+int lomac_species_nodes(const lomac_solver *solver, int species, lomac_axis axis, double *positions,
+                        double *weights);
+lomac_status lomac_species_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
+                                   double *values);
+
+/* Writes f at the nodes of the axis `along`. Each other axis a is held at at[a] if bit a of `held`
+ * is set, and is integrated over if not. Slices and marginals are made of such lines. */
+lomac_status lomac_line(const lomac_solver *solver, int species, lomac_axis along, unsigned held,
+                        const double at[LOMAC_AXES], double *values);
 
 /* At nodes (i, j), f is the sum over l < rank of x[i + l * x_stride] * v[j + l * v_stride].
  * The v columns are orthonormal in the tolerance's norm; the first three carry all mass, momentum
- * and energy, and the rest come in order of falling size. Valid until the next step. */
+ * and energy, and the rest come in order of falling size. Valid until the next step. They are the
+ * first species'; beyond 1D1V there are none, and the rank is 0. */
 typedef struct lomac_factors {
     int rank;
     const double *x, *v;
@@ -248,21 +327,55 @@ lomac_status lomac_save(const lomac_solver *solver, const lomac_io *io, lomac_er
 /* Checks a whole checkpoint and reads its settings. Callbacks and context come back NULL. */
 lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, lomac_error *error);
 
+/* The same for any run: several species, other charges or masses, and more dimensions, all of which
+ * lomac_saved_settings refuses. The settings then point to `species`, and to `text` if that is not
+ * NULL. */
+lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
+                                 lomac_species species[LOMAC_MAX_SPECIES],
+                                 char text[LOMAC_MAX_TEXT + 1], lomac_error *error);
+
 /* Like lomac_create, but continues from a checkpoint: bit for bit, given the saved settings and the
- * same external_field. All but the mesh and weight_temperature may be changed first. */
+ * same external_field. All may be changed first but the mesh, the weight, the self-field and
+ * the charges and masses. */
 lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
                          size_t size, lomac_error *error);
 
 /* ---- The same bits everywhere ---- */
 
-/* Within 1 ulp for every argument and, unlike libm's, the same on every target.
- * Use them in callbacks. */
+/* Unlike libm's, these are the same on every target: use them in callbacks. They are within 1 ulp,
+ * but tanh within 3, and pow within 2 + |y| / 4. */
 double lomac_exp(double x);
+double lomac_log(double x);
+double lomac_pow(double x, double y);
+double lomac_tanh(double x);
 double lomac_sin(double x);
 double lomac_cos(double x);
 
 /* NULL if this target's arithmetic is what identical results need; otherwise what is wrong. */
 const char *lomac_self_test(void);
+
+/* ---- The arithmetic behind the arena's size; not for use ---- */
+
+/* x, y and v are padded nodes, p those in a cell, d velocity axes, r and l a draft's ranks. */
+/* clang-format off */
+#define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
+#define LOMAC_ROWS_(cells, degree) LOMAC_PAD_((cells) * ((degree) + 1))
+#define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
+#define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
+#define LOMAC_BYTES_(x, v, p, r) \
+    (3200 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 + \
+                 LOMAC_WORK_(x, v, p, r)))
+#define LOMAC_WORK_(x, v, p, r) \
+    ((2 * (r) + 11) * (x) + (2 * (r) - 1) * (v) + 48 + 4 * (r) + \
+     LOMAC_MAX_(LOMAC_MAX_(x, v) * (2 * (r) - 3) + 7 * (r) * ((r) - 3), (4 * (p) + 16) * (v)))
+#define LOMAC_ND_BYTES_(x, y, v, d, r, l) \
+    (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + 6 * (y) * ((y) + 8) + (3 * (l) + 5) * (d) * (v) + \
+                  3 * (r) * LOMAC_CORE_(d, (l) - 1) + LOMAC_ND_WORK_(x, y, v, d, r, l)))
+#define LOMAC_ND_WORK_(x, y, v, d, r, l) \
+    ((3 * (r) + 32) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 40) * (v) + 28 * (r) * (r) + \
+     ((r) + 6) * LOMAC_CORE_(d, l) + (r) * LOMAC_CORE_(d, (l) - 1) + \
+     16 * (d) * LOMAC_CORE_(2, l) + 8192)
+/* clang-format on */
 
 #ifdef __cplusplus
 }

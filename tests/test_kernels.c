@@ -75,12 +75,20 @@ static void banded_solves_leave_no_residual(void)
                                    random_stencil(cells, size, -1, 0, true)};
         const Matrix profile = random_matrix(rows, 3), y = random_matrix(rows, count),
                      x = copy_of(y);
-        const BandedSystems systems = {{stencil, stencil + 1, stencil + 2},
-                                       {NULL, column(profile, 1), column(profile, 2)},
-                                       random_matrix(count, 3),
-                                       0.05};
+        BandedSystems systems = {{stencil, stencil + 1, stencil + 2},
+                                 {NULL, column(profile, 1), column(profile, 2)},
+                                 random_matrix(count, 3),
+                                 0.05,
+                                 {0}};
+        for (int a = 0; a < size; a++)
+            systems.lift[a] = a < size - 1 ? random_number() : 1;
+        for (int block = 0; block < BANDED_TERMS * CELL_KINDS; block++) {
+            double *next = stencil_block(&stencil[block / CELL_KINDS], block % CELL_KINDS, 1);
+            for (int e = 0; e < size * size; e++)
+                next[e] = systems.lift[e % size] * next[e / size * size + size - 1];
+        }
         clear(profile.values, rows);
-        kernels.solve_banded(&x, &systems, zero_matrix(banded_work_size(rows, size), 1).values);
+        kernels.solve_banded(&x, &systems, zero_matrix(banded_work_size(rows), 1).values);
         for (int t = 0; t < BANDED_TERMS; t++) {
             const Matrix scaled = copy_of(x);
             for (int j = 0; j < count; j++)

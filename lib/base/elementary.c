@@ -1,5 +1,9 @@
-/* exp, sin and cos from + - * / alone, because libm's differ between targets. */
+/* Elementary functions from + - * / alone, because libm's differ between targets. */
 #include "base.h"
+
+/* The high part has 21 trailing zeros, so its whole multiples are exact. */
+#define LN2_HIGH 0x1.62e42feep-1
+#define LN2_LOW 0x1.a39ef35793c76p-33
 
 /* The unevaluated sum high + low, for twice the precision. */
 typedef struct {
@@ -57,15 +61,66 @@ static double taylor_tail(double z, int first, int stride, int count)
 
 double lomac_exp(double x)
 {
-    /* The high part has 21 trailing zeros, so its whole multiples are exact. */
-    const double ln2_high = 0x1.62e42feep-1, ln2_low = 0x1.a39ef35793c76p-33;
     if (!(fabs(x) < 746))
         return x < 0 ? 0 : x * DBL_MAX;
     const int k = (int)(x * 0x1.71547652b82fep0 + (x < 0 ? -0.5 : 0.5));
-    const Wide r = exact_sum(x - k * ln2_high, -k * ln2_low); /* x = k ln 2 + r */
+    const Wide r = exact_sum(x - k * LN2_HIGH, -k * LN2_LOW); /* x = k ln 2 + r */
     const Wide linear = exact_sum(1, r.high);
     const double rest = r.high * r.high * taylor_tail(r.high, 2, 1, 13) + r.low * linear.high;
     return (linear.high + (linear.low + rest)) * power_of_two(k / 2) * power_of_two(k - k / 2);
+}
+
+/* With x = m 2^e and s = (m - 1) / (m + 1), log x = e log 2 + 2 (s + s^3 / 3 + s^5 / 5 + ...). */
+static Wide wide_log(double x)
+{
+    const int boost = x < DBL_MIN ? 64 : 0;
+    const uint64_t bits = bits_of(x * power_of_two(boost));
+    const bool halve = (bits & 0xfffffffffffffU) > 0x6a09e667f3bcdU; /* keeps m below sqrt 2 */
+    const int e = (int)(bits >> 52) - 1023 - boost + halve;
+    const double m = from_bits((bits & 0xfffffffffffffU) | (uint64_t)(1023 - halve) << 52);
+    const Wide below = exact_sum(2, m - 1);
+    const double s = (m - 1) / below.high;
+    const Wide back = exact_product(s, below.high);
+    const double s_low = ((m - 1) - back.high - back.low - s * below.low) / below.high;
+    double series = 0;
+    for (int n = 25; n >= 3; n -= 2)
+        series = (series + 1.0 / n) * (s * s);
+    const Wide sum = exact_sum(e * LN2_HIGH, 2 * s);
+    return exact_sum(sum.high, sum.low + (e * LN2_LOW + 2 * (s_low + s * series)));
+}
+
+double lomac_log(double x)
+{
+    if (x > 0 && is_finite(x))
+        return wide_log(x).high;
+    return x == 0 ? -HUGE_VAL : x < 0 ? NAN : x;
+}
+
+double lomac_pow(double x, double y)
+{
+    const bool huge = fabs(y) >= 0x1p53, whole = huge || (is_finite(y) && y == (double)(int64_t)y);
+    const double sign = whole && !huge && (int64_t)y % 2 && bits_of(x) >> 63 ? -1 : 1;
+    const double base = whole ? fabs(x) : x;
+    if (y == 0 || base == 1)
+        return sign;
+    if (whole && y > 0 && y <= 4) /* so that x^2 is x x */
+        return y == 1 ? x : y == 2 ? x * x : y == 3 ? x * x * x : x * x * (x * x);
+    if (whole && y < 0 && y >= -2)
+        return y == -1 ? 1 / x : 1 / x / x;
+    const double rough = y * lomac_log(base);
+    if (!(fabs(rough) < 709))
+        return sign * lomac_exp(rough);
+    const Wide logarithm = wide_log(base), exponent = exact_product(y, logarithm.high);
+    const double value = lomac_exp(exponent.high);
+    return sign * (value + value * (exponent.low + y * logarithm.low));
+}
+
+double lomac_tanh(double x)
+{
+    const double z = 2 * fabs(x);
+    const double rise = z < 1 ? z + z * z * taylor_tail(z, 2, 1, 17) : lomac_exp(z) - 1;
+    const double value = z < 1.1 ? rise / (rise + 2) : 1 - 2 / (rise + 2);
+    return bits_of(x) >> 63 ? -value : value;
 }
 
 /* The 32 bits of 2/pi that follow the first `skip` after the point. skip >= -64. */

@@ -35,9 +35,11 @@ static void put_fixed(Text *text, uint64_t digits, int decimals)
     }
 }
 
-/* Whole numbers in full; others to six digits. */
-static void put_number(Text *text, double value)
+/* Whole numbers in full; others to six digits, or if `precise` to fourteen. */
+static void put_number(Text *text, double value, bool precise)
 {
+    const int decimals = precise ? 13 : 5;
+    const double unit = precise ? 1e13 : 1e5;
     int exponent = 0;
     if (value < 0)
         put_char(text, '-');
@@ -50,16 +52,35 @@ static void put_number(Text *text, double value)
         put_fixed(text, (uint64_t)value, 0);
         return;
     }
-    for (; value >= 9.999995; exponent++)
+    for (; value >= 10 - 0.5 / unit; exponent++)
         value /= 10;
-    for (; value < 0.9999995; exponent--)
+    for (; value < 1 - 0.05 / unit; exponent--)
         value *= 10;
     const bool plain = exponent >= -4 && exponent <= 5;
-    put_fixed(text, (uint64_t)(value * 1e5 + 0.5), plain ? 5 - exponent : 5);
+    put_fixed(text, (uint64_t)(value * unit + 0.5), plain ? decimals - exponent : decimals);
     if (!plain) {
         put_string(text, exponent < 0 ? "e-" : "e");
         put_fixed(text, (uint64_t)larger(exponent, -exponent), 0);
     }
+}
+
+/* Whether a later number differs from the first, but would look the same in six digits. */
+static bool needs_precision(const char *format, va_list arguments)
+{
+    double first = 0;
+    for (int count = 0; *format; format++) {
+        if (*format != '%')
+            continue;
+        if (*++format == 's') {
+            (void)va_arg(arguments, const char *);
+            continue;
+        }
+        const double value = va_arg(arguments, double);
+        first = count++ ? first : value;
+        if (value != first && fabs(value - first) < 2e-5 * fabs(first))
+            return true;
+    }
+    return false;
 }
 
 lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *format, ...)
@@ -68,13 +89,16 @@ lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *for
     va_list arguments;
     memset(error, 0, sizeof *error);
     va_start(arguments, format);
+    const bool precise = needs_precision(format, arguments);
+    va_end(arguments);
+    va_start(arguments, format);
     for (; *format; format++) {
         if (*format != '%')
             put_char(&text, *format);
         else if (*++format == 's')
             put_string(&text, va_arg(arguments, const char *));
         else
-            put_number(&text, va_arg(arguments, double));
+            put_number(&text, va_arg(arguments, double), precise);
     }
     va_end(arguments);
     return error->status = status;
@@ -85,7 +109,7 @@ lomac_status lomac_locate_failure(lomac_error *error, double t)
     Text text = {error->message + strlen(error->message),
                  error->message + sizeof error->message - 1};
     put_string(&text, " at t = ");
-    put_number(&text, t);
+    put_number(&text, t, false);
     error->t = t;
     return error->status;
 }

@@ -121,3 +121,25 @@ void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)
                         block[entry] -= dr_a[a + c * n] * dr_b[b + c * n] * weight[b] / weight[c];
             }
 }
+
+/* The highest mode is all that the divided difference over a cell's nodes sees. */
+double lomac_top_mode(const Axis *axis, const double *values, int stride)
+{
+    const int n = axis->cell_nodes;
+    const double *node = lomac_gauss_rule(n);
+    double difference[MAX_CELL_NODES], norm = 0, sum = 0;
+    for (int a = 0; a < n; a++) {
+        difference[a] = 1;
+        for (int b = 0; b < n; b++)
+            difference[a] *= a == b ? 1 : node[a] - node[b];
+        difference[a] = 1 / difference[a];
+        norm += difference[a] * difference[a] / axis->weight[a];
+    }
+    for (int first = 0; first < axis->nodes; first += n) {
+        double top = 0;
+        for (int a = 0; a < n; a++)
+            top += difference[a] * values[(first + a) * stride];
+        sum += top * top;
+    }
+    return sum / norm;
+}

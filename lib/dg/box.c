@@ -9,6 +9,15 @@ void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int deg
     box->rows = box->axis->rows;
     box->block = BLOCK;
     box->weight = box->axis->weight;
+    if (x_dims(box) > 1) {
+        Axis *y = &box->axis[x_dims(box) - 1];
+        const int strip = box->rows * (degree + 1);
+        lomac_carve_axis(y, arena, cells[1], degree);
+        box->nodes *= y->nodes;
+        box->rows *= y->nodes;
+        box->block = larger(BLOCK / strip, 1) * strip;
+        box->weight = take(arena, box->rows);
+    }
     lomac_carve_field_solver(box, arena);
 }
 
@@ -19,13 +28,16 @@ void lomac_build_box(Box *box, const double *lengths)
         lomac_build_axis(&box->axis[a], 0, lengths[a], true);
         box->volume *= box->axis[a].cells * box->axis[a].width;
     }
+    for (int i = 0; x_dims(box) > 1 && i < box->rows; i++)
+        box->weight[i] =
+            box->axis->weight[i % box->axis->rows] * last_axis(box)->weight[i / box->axis->rows];
     lomac_build_field_solver(box);
 }
 
 void lomac_place_of(double place[2], const Box *box, int i)
 {
     place[0] = box->axis->position[i % box->axis->rows];
-    place[1] = 0;
+    place[1] = x_dims(box) > 1 ? last_axis(box)->position[i / box->axis->rows] : 0;
 }
 
 /* Sums the differences from the first value: for a nearly uniform plasma they are exact. */
@@ -62,6 +74,19 @@ void lomac_remove_mean(double *values, const Box *box)
 void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,
                          int first, const Kernels *kernels)
 {
-    (void)box, (void)axis;
-    kernels->apply_stencil(&result, stencil, &f, first);
+    const int line = box->axis->rows;
+    if (x_dims(box) == 1) {
+        kernels->apply_stencil(&result, stencil, &f, first);
+        return;
+    }
+    for (int j = 0; j < f.columns; j++) {
+        const Matrix to = matrix(column(result, j), line, result.rows / line);
+        const Matrix from = matrix(column(f, j), line, f.rows / line);
+        if (axis == 0) {
+            const Matrix lines = column_range(from, first / line, to.columns);
+            kernels->apply_stencil(&to, stencil, &lines, 0);
+        } else {
+            kernels->apply_stencil_across(&to, stencil, &from, first / line);
+        }
+    }
 }

@@ -34,6 +34,34 @@ double lomac_lagrange(int cell_nodes, int a, double xi);
 /* The Gauss nodes on [0, 1], followed by their weights. */
 const double *lomac_gauss_rule(int cell_nodes);
 
+/* The integral of the square of the highest Legendre mode in each cell, of values `stride` apart.
+ * It is small where the cells resolve them. */
+double lomac_top_mode(const Axis *axis, const double *values, int stride);
+
+/* quadrature.c: projects `count` functions at once on one cell. Ask for each next point, and add
+ * their values there, with one number, `size`, whose jumps are theirs. `scale` keeps the largest
+ * size so far. Column a of the result gets node a; `trial` needs as much room. */
+typedef struct {
+    const Axis *axis;
+    int cell, pieces, count;
+    Matrix result, trial;
+    int piece, depth, halvings,
+        point; /* the part at hand is number `part` of 2^depth in its piece */
+    int32_t part;
+    double xi, disagreement;
+} Projection;
+
+void lomac_start_projection(Projection *p, Matrix result, int count, const Axis *axis, int cell,
+                            int pieces, double *trial);
+bool lomac_next_point(Projection *p, double *position);
+void lomac_add_point(Projection *p, const double *values, double size, double *scale);
+
+/* The Fourier transform along one axis, to the cosine and the sine of modes 0, 1, ... in turn. */
+typedef struct {
+    Matrix forward, back; /* (modes, nodes) and (nodes, modes); for y, each is transposed */
+    double wave_number;   /* of mode 1 */
+} Transform;
+
 /* The periodic mesh in x, or in x and y. A function on it is one column: line after line along x,
  * each padded with zeros. */
 typedef struct {
@@ -43,12 +71,18 @@ typedef struct {
     Axis axis[LOMAC_MAX_X_DIMS];
     double volume, *weight; /* (rows) */
     double *cell_integral;  /* 1D: [a][b] integrates polynomial b from the left face to node a */
+    Transform transform[LOMAC_MAX_X_DIMS]; /* 2D */
 } Box;
 
 /* Dimensions are read through these, so that a lowered maximum removes the code for the rest. */
 static inline int x_dims(const Box *box)
 {
     return LOMAC_MAX_X_DIMS > 1 ? box->dims : 1;
+}
+
+static inline const Axis *last_axis(const Box *box)
+{
+    return &box->axis[x_dims(box) - 1];
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): i is declared here */
@@ -73,10 +107,10 @@ void lomac_remove_mean(double *values, const Box *box);
 void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,
                          int first, const Kernels *kernels);
 
-/* field.c. A field has a column for each component. */
+/* field.c. A field has a column for each component, and in 2D one more for the potential. */
 static inline int field_columns(const Box *box)
 {
-    return x_dims(box);
+    return 2 * x_dims(box) - 1;
 }
 
 void lomac_carve_field_solver(Box *box, Arena *arena);
@@ -84,5 +118,19 @@ void lomac_build_field_solver(Box *box);
 
 /* div E = charge - mean(charge), with mean(E) = 0. */
 void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work);
+
+/* The square root of the integral of |E|^2. */
+double lomac_field_norm(const Box *box, Matrix field);
+
+/* Writes the integrals of each node's polynomial times cos(k x) and sin(k x), `stride` apart. */
+void lomac_fourier_weights(double *cosine, double *sine, int stride, const Axis *axis, double k);
+
+/* fourier.c, for 2D. */
+void lomac_carve_transforms(Box *box, Arena *arena);
+void lomac_build_transforms(Box *box);
+void lomac_solve_field_2d(Matrix field, const Box *box, const double *charge, Work work);
+
+/* Takes from a current its curl-free part with no mean, which is what changes E. */
+void lomac_remove_gradient(Matrix current, const Box *box, Work work);
 
 #endif

@@ -5,10 +5,13 @@
 
 void lomac_carve_field_solver(Box *box, Arena *arena)
 {
-    box->cell_integral = take(arena, box->axis->cell_nodes * box->axis->cell_nodes);
+    if (x_dims(box) > 1)
+        lomac_carve_transforms(box, arena);
+    else
+        box->cell_integral = take(arena, box->axis->cell_nodes * box->axis->cell_nodes);
 }
 
-void lomac_build_field_solver(Box *box)
+static void build_cell_integral(Box *box)
 {
     const Axis *x = box->axis;
     const int n = x->cell_nodes;
@@ -20,6 +23,14 @@ void lomac_build_field_solver(Box *box)
                 sum += x->weight[c] * lomac_lagrange(n, b, node[a] * node[c]);
             box->cell_integral[a * n + b] = node[a] * sum;
         }
+}
+
+void lomac_build_field_solver(Box *box)
+{
+    if (x_dims(box) > 1)
+        lomac_build_transforms(box);
+    else
+        build_cell_integral(box);
 }
 
 static void integrate_charge(double *field, const Box *box, const double *charge)
@@ -45,6 +56,41 @@ static void integrate_charge(double *field, const Box *box, const double *charge
 
 void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work)
 {
-    (void)work;
-    integrate_charge(field.values, box, charge);
+    if (x_dims(box) > 1)
+        lomac_solve_field_2d(field, box, charge, work);
+    else
+        integrate_charge(field.values, box, charge);
+}
+
+double lomac_field_norm(const Box *box, Matrix field)
+{
+    double square = 0;
+    for (int a = 0; a < x_dims(box); a++)
+        square += lomac_integral_of_square(box, column(field, a));
+    return sqrt(square);
+}
+
+/* The mesh's own rule would alias. On pieces that span half a radian, five points are exact. */
+void lomac_fourier_weights(double *cosine, double *sine, int stride, const Axis *axis, double k)
+{
+    const int n = axis->cell_nodes, pieces = 1 + (int)(2 * k * axis->width);
+    const double *rule = lomac_gauss_rule(5);
+    double even[MAX_CELL_NODES] = {0}, odd[MAX_CELL_NODES] = {0};
+    for (int piece = 0; piece < pieces; piece++)
+        for (int q = 0; q < 5; q++) {
+            const double xi = (piece + rule[q]) / pieces,
+                         weight = rule[5 + q] * axis->width / pieces;
+            const double c = lomac_cos(k * axis->width * xi), s = lomac_sin(k * axis->width * xi);
+            for (int a = 0; a < n; a++) {
+                even[a] += weight * lomac_lagrange(n, a, xi) * c;
+                odd[a] += weight * lomac_lagrange(n, a, xi) * s;
+            }
+        }
+    for (int cell = 0; cell < axis->cells; cell++) {
+        const double c = lomac_cos(k * axis->width * cell), s = lomac_sin(k * axis->width * cell);
+        for (int a = 0; a < n; a++) {
+            cosine[(cell * n + a) * stride] = c * even[a] - s * odd[a];
+            sine[(cell * n + a) * stride] = s * even[a] + c * odd[a];
+        }
+    }
 }

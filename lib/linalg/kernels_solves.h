@@ -1,85 +1,95 @@
 /* Many small linear systems at once, one to a lane, for kernels_width.h. */
 
-/* One cell's equations: the blocks for the cells before, itself and after; then the right side. */
-typedef Vector BlockRow[LOMAC_MAX_DEGREE + 1][3 * (LOMAC_MAX_DEGREE + 1) + 1];
+#define MOST (LOMAC_MAX_DEGREE + 1)
 
-TILE void assemble_cell(BlockRow row, const BandedSystems *systems, const Vector *shift, int cell,
-                        int size)
+/* Rows first .. size - 1 of the block that couples a cell to the one `offset` away. */
+TILE void assemble_block(Vector block[MOST][MOST + 2], const BandedSystems *systems,
+                         const Vector *shift, int cell, int offset, int first, int size)
 {
     const Vector zero = {0};
     const int last = systems->stencil[0]->cells - 1;
     const int kind = cell == 0 ? FIRST_CELL : cell == last ? LAST_CELL : INNER_CELL;
-    EACH (n, 3) {
-        const int first_node = smaller(larger(cell + n - 1, 0), last) * size;
-        EACH (b, size)
-            EACH (a, size)
-                row[a][n * size + b] = zero + (double)(n == 1 && a == b);
-        EACH (t, BANDED_TERMS) {
-            const Stencil *stencil = systems->stencil[t];
-            const double *block = stencil_block(stencil, kind, n - 1),
-                         *profile = systems->profile[t];
-            if (n - 1 < stencil->from || n - 1 > stencil->to)
-                continue;
-            EACH (b, size) {
-                const Vector speed =
-                    (shift[t] + (profile ? profile[first_node + b] : 0)) * systems->factor;
-                EACH (a, size)
-                    row[a][n * size + b] -= speed * block[a + b * size];
-            }
+    EACH (b, size)
+        UNROLLED (int a = first; a < size; a++)
+            block[a][b] = zero + (double)(offset == 0 && a == b);
+    EACH (t, BANDED_TERMS) {
+        const Stencil *stencil = systems->stencil[t];
+        const double *entries = stencil_block(stencil, kind, offset),
+                     *profile = systems->profile[t];
+        if (offset < stencil->from || offset > stencil->to)
+            continue;
+        EACH (b, size) {
+            const Vector speed =
+                (shift[t] + (profile ? profile[(cell + offset) * size + b] : 0)) * systems->factor;
+            UNROLLED (int a = first; a < size; a++)
+                block[a][b] -= speed * entries[a + b * size];
         }
     }
 }
 
-/* Reduces a cell's equations to x + coupling x_next = rest, given the cell before in that form.
- * Each equation is kept as `size` couplings, then the rest. */
-TILE void eliminate_cell(BlockRow row, const Vector *before, Vector *kept, int size)
+/* Takes the cell before, which is kept as x + z (reach . x_next) = y, out of a cell's equations. */
+TILE void eliminate_cell(Vector row[MOST][MOST + 2], const BandedSystems *systems,
+                         const Vector *shift, const Vector *before, int cell, int size)
 {
-    if (before)
-        EACH (a, size)
-            EACH (b, size)
-                EACH (c, size + 1)
-                    row[a][c < size ? size + c : 3 * size] -=
-                        row[a][b] * before[b * (size + 1) + c];
-    EACH (b, size) {
-        const Vector inverse = 1 / row[b][size + b];
-        UNROLLED (int c = size + b + 1; c <= 3 * size; c++) {
-            row[b][c] *= inverse;
-            EACH (a, size)
-                if (a != b)
-                    row[a][c] -= row[a][size + b] * row[b][c];
+    Vector lower[MOST][MOST + 2], upper[MOST][MOST + 2];
+    assemble_block(lower, systems, shift, cell, -1, 0, size);
+    assemble_block(upper, systems, shift, cell - 1, 1, size - 1, size);
+    EACH (a, size) {
+        Vector through = lower[a][0] * before[0];
+        UNROLLED (int b = 1; b < size; b++)
+            through += lower[a][b] * before[2 * b];
+        EACH (b, size) {
+            row[a][size + 1] -= lower[a][b] * before[2 * b + 1];
+            row[a][b] -= through * upper[size - 1][b];
         }
     }
-    EACH (a, size)
-        EACH (c, size + 1)
-            kept[a * (size + 1) + c] = row[a][2 * size + c];
 }
 
-/* Block Thomas algorithm. The right sides come, and the solutions go, in the rests. */
+/* Block Thomas algorithm. A cell sees the next only through the flux at their face, so that block
+ * is lift times one row, its reach. Each node keeps z and y; y comes as the right side, and goes as
+ * x. */
 TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector *kept, int size)
 {
-    const int cells = systems->stencil[0]->cells, per_cell = size * (size + 1);
+    const Vector zero = {0};
+    const int cells = systems->stencil[0]->cells;
+    Vector row[MOST][MOST + 2];
     for (int cell = 0; cell < cells; cell++) {
-        Vector *here = kept + cell * per_cell;
-        BlockRow row;
-        assemble_cell(row, systems, shift, cell, size);
-        EACH (a, size)
-            row[a][3 * size] = here[a * (size + 1) + size];
-        eliminate_cell(row, cell ? here - per_cell : NULL, here, size);
+        Vector *here = kept + 2 * cell * size;
+        assemble_block(row, systems, shift, cell, 0, 0, size);
+        EACH (a, size) {
+            row[a][size] = zero + systems->lift[a];
+            row[a][size + 1] = here[2 * a + 1];
+        }
+        if (cell > 0)
+            eliminate_cell(row, systems, shift, here - 2 * size, cell, size);
+        EACH (b, size) {
+            const Vector inverse = 1 / row[b][b];
+            UNROLLED (int c = b + 1; c < size + 2; c++) {
+                row[b][c] *= inverse;
+                EACH (a, size)
+                    if (a != b)
+                        row[a][c] -= row[a][b] * row[b][c];
+            }
+        }
+        EACH (a, 2 * size)
+            here[a] = row[a / 2][size + a % 2];
     }
     for (int cell = cells - 2; cell >= 0; cell--) {
-        Vector *here = kept + cell * per_cell;
+        Vector *here = kept + 2 * cell * size, flux = zero;
+        assemble_block(row, systems, shift, cell, 1, size - 1, size);
+        EACH (b, size)
+            flux += row[size - 1][b] * here[2 * (size + b) + 1];
         EACH (a, size)
-            EACH (b, size)
-                here[a * (size + 1) + size] -=
-                    here[a * (size + 1) + b] * here[per_cell + b * (size + 1) + size];
+            here[2 * a + 1] -= here[2 * a] * flux;
     }
 }
+#undef MOST
 
 static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *systems, double *work)
 {
     const int size = systems->stencil[0]->size, rows = systems->stencil[0]->cells * size;
-    const ptrdiff_t gap = (size + 1) * WIDTH;
-    double *rest = work + size * WIDTH;
+    const ptrdiff_t gap = 2 * WIDTH;
+    double *rest = work + WIDTH;
     for (int j = 0; j < y->columns; j += WIDTH) {
         const int lanes = smaller(WIDTH, y->columns - j);
         Vector shift[BANDED_TERMS];

@@ -76,3 +76,36 @@ static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil,
         WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, a, first, cell_size, 3));
     }
 }
+
+#if LOMAC_MAX_X_DIMS > 1
+/* One cell of columns, from the two cells that a one-sided periodic stencil reads. */
+TILE void stencil_across(double *to, const double *low, const double *high, const double *block,
+                         int rows, int size)
+{
+    for (int i = 0; i < rows; i += WIDTH) {
+        Vector input[2 * (LOMAC_MAX_DEGREE + 1)];
+        EACH (b, size) {
+            input[b] = LOAD(low + b * rows + i);
+            input[size + b] = LOAD(high + b * rows + i);
+        }
+        EACH (a, size) {
+            Vector sum = input[0] * block[a];
+            UNROLLED (int b = 1; b < 2 * size; b++)
+                sum += input[b] * block[a + b * size];
+            STORE(to + a * rows + i, sum);
+        }
+    }
+}
+
+static TARGET void NAMED(apply_stencil_across)(const Matrix *c, const Stencil *stencil,
+                                               const Matrix *a, int first)
+{
+    const int size = stencil->size, cells = stencil->cells;
+    const double *block = stencil_block(stencil, INNER_CELL, stencil->from);
+    for (int j = 0; j < c->columns; j += size) {
+        const int low = ((first + j) / size + stencil->from + cells) % cells;
+        const double *from = column(*a, low * size), *next = column(*a, (low + 1) % cells * size);
+        WITH_CELL_SIZE(size, stencil_across(column(*c, j), from, next, block, c->rows, cell_size));
+    }
+}
+#endif

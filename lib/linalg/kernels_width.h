@@ -45,6 +45,9 @@ static int NAMED(install)(Kernels *kernels)
     kernels->scale = NAMED(scale);
     kernels->scale_rows = NAMED(scale_rows);
     kernels->apply_stencil = NAMED(apply_stencil);
+#if LOMAC_MAX_X_DIMS > 1
+    kernels->apply_stencil_across = NAMED(apply_stencil_across);
+#endif
     kernels->pair_products = NAMED(pair_products);
     kernels->rotate = NAMED(rotate);
     kernels->solve_banded = NAMED(solve_banded);

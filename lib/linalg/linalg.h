@@ -62,6 +62,9 @@ typedef struct {
     const double *profile[BANDED_TERMS]; /* may be NULL, for zero */
     Matrix shift;                        /* shift_tj is row j of column t */
     double factor;                       /* multiplies the sum */
+    /* In every block for the next cell, each column must be a multiple of this one, which ends
+     * in 1. */
+    double lift[LOMAC_MAX_DEGREE + 1];
 } BandedSystems;
 
 /* One system for each row y_i of y: (I - factor sum_t coefficient_ti part_t) x = y_i, in which the
@@ -88,6 +91,9 @@ typedef struct {
     /* c = the rows of stencil a from `first` on, which starts a cell. If more cells follow c's, up
      * to three values after its last column are overwritten. */
     void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first);
+    /* The same along the rows, with the columns from `first` on. Only for 2D. */
+    void (*apply_stencil_across)(const Matrix *c, const Stencil *stencil, const Matrix *a,
+                                 int first);
     /* a^T a, a^T b and b^T b */
     void (*pair_products)(const double *a, const double *b, int rows, double products[4]);
     /* (a, b) = (cosine a - sine b, sine a + cosine b) */
@@ -97,9 +103,9 @@ typedef struct {
     void (*solve_dense)(const Matrix *y, const DenseSystems *systems, double *work);
 } Kernels;
 
-static inline int banded_work_size(int rows, int cell_size)
+static inline int banded_work_size(int rows)
 {
-    return LANES * rows * (cell_size + 1);
+    return LANES * rows * 2;
 }
 
 static inline int dense_work_size(int columns)
@@ -166,6 +172,12 @@ void lomac_qr(Matrix a, Matrix r, const double *metric, Work work);
 /* Finds one row for each column of a, such that those rows of a are far from singular, by
  * elimination with partial pivoting. Destroys a. */
 void lomac_pick_rows(int *rows, Matrix a, const double *metric, Work work);
+
+/* In place and without pivoting, for a square matrix near the identity or with a definite part. */
+void lomac_invert(Matrix a, Work work);
+
+/* Overwrites a^T a with the triangle r of a = Q r. What round-off has swamped becomes zero. */
+void lomac_cholesky(Matrix gram);
 
 #ifdef LOMAC_LAPACK
 enum { HAVE_LAPACK = 1 };

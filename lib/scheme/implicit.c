@@ -2,7 +2,7 @@
  *
  * At one x node that is a banded system in v. Solving it at as many well-chosen nodes as f2 has
  * columns gives a v basis for the answer. In that basis each node has a small Galerkin system. */
-#include "scheme.h"
+#include "tucker.h"
 
 /* Picks the x nodes, and turns the sketch into one that samples F there.
  *
@@ -26,9 +26,10 @@ static void restore_moments(Factors *draft, const Species *species, const int *n
 {
     const Matrix rows = remainder_of(draft->v, species);
     const Matrix basis = column_range(draft->v, 0, moment_count(species));
-    const Matrix dual = borrow_matrix(&work, basis.rows, basis.columns);
+    const Matrix dual = has_leaves(species) ? basis : borrow_matrix(&work, basis.rows, POWERS);
     const Matrix change = borrow_small(&work, basis.columns, rows.columns);
-    work.kernels->scale_rows(&dual, species->v->metric, &basis);
+    if (!has_leaves(species))
+        work.kernels->scale_rows(&dual, species->v->metric, &basis);
     work.kernels->inner(&change, -1, &dual, &rows, false);
     for (int j = 0; j < rows.columns; j++)
         for (int m = 0; m < basis.columns; m++)
@@ -36,24 +37,27 @@ static void restore_moments(Factors *draft, const Species *species, const int *n
     work.kernels->product(&rows, &basis, &change, true);
 }
 
-/* Solves (I - gamma C) y = column j, with the flow at nodes[j], along one velocity axis.
- * C f = Dr G (T f) + Dr ((v+ - u-) f) + Dl ((v- - u+) f). */
-static void solve_along(Matrix y, const Species *species, int axis, double gamma, Matrix flow,
-                        const int *nodes, Work work)
+/* C f = Dr G (T f) + Dr ((v+ - u-) f) + Dl ((v- - u+) f). */
+void lomac_solve_along(Matrix y, const Species *species, int axis, double gamma, Matrix flow,
+                       const int *nodes, int node_step, Work work)
 {
     const VelocityAxis *v = &species->v[axis];
-    const BandedSystems systems = {{&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
-                                   {NULL, v->plus, v->minus},
-                                   borrow_matrix(&work, y.columns, BANDED_TERMS),
-                                   gamma};
+    const int n = v->mesh.cell_nodes;
+    const double *to_next = stencil_block(&v->mesh.from_right, INNER_CELL, 1);
+    BandedSystems systems = {{&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
+                             {NULL, v->plus, v->minus},
+                             borrow_matrix(&work, y.columns, BANDED_TERMS),
+                             gamma,
+                             {0}};
+    for (int a = 0; a < n; a++)
+        systems.lift[a] = to_next[a] / to_next[n - 1];
     for (int j = 0; j < systems.shift.rows; j++) {
-        const int node = nodes[smaller(j, y.columns - 1)];
+        const int node = nodes[smaller(j, y.columns - 1) * node_step];
         column(systems.shift, 0)[j] = column(flow, v_dims(species))[node];
         column(systems.shift, 1)[j] = -negative_part(column(flow, axis)[node]);
         column(systems.shift, 2)[j] = -positive_part(column(flow, axis)[node]);
     }
-    work.kernels->solve_banded(&y, &systems,
-                               borrow(&work, banded_work_size(y.rows, v->mesh.cell_nodes)));
+    work.kernels->solve_banded(&y, &systems, borrow(&work, banded_work_size(y.rows)));
 }
 
 /* Terms with the same coefficient in x make one part of the Galerkin systems. */
@@ -76,10 +80,8 @@ static void add_part(DenseSystems *systems, Matrix core, const double *coefficie
  * it solved for, nu would magnify the small error in C's own moments. */
 static void solve_nodes(Factors *draft, Sum *collisions, double gamma, Matrix flow, Work work)
 {
-    const Matrix no_field = {0};
     DenseSystems systems = {.known = moment_count(collisions->species), .factor = gamma};
-    lomac_add_collisions(collisions, 1, draft, flow);
-    lomac_add_acceleration(collisions, 1, draft, no_field, no_field, 1, flow, &work);
+    lomac_list_collisions(collisions, draft, flow, &work);
     const Matrix cores = lomac_borrow_cores(collisions, draft->v.columns - systems.known, &work);
     lomac_test_on_v(cores, collisions, draft, systems.known, work);
     for (int t = 0; t < collisions->count; t++)
@@ -96,8 +98,10 @@ void lomac_solve_collisions(Factors *draft, Sum *sum, double gamma, Matrix flow,
     pick_nodes(nodes, sketch, sum->box, work);
     lomac_sketch_sum(draft, sum, work);
     restore_moments(draft, species, nodes, work);
-    solve_along(remainder_of(draft->v, species), species, 0, gamma, flow, nodes, work);
+    if (has_leaves(species))
+        lomac_solve_sampled_cores(draft, sum->box, species, gamma, flow, nodes, work);
+    else
+        lomac_solve_along(remainder_of(draft->v, species), species, 0, gamma, flow, nodes, 1, work);
     lomac_project_sum(draft, sum, work);
-    start_sum(sum, sum->box, species);
     solve_nodes(draft, sum, gamma, flow, work);
 }

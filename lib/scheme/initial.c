@@ -1,41 +1,27 @@
-/* Initial data, compressed one product X(x) V(v) at a time. A general f0 is the sum of its rows. */
-#include "scheme.h"
+/* Initial data, compressed one term at a time. A first pass over them finds the weight and any
+ * leaves, and a second the factors. */
+#include "tucker.h"
 
 /* The share of the tolerance that may be lost before the last, true cut. */
 #define EARLY_LOSS 0.01
 
-static int count_products(const Box *box, const lomac_settings *settings)
-{
-    return settings->f0 ? box->nodes : settings->terms;
-}
+/* What the first pass gathers: the mean over x of f along each axis, and the density. */
+typedef struct {
+    Matrix profile[LOMAC_MAX_V_DIMS];
+    double *density;
+} Overview;
 
-static lomac_status sample_product(const Box *box, const Axis *axis, const lomac_settings *settings,
-                                   int term, double *x, double *v, lomac_error *error)
+static double dot(const double *a, const double *b, int count)
 {
-    const double *x_node = box->axis->position, *v_node = axis->position;
-    clear(x, box->rows);
-    clear(v, axis->rows);
-    for (int i = 0; i < box->nodes; i++) {
-        x[i] = settings->f0 ? i == term : settings->x_factor(settings->context, term, x_node[i]);
-        if (!is_finite(x[i]))
-            return lomac_fail(error, LOMAC_NOT_FINITE, "the initial data are %g at x = %g", x[i],
-                              x_node[i]);
-    }
-    for (int j = 0; j < axis->nodes; j++) {
-        v[j] = settings->f0 ? settings->f0(settings->context, x_node[term], v_node[j])
-                            : settings->v_factor(settings->context, term, v_node[j]);
-        if (!is_finite(v[j]))
-            return lomac_fail(error, LOMAC_NOT_FINITE,
-                              settings->f0 ? "the initial data are %g at v = %g, x = %g"
-                                           : "the initial data are %g at v = %g",
-                              v[j], v_node[j], settings->f0 ? x_node[term] : 0);
-    }
-    return LOMAC_OK;
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
 }
 
 /* The mean of v^2; raised until f^2 / w is nowhere a hundred times the peak of f^2, or else a thin,
  * hot tail would own the norm and all the rank. */
-static double weight_temperature_for(const Axis *v, const double *profile)
+static double weight_temperature_for(const Axis *v, const double *profile, double least)
 {
     double mass = 0, second_moment = 0, peak = 0;
     for (int j = 0; j < v->nodes; j++) {
@@ -45,7 +31,7 @@ static double weight_temperature_for(const Axis *v, const double *profile)
     }
     /* A weight narrower than the nodes' spacing could not hold three moments. */
     const double spacing = v->width / v->cell_nodes;
-    double temperature = at_least(second_moment / mass, spacing * spacing);
+    double temperature = at_least(second_moment / mass, at_least(least, spacing * spacing));
     for (int j = 0; j < v->nodes; j++) {
         const double height = profile[j] / peak, half_square = v->position[j] * v->position[j] / 2;
         while (fabs(height) > 1e-12 &&
@@ -55,69 +41,173 @@ static double weight_temperature_for(const Axis *v, const double *profile)
     return temperature;
 }
 
-/* A first pass over the data, for their mean over x. */
-static lomac_status choose_weight(Species *species, const Box *box, const lomac_settings *settings,
-                                  Work work, lomac_error *error)
+/* Adds to each leaf its line, times random multiples of the others: a sketch of its unfolding. */
+static void sketch_product(Factors *draft, const Matrix *lines, const Species *species, double size,
+                           int term, Work work)
 {
-    const Axis *axis = &species->v->mesh;
-    double *x = borrow(&work, box->rows), *v = borrow(&work, axis->rows);
-    double *profile = borrow_zeros(&work, axis->rows, 1).values;
-    for (int term = 0; term < count_products(box, settings); term++) {
-        if (sample_product(box, axis, settings, term, x, v, error))
-            return error->status;
-        const double mean = lomac_mean(box, x);
-        for (int j = 0; j < axis->nodes; j++)
-            profile[j] += mean * v[j];
+    const int dims = v_dims(species), count = species->max_leaf_rank;
+    const Matrix tested = borrow_small(&work, count, dims), row = borrow_small(&work, 1, count);
+    for (int a = 0; a < dims; a++) {
+        Work spare = work;
+        double *noise = borrow(&spare, lines[a].rows);
+        for (int l = 0; l < count; l++) {
+            lomac_noise(noise, lines[a].rows, (uint64_t)l * 4 + (uint64_t)a);
+            column(tested, a)[l] = dot(noise, lines[a].values, lines[a].rows);
+        }
     }
-    if (species->v->weight_temperature == 0)
-        species->v->weight_temperature = weight_temperature_for(axis, profile);
-    return LOMAC_OK;
+    for (int a = 0; a < dims; a++) {
+        const Matrix leaf = column_range(draft->leaf[a], POWERS, draft->leaf[a].columns - POWERS);
+        lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
+        for (int l = 0; l < count; l++)
+            for (int b = 0; b < dims; b++)
+                row.values[l] *= b == a ? size : column(tested, b)[l];
+        work.kernels->product(&leaf, &lines[a], &row, true);
+    }
+}
+
+static void survey_term(Overview *overview, Factors *draft, Matrix *lines, Sampler *sampler,
+                        int term, Work work)
+{
+    const Box *box = sampler->box;
+    const Species *species = sampler->species;
+    double *x = borrow(&work, box->rows), mass = 0;
+    lomac_sample_x_factor(x, sampler, term, work);
+    const double mean = lomac_mean(box, x), size = sqrt(lomac_integral_of_square(box, x));
+    for (int product = 0; product < sampler->products && !sampler->error->status; product++) {
+        double integral[3] = {1, 1, 1};
+        lomac_sample_product(lines, sampler, term, product, work);
+        for (int a = 0; a < v_dims(species); a++)
+            integral[a] = dot(species->v[a].mesh.weight, lines[a].values, lines[a].rows);
+        for (int a = 0; a < v_dims(species); a++) {
+            double factor = mean * integral[(a + 1) % 3] * integral[(a + 2) % 3];
+            work.kernels->product(&overview->profile[a], &lines[a], &(Matrix){&factor, 1, 1, 1},
+                                  true);
+        }
+        mass += integral[0] * integral[1] * integral[2];
+        if (has_leaves(species))
+            sketch_product(draft, lines, species, size, term, work);
+    }
+    for (int i = 0; i < box->rows; i++)
+        overview->density[i] += mass * x[i];
+}
+
+/* The first pass. The weight also covers the speeds that the plasma's own field will give it. */
+static void choose_weight(Species *species, Factors *draft, Matrix *lines, Sampler *sampler,
+                          bool self_field, Work work)
+{
+    const Box *box = sampler->box;
+    Overview overview = {.density = borrow_zeros(&work, box->rows, 1).values};
+    double least = sampler->data->least_weight_temperature;
+    for (int a = 0; a < v_dims(species); a++)
+        overview.profile[a] = borrow_zeros(&work, lines[a].rows, 1);
+    for (int term = 0; term < sampler->terms && !sampler->error->status; term++)
+        survey_term(&overview, draft, lines, sampler, term, work);
+    species->mean_density = lomac_mean(box, overview.density);
+    if (self_field && species->mean_density > 0) {
+        const Matrix field = borrow_matrix(&work, box->rows, field_columns(box));
+        lomac_solve_field(field, box, overview.density, work);
+        const double norm = lomac_field_norm(box, field) * species->charge;
+        least =
+            at_least(norm * norm / (box->volume * species->mean_density * species->mass), least);
+    }
+    for (int a = 0; a < v_dims(species); a++) {
+        VelocityAxis *v = &species->v[a];
+        if (v->weight_temperature == 0)
+            v->weight_temperature =
+                weight_temperature_for(&v->mesh, overview.profile[a].values, least);
+    }
+}
+
+/* Writes a term's v factor in the draft's coordinates. */
+static void gather_products(double *v, const Factors *draft, Matrix *lines, Sampler *sampler,
+                            int term, Work work)
+{
+    const Species *species = sampler->species;
+    clear(v, draft->v.rows);
+    for (int product = 0; product < sampler->products && !sampler->error->status; product++) {
+        const double *factors[LOMAC_MAX_V_DIMS];
+        Work spare = work;
+        lomac_sample_product(lines, sampler, term, product, work);
+        if (!has_leaves(species)) {
+            copy(v, lines->values, lines->rows);
+            return;
+        }
+        for (int a = 0; a < v_dims(species); a++) {
+            const Matrix on_leaf = borrow_zeros(&spare, draft->leaf[a].columns, 1);
+            work.kernels->scale_rows(&lines[a], species->v[a].metric, &lines[a]);
+            work.kernels->inner(&on_leaf, 1, &draft->leaf[a], &lines[a], false);
+            factors[a] = on_leaf.values;
+        }
+        lomac_add_outer(v, shape_of(draft, species), factors, spare);
+    }
 }
 
 /* Adds x times the v column just past the draft's end, which stays only if it brings enough new. */
-static void absorb_product(Factors *draft, Matrix x, const Box *box, const double *metric,
-                           double negligible, Work work)
+static void absorb_term(Factors *draft, Matrix x, const Box *box, const double *metric,
+                        double negligible, Work work)
 {
     const int last = draft->v.columns;
-    double *coordinates = borrow(&work, last + 1), v_square = 0;
+    double *coordinates = borrow(&work, last + 1);
     set_rank(draft, last + 1);
     lomac_orthonormalize(draft->v, coordinates, last, metric, work);
     clear(column(draft->x, last), x.rows);
     const Matrix row = {coordinates, 1, last + 1, 1};
     work.kernels->product(&draft->x, &x, &row, true);
-    const double x_square = lomac_integral_of_square(box, x.values);
-    for (int l = 0; l <= last; l++)
-        v_square += coordinates[l] * coordinates[l];
-    if (coordinates[last] <= 1e-14 * sqrt(v_square) ||
-        coordinates[last] * sqrt(x_square) <= negligible)
+    if (coordinates[last] <= 1e-14 * sqrt(dot(coordinates, coordinates, last + 1)) ||
+        coordinates[last] * sqrt(lomac_integral_of_square(box, x.values)) <= negligible)
         set_rank(draft, last);
 }
 
-lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
-                                         const Box *box, const lomac_settings *settings, Work work,
-                                         lomac_error *error)
+/* Makes the sketched leaves bases, and the draft f = 0. */
+static void start_factors(Factors *draft, const Species *species, Work work)
 {
-    const int products = count_products(box, settings);
-    const double share = EARLY_LOSS / sqrt(products);
-    if (choose_weight(species, box, settings, work, error))
-        return error->status;
+    for (int a = 0; a < v_dims(species); a++) {
+        lomac_write_axis_basis(has_leaves(species) ? draft->leaf[a] : draft->v, &species->v[a],
+                               work);
+        if (has_leaves(species))
+            lomac_extend_basis(draft->leaf[a], POWERS, species->v[a].metric, work);
+    }
+    if (has_leaves(species))
+        lomac_write_core_basis(draft, species);
+    set_rank(draft, moment_count(species));
+    clear(draft->x.values, draft->x.rows * draft->x.columns);
+}
+
+lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
+                                         Sampler *sampler, bool self_field, Work work)
+{
+    const Box *box = sampler->box;
     const Matrix x = borrow_matrix(&work, box->rows, 1);
+    lomac_error *error = sampler->error;
+    Matrix lines[LOMAC_MAX_V_DIMS];
     Factors draft;
+    lomac_start_sampler(sampler, &work);
+    for (int a = 0; a < v_dims(species); a++) {
+        const Axis *mesh = &species->v[a].mesh;
+        const int count =
+            has_leaves(species) ? smaller(species->max_leaf_rank + 1, mesh->nodes) : 0;
+        lines[a] = borrow_matrix(&work, mesh->rows, 1);
+        draft.leaf[a] = borrow_zeros(&work, mesh->rows, count);
+    }
+    choose_weight(species, &draft, lines, sampler, self_field, work);
+    if (error->status)
+        return error->status;
+    lomac_build_weight(species, work);
+    const int rows = has_leaves(species) ? rows_of(shape_of(&draft, species)) : f->v.rows;
     draft.x = borrow_matrix(&work, box->rows, species->max_rank + 1);
-    draft.v = borrow_matrix(&work, f->v.rows, species->max_rank + 1);
-    lomac_build_weight(species, &draft, work);
-    set_rank(&draft, moment_count(species));
-    clear(draft.x.values, x.rows * draft.x.columns);
-    for (int term = 0; term < products; term++) {
-        if (sample_product(box, &species->v->mesh, settings, term, x.values,
-                           column(draft.v, draft.v.columns), error))
+    draft.v = borrow_matrix(&work, rows, species->max_rank + 1);
+    start_factors(&draft, species, work);
+
+    const double *metric = lomac_v_metric(species, &draft, &work);
+    const double share = EARLY_LOSS / sqrt(sampler->terms);
+    for (int term = 0; term < sampler->terms; term++) {
+        lomac_sample_x_factor(x.values, sampler, term, work);
+        gather_products(column(draft.v, draft.v.columns), &draft, lines, sampler, term, work);
+        absorb_term(&draft, x, box, metric, share * species->tolerance, work);
+        if (error->status ||
+            (draft.v.columns > species->max_rank &&
+             lomac_truncate(&draft, cutter, box, species, &draft, share, work, error)))
             return error->status;
-        absorb_product(&draft, x, box, species->v->metric, share * species->tolerance, work);
-        if (draft.v.columns <= species->max_rank)
-            continue;
-        if (lomac_truncate(f, cutter, box, species, &draft, share, work, error))
-            return error->status;
-        lomac_copy_factors(&draft, f);
     }
     cutter->variation = 0; /* what was seen of unfinished data does not count */
     return lomac_truncate(f, cutter, box, species, &draft, 1, work, error);

@@ -7,23 +7,40 @@
  *     X = F diag(metric) V
  *
  * Both products go term by term, in O(N r^2) time and O(N r) memory. */
-#include "scheme.h"
+#include "tucker.h"
+
+/* The leaves weigh the sketched columns against each other, so there the sketch must not scale
+ * them. */
+static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kernels)
+{
+    for (int j = 0; j < sketch.columns; j++) {
+        const Matrix one = column_range(sketch, j, 1);
+        const double square = lomac_integral_of_square(box, one.values);
+        kernels->scale(&one, square > 0 ? 1 / sqrt(square) : 0, &one);
+    }
+}
 
 Factors lomac_start_draft(const Box *box, const Species *species, const Factors *now,
                           const Stage *stage, Work *work)
 {
     const int most = smaller(species->max_rank + 1, species->full_rank);
     const int rank = smaller(now->x.columns + stage->probes, most);
-    Factors draft;
-    draft.x = borrow_matrix(work, box->rows, rank);
-    draft.v = borrow_matrix(work, now->v.rows, rank);
-    copy_columns(draft.v, column_range(now->v, 0, moment_count(species)));
+    Factors draft = *now;
+    if (has_leaves(species)) {
+        lomac_borrow_tucker(&draft, species, stage->probes, rank, work);
+    } else {
+        draft.v = borrow_matrix(work, now->v.rows, rank);
+        copy_columns(draft.v, column_range(now->v, 0, POWERS));
+    }
+    draft.x = borrow_matrix(work, box->rows, draft.v.columns);
 
     const Matrix old = remainder_of(now->x, species), sketch = remainder_of(draft.x, species);
     copy_columns(sketch, old);
     for (int j = old.columns; j < sketch.columns; j++)
         lomac_fill_with_noise(column(sketch, j), box->rows, box->weight,
                               stage->seed << 16 | (uint64_t)j);
+    if (has_leaves(species))
+        normalize_columns(sketch, box, work->kernels);
     return draft;
 }
 
@@ -42,7 +59,8 @@ void lomac_project_sum(Factors *draft, const Sum *sum, Work work)
     const int first = moment_count(sum->species);
     const Matrix x = remainder_of(draft->x, sum->species);
     const Matrix cores = lomac_borrow_cores(sum, x.columns, &work);
-    lomac_extend_basis(draft->v, first, sum->species->v->metric, work);
+    const double *metric = lomac_v_metric(sum->species, draft, &work);
+    lomac_extend_basis(draft->v, first, metric, work);
     lomac_test_on_v(cores, sum, draft, first, work);
     lomac_expand_on_x(x, sum, cores, work);
 }

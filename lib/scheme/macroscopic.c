@@ -5,7 +5,10 @@
  * The paper lacks E mean(J). It is there because mean(E) = 0 makes E_t = mean(J) - J.
  *
  * Among several species, each gains j E from its own electric current j. It also carries a fixed
- * share of E^2 / 2, and so of its change, E (mean(j_all) - j_all). The sum is again a flux. */
+ * share of E^2 / 2, and so of its change, E (mean(j_all) - j_all). The sum is again a flux.
+ *
+ * In 2D, only the curl-free part of j_all changes E. The rest, a loop current, leaves E . loop, and
+ * that goes in as the flux potential * loop, half of it each way. */
 #include "scheme.h"
 
 Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work)
@@ -34,7 +37,7 @@ void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma)
 /* Adds d/dx of what the particles moving one way along one axis carry: kinetic flux splitting
  * (4.8, 4.9). */
 static void add_flux(Matrix loss, const Plasma *plasma, int s, const Stage *stage, int axis,
-                     int sign, Work work)
+                     int sign, const double *loop_flux, Work work)
 {
     const Box *box = &plasma->box;
     const Species *species = &plasma->species[s];
@@ -45,6 +48,9 @@ static void add_flux(Matrix loss, const Plasma *plasma, int s, const Stage *stag
         if (i == 0 || stage->ahead[i] != 0)
             lomac_integrate_over_v(flux, i > 0, species, share_of(stage, stage->ahead, i),
                                    &stage->past[i]->f[s], axis, speed, work);
+    for (int i = 0; x_dims(box) > 1 && i < box->rows; i++)
+        column(flux, energy_index(species))[i] +=
+            species->field_share / species->mass / 2 * loop_flux[i];
     /* The rounded stencil does not quite annul a constant, and that error would add up. */
     for (int m = 0; m < flux.columns; m++)
         lomac_remove_mean(column(flux, m), box);
@@ -67,7 +73,8 @@ static void find_sources(Fluid *rate, const Plasma *plasma, int s, const Stage *
     for (int a = 0; a < x_dims(box); a++) {
         const double *own = column(slope->fluid[s].moments, CURRENT + a);
         const double *field = column(slope->field, a), *external = column(stage->external, a);
-        const double *all = column(all_current, a), mean = lomac_mean(box, all);
+        const double *all = column(all_current, a);
+        const double mean = x_dims(box) > 1 ? 0 : lomac_mean(box, all);
         double *momentum = column(rate->moments, CURRENT + a), force = 0, power = 0;
         for (int i = 0; i < box->rows; i++) {
             const double charge = q * density[i] * per_mass, current = q * own[i];
@@ -115,50 +122,31 @@ static void advance(Fluid *next, const Box *box, int s, const Stage *stage)
     next->work = now->work + increment(stage, now->work, old->work, older->work, next->work);
 }
 
+static Matrix find_loop_flux(const Box *box, Matrix current, Matrix field, Work *work)
+{
+    const Matrix flux = borrow_matrix(work, current.rows, current.columns);
+    copy_columns(flux, current);
+    lomac_remove_gradient(flux, box, *work);
+    work->kernels->scale_rows(&flux, column(field, x_dims(box)), &flux);
+    return flux;
+}
+
 lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
                                 const Level *slope, Work work, lomac_error *error)
 {
     const Box *box = &plasma->box;
     const Matrix all_current = lomac_sum_charges(plasma, slope, CURRENT, x_dims(box), &work);
+    const Matrix loop =
+        x_dims(box) > 1 ? find_loop_flux(box, all_current, slope->field, &work) : all_current;
     for (int s = 0; s < species_count(plasma); s++) {
         find_sources(&next->fluid[s], plasma, s, stage, slope, all_current);
         for (int axis = 0; axis < x_dims(box); axis++)
             for (int sign = 1; sign >= -1; sign -= 2)
-                add_flux(next->fluid[s].moments, plasma, s, stage, axis, sign, work);
+                add_flux(next->fluid[s].moments, plasma, s, stage, axis, sign, column(loop, axis),
+                         work);
         advance(&next->fluid[s], box, s, stage);
     }
     next->t = stage->t;
     lomac_find_field(next, plasma, work);
     return lomac_check_fluid(plasma, next, work, error);
-}
-
-static lomac_status fail_at(lomac_error *error, lomac_status status, const char *what, double value,
-                            double x, double t)
-{
-    lomac_fail(error, status, "the %s is %g at x = %g, t = %g", what, value, x, t);
-    error->value = value;
-    error->x = x;
-    error->t = t;
-    return status;
-}
-
-lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
-                               lomac_error *error)
-{
-    const Matrix u = level->fluid->moments;
-    const double *kinetic = lomac_kinetic_energy(plasma, 0, level, &work), t = level->t;
-    EACH_NODE (i, &plasma->box) {
-        const double density = column(u, DENSITY)[i], current = column(u, CURRENT)[i];
-        const double heat = 2 * kinetic[i] * density - current * current; /* rho^2 T */
-        const double x = plasma->box.axis->position[i];
-        if (!is_finite(heat))
-            return fail_at(error, LOMAC_NOT_FINITE, "state is not finite: the pressure", heat, x,
-                           t);
-        if (density <= 0)
-            return fail_at(error, LOMAC_BAD_DENSITY, "density", density, x, t);
-        if (heat <= 0)
-            return fail_at(error, LOMAC_BAD_TEMPERATURE, "temperature", heat / density / density, x,
-                           t);
-    }
-    return LOMAC_OK;
 }

@@ -1,17 +1,64 @@
 /* The passage between f, its moments, the field and the flow. */
-#include "scheme.h"
+#include "tucker.h"
+
+/* Where the density is below this share of its mean, the flow is that of a plasma made up to it. */
+#define THINNEST 1e-6
+
+static Matrix power_weights(const VelocityAxis *v, const double *speed, Work *work)
+{
+    if (!speed)
+        return v->power_weights;
+    const Matrix weights = borrow_matrix(work, v->mesh.rows, POWERS);
+    work->kernels->scale_rows(&weights, speed, &v->power_weights);
+    return weights;
+}
+
+/* The moments of each entry of the core. One is a product of a power's integral on each leaf. */
+static Matrix core_weights(const Species *species, const Factors *f, int axis, const double *speed,
+                           Work *work)
+{
+    const Shape shape = shape_of(f, species);
+    const Matrix weights = borrow_zeros(work, f->v.rows, moment_count(species));
+    Work spare = *work;
+    Matrix on_leaf[LOMAC_MAX_V_DIMS];
+    const double *factors[LOMAC_MAX_V_DIMS];
+    for (int a = 0; a < v_dims(species); a++) {
+        const Matrix powers = power_weights(&species->v[a], a == axis ? speed : NULL, &spare);
+        on_leaf[a] = borrow_zeros(&spare, shape.n[a], POWERS);
+        work->kernels->inner(&on_leaf[a], 1, &f->leaf[a], &powers, false);
+        factors[a] = on_leaf[a].values;
+    }
+    lomac_add_outer(column(weights, DENSITY), shape, factors, spare);
+    for (int a = 0; a < v_dims(species); a++) {
+        factors[a] = column(on_leaf[a], 1);
+        lomac_add_outer(column(weights, CURRENT + a), shape, factors, spare);
+        factors[a] = column(on_leaf[a], 2);
+        lomac_add_outer(column(weights, energy_index(species)), shape, factors, spare);
+        factors[a] = column(on_leaf[a], 0);
+    }
+    return weights;
+}
+
+void lomac_moments_of_columns(Matrix result, const Species *species, double factor,
+                              const Factors *f, int axis, const double *speed, Work work)
+{
+    const Matrix weights = has_leaves(species) ? core_weights(species, f, axis, speed, &work)
+                                               : power_weights(species->v, speed, &work);
+    work.kernels->inner(&result, factor, &f->v, &weights, false);
+}
 
 void lomac_integrate_over_v(Matrix result, bool add, const Species *species, double factor,
                             const Factors *f, int axis, const double *speed, Work work)
 {
-    const Matrix core = borrow_small(&work, f->v.columns, result.columns);
-    Matrix weights = species->v[axis].power_weights;
-    if (speed) {
-        weights = borrow_matrix(&work, weights.rows, POWERS);
-        work.kernels->scale_rows(&weights, speed, &species->v[axis].power_weights);
-    }
-    work.kernels->inner(&core, factor, &f->v, &weights, false);
-    work.kernels->product(&result, &f->x, &core, add);
+    const Matrix moments = borrow_small(&work, f->v.columns, result.columns);
+    lomac_moments_of_columns(moments, species, factor, f, axis, speed, work);
+    work.kernels->product(&result, &f->x, &moments, add);
+}
+
+Matrix lomac_reduce_to_axis(const Species *species, const Factors *f, int axis,
+                            const double *const *weights, Work *work)
+{
+    return has_leaves(species) ? lomac_reduce_tucker(species, f, axis, weights, work) : f->v;
 }
 
 Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count, Work *work)
@@ -28,7 +75,10 @@ Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, in
 void lomac_find_field(Level *level, const Plasma *plasma, Work work)
 {
     const Matrix charge = lomac_sum_charges(plasma, level, DENSITY, 1, &work);
-    lomac_solve_field(level->field, &plasma->box, charge.values, work);
+    if (plasma->self_field)
+        lomac_solve_field(level->field, &plasma->box, charge.values, work);
+    else
+        clear(level->field.values, level->field.rows * level->field.columns);
 }
 
 static void add_field_energy(double *energy, double sign, const Plasma *plasma, int s, Matrix field)
@@ -58,22 +108,30 @@ double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Wo
     return energy;
 }
 
+/* The flow is only a coefficient of the collisions: no conservation law depends on it. So where the
+ * plasma is gone, or a shock has rung, it is held to what the mesh can mean and the run goes on. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work)
 {
-    const int dims = v_dims(plasma->species);
+    const Species *species = &plasma->species[s];
+    const int dims = v_dims(species);
     const Matrix moments = level->fluid[s].moments;
     const Matrix flow = borrow_zeros(work, moments.rows, dims + 1);
+    const double least = THINNEST * species->mean_density;
     Work spare = *work;
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &spare);
     EACH_NODE (i, &plasma->box) {
-        const double volume = 1 / column(moments, DENSITY)[i];
-        double spread = 2 * kinetic[i] * volume;
+        const double density = at_least(column(moments, DENSITY)[i], least), volume = 1 / density;
+        const double added = density - column(moments, DENSITY)[i];
+        double spread = 2 * kinetic[i] * volume, hottest = 0;
         for (int a = 0; a < dims; a++) {
-            const double u = column(moments, CURRENT + a)[i] * volume;
+            const double wall = -species->v[a].mesh.start;
+            const double u =
+                at_most(at_least(column(moments, CURRENT + a)[i] * volume, -wall), wall);
             column(flow, a)[i] = u;
-            spread -= u * u;
+            spread += added * volume * species->v[a].weight_temperature - u * u;
+            hottest += wall * wall;
         }
-        column(flow, dims)[i] = spread / dims;
+        column(flow, dims)[i] = at_most(at_least(spread, 0), hottest) / dims;
     }
     return flow;
 }

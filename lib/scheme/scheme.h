@@ -19,6 +19,7 @@ typedef struct {
     bool implicit;
     Matrix external; /* (x nodes, x dims) E_ext, where transport acts */
     double t;        /* of the new level */
+    bool truncates;  /* if not, the rank stays, and the columns go on unsorted */
     int probes;      /* how many columns the rank may gain */
     uint64_t seed;
 } Stage;
@@ -88,11 +89,17 @@ void lomac_add_acceleration(Sum *sum, double weight, const Factors *f, Matrix fi
 /* The rest of the collisions: for each axis, two halves of the drag and then the diffusion. */
 void lomac_add_collisions(Sum *sum, double weight, const Factors *f, Matrix flow);
 
+/* Makes the sum C f, whole. */
+void lomac_list_collisions(Sum *sum, const Factors *f, Matrix flow, Work *work);
+
 /* The state on which transport acts: `now` itself, unless the stage looks ahead. */
 Level lomac_extrapolate_fluid(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work);
 Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work *work);
 
 /* ---- Step 2: sum.c, low_rank.c and implicit.c ---- */
+
+/* The rows, from *first on, that a v operator fills among `rows` from `start`; maybe none. */
+Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int rows, Work *work);
 
 /* One small matrix for each term of a sum, stacked. */
 Matrix lomac_borrow_cores(const Sum *sum, int columns, Work *work);
@@ -111,12 +118,19 @@ void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, int fir
 void lomac_expand_on_x(Matrix result, const Sum *sum, Matrix cores, Work work);
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work);
 
+/* The metric for the columns of f->v. */
+const double *lomac_v_metric(const Species *species, const Factors *f, Work *work);
+
 /* A draft is the new f before its truncation. It starts with f1's v columns, and with the sketch in
  * the x columns of f2. */
 Factors lomac_start_draft(const Box *box, const Species *species, const Factors *now,
                           const Stage *stage, Work *work);
 void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work);
 void lomac_project_sum(Factors *draft, const Sum *sum, Work work);
+
+/* Solves (I - gamma C) y = column j along one axis, with the flow at nodes[j * node_step]. */
+void lomac_solve_along(Matrix y, const Species *species, int axis, double gamma, Matrix flow,
+                       const int *nodes, int node_step, Work work);
 
 /* In the place of those two: f2 of the solution of f - gamma C f = sum, given its f1. Uses up the
  * sum. */
@@ -128,10 +142,11 @@ Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work);
 void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma);
 lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
                                 const Level *slope, Work work, lomac_error *error);
-lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
-                               lomac_error *error);
 
-/* Sets or adds to `result` the moments of factor * f, times `speed` along one axis if given. */
+/* The moments of factor * f, times `speed` along one axis if given: first of each v column, as a
+ * (rank, moments) matrix, and then at each x node, set or added. */
+void lomac_moments_of_columns(Matrix result, const Species *species, double factor,
+                              const Factors *f, int axis, const double *speed, Work work);
 void lomac_integrate_over_v(Matrix result, bool add, const Species *species, double factor,
                             const Factors *f, int axis, const double *speed, Work work);
 
@@ -146,35 +161,90 @@ void lomac_measure_fluid(Level *level, const Plasma *plasma, Work work);
 /* Species s's energy less its share of the field's. */
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work);
 
-/* (x nodes, v dims + 1): its velocity, then its temperature. */
+/* (x nodes, v dims + 1): its velocity, then its temperature per unit mass; both bounded. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work);
 
 /* Gives f1 the level's moments (3.11). */
 void lomac_build_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work);
 
+/* Species' v factor along one axis, with each other axis summed against its `weights`. */
+Matrix lomac_reduce_to_axis(const Species *species, const Factors *f, int axis,
+                            const double *const *weights, Work *work);
+
+/* ---- soundness.c ---- */
+
+/* Fails for what is not finite, and for a blow-up. A vacuum or a shock passes. */
+lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
+                               lomac_error *error);
+
+/* Fails also if there is no plasma, or the mean density or pressure of a cell is plainly negative.
+ */
+lomac_status lomac_check_start(const Plasma *plasma, const Level *level, Work work,
+                               lomac_error *error);
+
+/* The first row where species s has no density or no pressure, or -1. */
+int lomac_find_lost_pressure(const Plasma *plasma, int s, const Level *level, Work work);
+
 /* ---- Step 4: truncation.c ---- */
 
 double lomac_tolerance(const Species *species, const Cutter *cutter);
 
-/* Writes the draft, cut at strictness times the tolerance. On failure, writes nothing. */
+/* Writes the draft, cut at strictness times the tolerance. On failure, writes nothing. The draft is
+ * used up; it may be the result, and then keeps its leaves as they are. */
 lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Box *box, const Species *species,
-                            const Factors *draft, double strictness, Work work, lomac_error *error);
-void lomac_copy_factors(Factors *to, const Factors *from);
+                            Factors *draft, double strictness, Work work, lomac_error *error);
+void lomac_copy_factors(Factors *to, const Factors *from, const Species *species);
 
-/* ---- Before the first step: species.c and initial.c ---- */
+/* Keep the directions above the tolerance and some guards, if there is room. The cap counts as
+ * reached only if more are `possible`. */
+typedef struct {
+    double tolerance;
+    int guards, room, possible;
+} CutRule;
+
+lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Cutter *cutter, Matrix r,
+                                      Work work, lomac_error *error);
+int lomac_choose_cut(Cutter *cutter, const double *sigma, int count, CutRule rule);
+
+/* ---- Before the first step: species.c, sampling.c and initial.c. Defaults are filled in. ---- */
 
 void lomac_carve_species(Species *species, Arena *arena, const Box *box,
-                         const lomac_settings *settings);
+                         const lomac_settings *settings, const lomac_species *own);
 void lomac_carve_state(Factors *f, Fluid *fluid, Arena *arena, const Box *box,
                        const Species *species);
-void lomac_build_species(Species *species, const lomac_settings *settings);
+void lomac_build_species(Species *species, const lomac_settings *settings,
+                         const lomac_species *own);
 
-/* Builds what follows from the weight temperatures, and writes f1's v columns. */
-void lomac_build_weight(Species *species, Factors *f1, Work work);
+/* Builds what follows from the weight temperatures. */
+void lomac_build_weight(Species *species, Work work);
+
+/* Writes the first POWERS columns of v in 1V, or of a leaf. */
+void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work);
+
+/* Sets each species' share of the field energy, from the mean densities. */
+void lomac_share_field(Plasma *plasma);
+double lomac_plasma_frequency(const Plasma *plasma); /* 0 without the self-field */
+
+/* Reads initial data as a sum of terms: an x factor times a sum of products over the v axes. A
+ * general f0 has a term for each x node, and a product for each line along the first v axis. */
+typedef struct {
+    const Box *box;
+    const Species *species;
+    const lomac_species *data;
+    int x_pieces, v_pieces;
+    int terms, products;
+    double x[2], v[3];  /* the point at hand */
+    double scale[2];    /* for the quadrature, across lines and along them */
+    Matrix cell_rows;   /* of an f0 that is projected in x: those of the cell at hand */
+    lomac_error *error; /* its status tells of a value that was not finite */
+} Sampler;
+
+void lomac_start_sampler(Sampler *sampler, Work *work);
+void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work);
+void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product, Work work);
 
 /* Also builds the weight, choosing any temperature that is still zero. */
 lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
-                                         const Box *box, const lomac_settings *settings, Work work,
-                                         lomac_error *error);
+                                         Sampler *sampler, bool self_field, Work work);
 
 #endif

@@ -1,28 +1,48 @@
 /* A species' memory, its velocity mesh and its weight. */
-#include "scheme.h"
+#include "tucker.h"
+
+/* The largest shape that a level of this species may have. */
+static Shape largest_shape(const Species *species)
+{
+    Shape shape = {{1, 1, 1}};
+    for (int a = 0; a < v_dims(species); a++) {
+        const int nodes = species->v[a].mesh.nodes;
+        shape.n[a] = has_leaves(species) ? smaller(species->max_leaf_rank, nodes) : nodes;
+    }
+    return shape;
+}
 
 void lomac_carve_species(Species *species, Arena *arena, const Box *box,
-                         const lomac_settings *settings)
+                         const lomac_settings *settings, const lomac_species *own)
 {
-    VelocityAxis *v = species->v;
-    species->dims = 1;
-    lomac_carve_axis(&v->mesh, arena, settings->nv, settings->degree);
-    lomac_carve_stencil(&v->diffusion, arena, &v->mesh);
-    const int rows = v->mesh.rows;
-    v->plus = take_zeros(arena, rows);
-    v->minus = take_zeros(arena, rows);
-    v->metric = take_zeros(arena, rows);
-    v->power_weights = matrix(take_zeros(arena, rows * POWERS), rows, POWERS);
-    species->full_rank = smaller(box->nodes + moment_count(species), v->mesh.nodes);
-    species->max_rank = smaller(settings->max_rank, species->full_rank);
+    int most_nodes = 0;
+    species->dims = settings->v_dims;
+    for (int a = 0; a < v_dims(species); a++) {
+        VelocityAxis *v = &species->v[a];
+        lomac_carve_axis(&v->mesh, arena, own->nv[a], settings->degree);
+        lomac_carve_stencil(&v->diffusion, arena, &v->mesh);
+        const int rows = v->mesh.rows;
+        v->plus = take_zeros(arena, rows);
+        v->minus = take_zeros(arena, rows);
+        v->metric = take_zeros(arena, rows);
+        v->power_weights = matrix(take_zeros(arena, rows * POWERS), rows, POWERS);
+        most_nodes = larger(most_nodes, v->mesh.nodes);
+    }
+    species->max_leaf_rank = smaller(own->max_leaf_rank, most_nodes);
+    species->full_rank =
+        smaller(box->nodes + moment_count(species), entries_of(largest_shape(species)));
+    species->max_rank = smaller(own->max_rank, species->full_rank);
 }
 
 void lomac_carve_state(Factors *f, Fluid *fluid, Arena *arena, const Box *box,
                        const Species *species)
 {
+    const Shape shape = largest_shape(species);
     *fluid = (Fluid){.moments = take_matrix(arena, box->rows, moment_count(species))};
     f->x = take_matrix(arena, box->rows, species->max_rank);
-    f->v = take_matrix(arena, species->v->mesh.rows, species->max_rank);
+    f->v = take_matrix(arena, rows_of(shape), species->max_rank);
+    for (int a = 0; has_leaves(species) && a < v_dims(species); a++)
+        f->leaf[a] = take_matrix(arena, species->v[a].mesh.rows, shape.n[a]);
 }
 
 static void build_velocity_axis(VelocityAxis *v, double v_max)
@@ -40,14 +60,43 @@ static void build_velocity_axis(VelocityAxis *v, double v_max)
     }
 }
 
-void lomac_build_species(Species *species, const lomac_settings *settings)
+void lomac_build_species(Species *species, const lomac_settings *settings, const lomac_species *own)
 {
-    species->charge = species->mass = species->field_share = 1;
-    species->nu = settings->nu;
-    species->tolerance = settings->tolerance;
-    species->relative_tolerance = 2e-5;
-    species->v->weight_temperature = settings->weight_temperature;
-    build_velocity_axis(species->v, settings->v_max);
+    species->charge = own->charge;
+    species->mass = own->mass;
+    species->nu = own->nu;
+    species->tolerance = own->tolerance;
+    species->relative_tolerance = settings->relative_tolerance;
+    for (int a = 0; a < v_dims(species); a++) {
+        species->v[a].weight_temperature = own->weight_temperature[a];
+        build_velocity_axis(&species->v[a], own->v_max[a]);
+    }
+}
+
+static double frequency_squared(const Species *species)
+{
+    return species->charge * species->charge * species->mean_density / species->mass;
+}
+
+double lomac_plasma_frequency(const Plasma *plasma)
+{
+    double square = 0;
+    for (int s = 0; plasma->self_field && s < species_count(plasma); s++)
+        square += frequency_squared(&plasma->species[s]);
+    return sqrt(square);
+}
+
+/* The discrete field energy changes by not quite what the currents say, and the shares decide who
+ * takes the difference. Each species takes its part in the plasma oscillation, which makes the
+ * result independent of their order, and spares a heavy or a thin one. */
+void lomac_share_field(Plasma *plasma)
+{
+    double total = 0;
+    for (int s = 0; s < species_count(plasma); s++)
+        total += frequency_squared(&plasma->species[s]);
+    for (int s = 0; s < species_count(plasma); s++)
+        plasma->species[s].field_share =
+            total > 0 ? frequency_squared(&plasma->species[s]) / total : 0;
 }
 
 /* exp(-s), down to round-off. From there 1/w would soon overflow, so it falls only as s^-3: just
@@ -60,25 +109,40 @@ static double weight_at(double s)
 
 /* w, w v and w v^2, made orthonormal in the metric. Whatever is orthogonal to them in that metric
  * has no mass, momentum or energy. */
-static void build_axis_weight(VelocityAxis *v, Matrix basis, Work work)
+void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work)
 {
+    const Matrix r = borrow_small(&work, POWERS, POWERS);
     clear(basis.values, basis.rows * POWERS);
     for (int j = 0; j < v->mesh.nodes; j++) {
-        const double speed = v->mesh.position[j];
-        const double w = weight_at(speed * speed / (2 * v->weight_temperature));
-        v->metric[j] = v->mesh.weight[j] / w;
+        const double speed = v->mesh.position[j], w = v->mesh.weight[j] / v->metric[j];
         column(basis, 0)[j] = w;
         column(basis, 1)[j] = w * speed;
         column(basis, 2)[j] = w * speed * speed;
     }
-    const Matrix r = borrow_small(&work, POWERS, POWERS);
-    lomac_qr(basis, r, v->metric, work);
+    lomac_qr(column_range(basis, 0, POWERS), r, v->metric, work);
 }
 
-void lomac_build_weight(Species *species, Factors *f1, Work work)
+void lomac_build_weight(Species *species, Work work)
 {
-    const Matrix basis = column_range(f1->v, 0, POWERS);
-    const Matrix moments = {species->moment_of_column[0], MAX_MOMENTS, POWERS, MAX_MOMENTS};
-    build_axis_weight(species->v, basis, work);
-    work.kernels->inner(&moments, 1, &basis, &species->v->power_weights, false);
+    const int count = moment_count(species);
+    Factors f1;
+    for (int a = 0; a < v_dims(species); a++) {
+        VelocityAxis *v = &species->v[a];
+        const Matrix moments = borrow_small(&work, POWERS, POWERS);
+        for (int j = 0; j < v->mesh.nodes; j++) {
+            const double speed = v->mesh.position[j];
+            v->metric[j] =
+                v->mesh.weight[j] / weight_at(speed * speed / (2 * v->weight_temperature));
+        }
+        f1.v = f1.leaf[a] = borrow_matrix(&work, v->mesh.rows, POWERS);
+        lomac_write_axis_basis(f1.v, v, work);
+        work.kernels->inner(&moments, 1, &f1.v, &v->power_weights, false);
+        v->energy_per_mass = column(moments, 2)[2] / moments.values[0];
+    }
+    if (has_leaves(species)) {
+        f1.v = borrow_matrix(&work, rows_of(shape_of(&f1, species)), count);
+        lomac_write_core_basis(&f1, species);
+    }
+    const Matrix moments = {species->moment_of_column[0], MAX_MOMENTS, count, MAX_MOMENTS};
+    lomac_moments_of_columns(moments, species, 1, &f1, 0, NULL, work);
 }

@@ -25,25 +25,27 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
     const Species *species = &plasma->species[s];
     const double gamma = stage->implicit ? stage->slope_weight * species->nu : 0;
     Factors draft = lomac_start_draft(box, species, &stage->past[0]->f[s], stage, &work);
-    Work for_sum = work;
+    const Factors ahead = lomac_extrapolate(plasma, s, stage, &work);
     Sum sum;
 
-    const Factors ahead = lomac_extrapolate(plasma, s, stage, &for_sum);
-    add_basis(&sum, plasma, s, stage, slope, &ahead, &for_sum);
+    add_basis(&sum, plasma, s, stage, slope, &ahead, &work);
 
     /* Step 2. Conservative decomposition (4.5): f1 takes its moments from step 3 (3.11), and f2 is
      * the part of the sum that has none. */
-    lomac_build_f1(&draft, plasma, s, next, for_sum);
-    if (stage->implicit) {
-        const Matrix flow = lomac_find_flow(plasma, s, next, &for_sum);
-        lomac_solve_collisions(&draft, &sum, gamma, flow, for_sum);
+    lomac_build_f1(&draft, plasma, s, next, work);
+    if (gamma > 0) {
+        const Matrix flow = lomac_find_flow(plasma, s, next, &work);
+        lomac_solve_collisions(&draft, &sum, gamma, flow, work);
     } else {
-        lomac_sketch_sum(&draft, &sum, for_sum);
-        lomac_project_sum(&draft, &sum, for_sum);
+        lomac_sketch_sum(&draft, &sum, work);
+        lomac_project_sum(&draft, &sum, work);
     }
 
     /* Step 4. Update the low-rank solution (4.11): f1, plus f2 truncated. */
-    return lomac_truncate(result, cutter, box, species, &draft, 1, work, error);
+    if (stage->truncates)
+        return lomac_truncate(result, cutter, box, species, &draft, 1, work, error);
+    lomac_copy_factors(result, &draft, species);
+    return LOMAC_OK;
 }
 
 lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,

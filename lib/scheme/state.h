@@ -18,6 +18,7 @@ typedef struct {
     Matrix power_weights;      /* (nodes, POWERS) the quadrature weight times each power */
     double *metric;            /* (nodes) the quadrature weight over w */
     double weight_temperature; /* w = exp(-v^2 / (2 weight_temperature)) */
+    double energy_per_mass; /* the energy of the third fixed column, over the mass of the first */
 } VelocityAxis;
 
 typedef struct {
@@ -32,12 +33,14 @@ typedef struct {
     double tolerance, relative_tolerance; /* the second counts if the first is 0 */
     int max_rank;                         /* at most full_rank */
     int full_rank;                        /* the most columns that the mesh can tell apart */
+    int max_leaf_rank;
 } Species;
 
 typedef struct {
     Box box;
     Species *species;
     int count;
+    bool self_field;
 } Plasma;
 
 static inline int species_count(const Plasma *plasma)
@@ -48,6 +51,11 @@ static inline int species_count(const Plasma *plasma)
 static inline int v_dims(const Species *species)
 {
     return LOMAC_MAX_V_DIMS > 1 ? species->dims : 1;
+}
+
+static inline bool has_leaves(const Species *species)
+{
+    return v_dims(species) > 1;
 }
 
 /* The moments are the density, a current for each velocity axis, and the energy. */
@@ -73,10 +81,13 @@ typedef struct {
 } Fluid;
 
 /* f = x v^T. The columns of v are orthonormal in the metric. The first, one for each moment, never
- * change and make f1; the rest make f2, which has no moments. The columns of x carry the sizes. */
+ * change and make f1; the rest make f2, which has no moments. The columns of x carry the sizes.
+ *
+ * With several velocity axes, v is the core of a Tucker tensor: see tucker.h. */
 typedef struct {
-    Matrix x; /* (x nodes, rank) */
-    Matrix v; /* (v nodes, rank) */
+    Matrix x;                      /* (x nodes, rank) */
+    Matrix v;                      /* (v nodes, rank) */
+    Matrix leaf[LOMAC_MAX_V_DIMS]; /* (nodes on one axis, its leaf rank); unused in 1V */
 } Factors;
 
 /* The solution at one time. */

@@ -3,13 +3,11 @@
  * F times a basis on one side is done in two halves. Testing that side's factors against the basis
  * leaves a small core for each term; expanding the cores with the other side's factors finishes it.
  * Each half takes a block of rows through all terms while it is in the cache. */
-#include "scheme.h"
+#include "tucker.h"
 
 typedef enum { X_SIDE, V_SIDE } Side;
 
-/* The rows, from *first on, that a v operator fills among `rows` from `start`; maybe none. */
-static Matrix apply_on_v(int *first, const Operator *op, Matrix factor, int start, int rows,
-                         Work *work)
+Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int rows, Work *work)
 {
     const Kernels *kernels = work->kernels;
     const int end = smaller(start + rows, op->end ? op->end : factor.rows);
@@ -48,7 +46,7 @@ static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int
     const Term *term = &sum->term[t];
     const Operator *op = side == X_SIDE ? &term->on_x : &term->on_v;
     if (side == V_SIDE || !op->stencil)
-        return apply_on_v(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
+        return lomac_apply(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
     const Matrix result = borrow_matrix(work, rows, term->f->x.columns);
     lomac_differentiate(result, sum->box, op->axis, op->stencil, term->f->x, start, work->kernels);
     *first = start;
@@ -111,10 +109,23 @@ void lomac_expand_on_x(Matrix result, const Sum *sum, Matrix cores, Work work)
 
 void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work)
 {
-    test(cores, sum, V_SIDE, column_range(basis->v, first, cores.columns), work);
+    if (has_leaves(sum->species))
+        lomac_test_on_core(cores, sum, basis, first, work);
+    else
+        test(cores, sum, V_SIDE, column_range(basis->v, first, cores.columns), work);
 }
 
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
 {
-    expand(remainder_of(result->v, sum->species), sum, V_SIDE, cores, work);
+    if (has_leaves(sum->species)) {
+        lomac_find_leaves(result, sum, cores, work);
+        lomac_expand_on_core(result, sum, cores, work);
+    } else {
+        expand(remainder_of(result->v, sum->species), sum, V_SIDE, cores, work);
+    }
+}
+
+const double *lomac_v_metric(const Species *species, const Factors *f, Work *work)
+{
+    return has_leaves(species) ? lomac_core_metric(shape_of(f, species), work) : species->v->metric;
 }

@@ -85,3 +85,11 @@ void lomac_add_collisions(Sum *sum, double weight, const Factors *f, Matrix flow
         add_term(sum, weight, f, scaling(temperature), derivative(a, &v->diffusion));
     }
 }
+
+void lomac_list_collisions(Sum *sum, const Factors *f, Matrix flow, Work *work)
+{
+    const Matrix no_field = {0};
+    sum->count = 0;
+    lomac_add_collisions(sum, 1, f, flow);
+    lomac_add_acceleration(sum, 1, f, no_field, no_field, 1, flow, work);
+}

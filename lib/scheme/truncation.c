@@ -2,7 +2,7 @@
  *
  * The draft's v columns are orthonormal in the metric, so f2 = X V^T has the singular values of X.
  * With X = Q R and R = U diag(sigma) W^T, the columns of X W and V W come in order of size. */
-#include "scheme.h"
+#include "tucker.h"
 
 /* Columns kept beyond the tolerance. A new direction enters with size O(dt), so a plain cut would
  * remove it before it could grow. */
@@ -34,18 +34,16 @@ double lomac_tolerance(const Species *species, const Cutter *cutter)
                                   : species->relative_tolerance * cutter->variation;
 }
 
-/* How many of `count` singular values to keep, if there is room for `room` out of `possible`. */
-static int choose_cut(Cutter *cutter, const double *sigma, int count, double tolerance, int guards,
-                      int room, int possible)
+int lomac_choose_cut(Cutter *cutter, const double *sigma, int count, CutRule rule)
 {
     int needed = count;
     for (double tail = 0; needed > 0; needed--) {
         tail += sigma[needed - 1] * sigma[needed - 1];
-        if (tail > tolerance * tolerance)
+        if (tail > rule.tolerance * rule.tolerance)
             break;
     }
-    const int wanted = smaller(needed + guards, count), kept = smaller(wanted, room);
-    if (kept < wanted && room < possible) {
+    const int wanted = smaller(needed + rule.guards, count), kept = smaller(wanted, rule.room);
+    if (kept < wanted && rule.room < rule.possible) {
         double lost = 0;
         for (int j = kept; j < count; j++)
             lost += sigma[j] * sigma[j];
@@ -55,8 +53,8 @@ static int choose_cut(Cutter *cutter, const double *sigma, int count, double tol
     return kept;
 }
 
-static lomac_status decompose(double *sigma, Matrix vectors, Cutter *cutter, Matrix r, Work work,
-                              lomac_error *error)
+lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Cutter *cutter, Matrix r,
+                                      Work work, lomac_error *error)
 {
     for (int j = 0; j < r.columns; j++)
         if (!is_finite(column(r, j)[j]))
@@ -75,38 +73,63 @@ static void find_triangle(Matrix r, Matrix x, const Box *box, Work work)
     lomac_qr(q, r, box->weight, work);
 }
 
+/* to = f1's columns of `from`, then f2's times the vectors. They may be the same. */
+static void rotate(Matrix to, Matrix from, Matrix vectors, const Species *species, Work work)
+{
+    if (to.values != from.values)
+        copy_columns(to, column_range(from, 0, moment_count(species)));
+    for (int first = 0; first < from.rows; first += BLOCK) {
+        Work for_block = work;
+        const int rows = smaller(BLOCK, from.rows - first);
+        const Matrix target = row_range(remainder_of(to, species), first, rows);
+        Matrix source = row_range(remainder_of(from, species), first, rows);
+        if (to.values == from.values) {
+            const Matrix saved = borrow_matrix(&for_block, rows, source.columns);
+            work.kernels->scale(&saved, 1, &source);
+            source = saved;
+        }
+        work.kernels->product(&target, &source, &vectors, false);
+    }
+}
+
 lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Box *box, const Species *species,
-                            const Factors *draft, double strictness, Work work, lomac_error *error)
+                            Factors *draft, double strictness, Work work, lomac_error *error)
 {
     const int fixed = moment_count(species);
-    const Matrix x = remainder_of(draft->x, species), v = remainder_of(draft->v, species);
+    const Factors whole = *draft;
+    const Matrix x = remainder_of(whole.x, species);
     const Matrix r = borrow_small(&work, x.columns, x.columns);
     const Matrix vectors = borrow_small(&work, x.columns, x.columns);
     double *sigma = borrow(&work, x.columns);
     find_triangle(r, x, box, work);
-    if (decompose(sigma, vectors, cutter, r, work, error))
+    if (lomac_decompose_triangle(sigma, vectors, cutter, r, work, error))
         return error->status;
     if (species->tolerance == 0)
         follow_variation(cutter, box, species, draft->x);
     const double tolerance = strictness * lomac_tolerance(species, cutter);
-    const int kept = choose_cut(cutter, sigma, x.columns, tolerance, GUARDS,
-                                species->max_rank - fixed, species->full_rank - fixed);
+    const CutRule rule = {tolerance, GUARDS, species->max_rank - fixed, species->full_rank - fixed};
+    const int kept = lomac_choose_cut(cutter, sigma, x.columns, rule);
 
-    set_rank(result, fixed + kept);
-    const Matrix new_x = remainder_of(result->x, species), new_v = remainder_of(result->v, species);
-    copy_columns(result->x, column_range(draft->x, 0, fixed));
-    copy_columns(result->v, column_range(draft->v, 0, fixed));
-    work.kernels->product(&new_x, &x, &vectors, false);
-    work.kernels->product(&new_v, &v, &vectors, false);
+    Factors *ordered = has_leaves(species) ? draft : result;
+    set_rank(ordered, fixed + kept);
+    rotate(ordered->x, whole.x, vectors, species, work);
+    rotate(ordered->v, whole.v, vectors, species, work);
     for (int j = 0; j < kept; j++)
-        if (sigma[j] < NOTHING * draft->x.values[0])
-            clear(column(new_x, j), new_x.rows);
-    return LOMAC_OK;
+        if (sigma[j] < NOTHING * species->mean_density / species->moment_of_column[0][0])
+            clear(column(ordered->x, fixed + j), x.rows);
+    if (!has_leaves(species) || result == draft)
+        return LOMAC_OK;
+    return lomac_cut_leaves(result, cutter, species, draft, sigma, tolerance, work, error);
 }
 
-void lomac_copy_factors(Factors *to, const Factors *from)
+void lomac_copy_factors(Factors *to, const Factors *from, const Species *species)
 {
-    set_rank(to, from->x.columns);
+    to->x.columns = from->x.columns;
+    to->v = matrix(to->v.values, from->v.rows, from->v.columns);
     copy_columns(to->x, from->x);
     copy_columns(to->v, from->v);
+    for (int a = 0; has_leaves(species) && a < v_dims(species); a++) {
+        to->leaf[a].columns = from->leaf[a].columns;
+        copy_columns(to->leaf[a], from->leaf[a]);
+    }
 }

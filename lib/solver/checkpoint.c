@@ -1,110 +1,43 @@
 /* Saving, loading and fingerprinting. docs/checkpoints.md specifies the format. */
-#include "solver.h"
-#include "stream.h"
+#include "format.h"
 
 #define MAGIC 0x504b4343414d4f4cU /* "LOMACCKP" */
-enum { FORMAT_VERSION = 1, HEADER_BYTES = 24, ANY = 0x7fffffff };
-
-/* Returns whether the run had an external field. */
-static bool transfer_settings(Stream *stream, lomac_settings *s)
-{
-    double *const numbers[] = {&s->length,    &s->v_max, &s->nu, &s->weight_temperature,
-                               &s->tolerance, &s->dt,    &s->cfl};
-    int *const counts[] = {&s->nx, &s->nv, &s->degree, &s->max_rank, &s->max_sweeps};
-    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
-        lomac_transfer_numbers(stream, numbers[i], 1);
-    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
-        *counts[i] = lomac_transfer_int(stream, *counts[i], 1, ANY);
-    s->integrator = (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0,
-                                                         LOMAC_INTEGRATOR_IMPLICIT);
-    s->svd = (lomac_svd)lomac_transfer_int(stream, (int)s->svd, 0, LOMAC_SVD_LAPACK);
-    const bool driven = lomac_transfer_int(stream, s->external_field != NULL, 0, 1);
-    lomac_transfer_numbers(stream, s->notes, LOMAC_NOTES);
-    return driven;
-}
-
-static void transfer_column(Stream *stream, double *values, const Axis *axis)
-{
-    lomac_transfer_numbers(stream, values, axis->nodes);
-    if (stream->mode == STREAM_READ)
-        clear(values + axis->nodes, axis->rows - axis->nodes);
-}
-
-/* Columns beyond a lowered rank cap are the smallest and have no moments, so they can just go.
- * Returns their norm. */
-static double transfer_level(Stream *stream, const lomac_solver *solver, Level *level)
-{
-    const int rank =
-        lomac_transfer_int(stream, level->f->x.columns, POWERS, solver->species.full_rank);
-    double lost = 0;
-    if (stream->mode == STREAM_READ)
-        set_rank(level->f, smaller(rank, solver->species.max_rank));
-    lomac_transfer_numbers(stream, &level->t, 1);
-    lomac_transfer_numbers(stream, level->fluid->impulse, 1);
-    lomac_transfer_numbers(stream, &level->fluid->work, 1);
-    lomac_transfer_numbers(stream, level->fluid->owed, POWERS);
-    for (int m = 0; m < POWERS; m++)
-        transfer_column(stream, column(level->fluid->moments, m), solver->plasma.box.axis);
-    transfer_column(stream, level->field.values, solver->plasma.box.axis);
-    for (int l = 0; l < rank && !stream->failed; l++) {
-        const bool kept = l < solver->species.max_rank;
-        double *x = kept ? column(level->f->x, l) : solver->stack;
-        transfer_column(stream, x, solver->plasma.box.axis);
-        transfer_column(stream,
-                        kept ? column(level->f->v, l) : solver->stack + solver->plasma.box.rows,
-                        &solver->species.v->mesh);
-        if (!kept)
-            lost += lomac_integral_of_square(&solver->plasma.box, x);
-    }
-    return sqrt(lost);
-}
-
-/* All that the next step depends on. */
-static void transfer_state(Stream *stream, lomac_solver *solver)
-{
-    const bool implicit = lomac_transfer_int(stream, solver->implicit, 0, 1);
-    const int known = lomac_transfer_int(stream, solver->known_levels, 1, implicit ? 2 : 3);
-    lomac_transfer_word(stream, &solver->steps);
-    lomac_transfer_numbers(stream, &solver->cutter.variation, 1);
-    const double lost = transfer_level(stream, solver, solver->level);
-    for (int i = 1; i < known; i++)
-        transfer_level(stream, solver, &solver->level[i]);
-    if (stream->mode == STREAM_READ) {
-        solver->implicit = implicit;
-        solver->known_levels = known;
-        solver->cutter.capped = lost > 0;
-        solver->cutter.discarded = lost;
-        lomac_record_cut(solver);
-    }
-}
-
-static void transfer_totals(Stream *stream, lomac_solver *solver)
-{
-    const int peak_rank = lomac_transfer_int(stream, solver->peak_rank, POWERS, ANY);
-    if (stream->mode == STREAM_READ)
-        solver->peak_rank = peak_rank;
-    lomac_transfer_word(stream, &solver->capped_steps);
-    lomac_transfer_numbers(stream, &solver->discarded, 1);
-    lomac_transfer_word(stream, &solver->cutter.svd.fallbacks);
-}
+enum { HEADER_BYTES = 24 };
 
 uint64_t lomac_fingerprint(const lomac_solver *solver)
 {
     Stream stream;
     lomac_open_stream(&stream, STREAM_HASH, NULL, NULL);
-    transfer_state(&stream, (lomac_solver *)solver);
+    lomac_transfer_state(&stream, (lomac_solver *)solver);
     return stream.hash;
+}
+
+/* The fields that a species can override are saved as the first one has them. */
+static void show_species(lomac_settings *settings, const lomac_species *own)
+{
+    settings->nu = own->nu;
+    settings->v_max = own->v_max[0];
+    settings->nv = own->nv[0];
+    settings->tolerance = own->tolerance;
+    settings->weight_temperature = own->weight_temperature[0];
+    settings->max_rank = own->max_rank;
 }
 
 static void write_checkpoint(Stream *stream, const lomac_solver *solver, uint64_t size)
 {
     uint64_t header[] = {MAGIC, FORMAT_VERSION, size};
     lomac_settings settings = solver->settings;
+    stream->version = FORMAT_VERSION;
     for (int i = 0; i < 3; i++)
         lomac_transfer_word(stream, &header[i]);
-    transfer_settings(stream, &settings);
-    transfer_totals(stream, (lomac_solver *)solver);
-    transfer_state(stream, (lomac_solver *)solver);
+    show_species(&settings, solver->own);
+    lomac_transfer_settings(stream, &settings, NULL);
+    for (int s = 0; s < settings.species_count; s++) {
+        lomac_species own = solver->own[s];
+        lomac_transfer_species(stream, &own, &settings);
+    }
+    lomac_transfer_records(stream, (lomac_solver *)solver);
+    lomac_transfer_state(stream, (lomac_solver *)solver);
     uint64_t checksum = stream->hash;
     lomac_transfer_word(stream, &checksum);
 }
@@ -143,6 +76,7 @@ static void read_header(Stream *stream, const lomac_io *io, lomac_error *error)
     if (version == 0 || size <= HEADER_BYTES || size % 8 != 0 || size > SIZE_MAX / 2)
         lomac_reject(stream, "damaged: its header is impossible");
     stream->size = size;
+    stream->version = stream->failed ? 1 : (int)version;
 }
 
 static void read_checksum(Stream *stream)
@@ -155,7 +89,7 @@ static void read_checksum(Stream *stream)
 }
 
 /* Checks the whole file before believing any of it, and leaves the stream after the settings. */
-static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved,
+static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved, char *text,
                             lomac_error *error)
 {
     read_header(stream, io, error);
@@ -165,56 +99,113 @@ static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *
     if (!stream->failed)
         read_header(stream, io, error);
     *saved = (lomac_settings){0};
-    return transfer_settings(stream, saved);
+    return lomac_transfer_settings(stream, saved, text);
 }
 
 lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, lomac_error *error)
 {
     lomac_error unused;
+    lomac_species own;
     Stream stream;
     error = error ? error : &unused;
-    open_checkpoint(&stream, io, settings, error);
+    open_checkpoint(&stream, io, settings, NULL, error);
+    lomac_transfer_species(&stream, &own, settings);
+    if (stream.failed)
+        return error->status;
+    if (settings->species_count > 1 || settings->v_dims > 1 || own.charge != 1 || own.mass != 1)
+        return lomac_fail(error, LOMAC_BAD_CHECKPOINT,
+                          "the checkpoint has species or dimensions that need lomac_saved_problem");
+    return LOMAC_OK;
+}
+
+lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
+                                 lomac_species species[LOMAC_MAX_SPECIES],
+                                 char text[LOMAC_MAX_TEXT + 1], lomac_error *error)
+{
+    lomac_error unused;
+    Stream stream;
+    error = error ? error : &unused;
+    if (text)
+        *text = '\0';
+    open_checkpoint(&stream, io, settings, text, error);
+    if (!stream.failed && settings->species_count > LOMAC_MAX_SPECIES)
+        return lomac_fail(error, LOMAC_BAD_CHECKPOINT,
+                          "the checkpoint has %g species: raise LOMAC_MAX_SPECIES",
+                          (double)settings->species_count);
+    for (int s = 0; !stream.failed && s < settings->species_count; s++)
+        lomac_transfer_species(&stream, &species[s], settings);
+    /* Left as they are, these would stand in for another species' zeros. */
+    show_species(settings, &(lomac_species){0});
+    settings->species = species;
+    settings->text = text;
     return stream.failed ? error->status : LOMAC_OK;
 }
 
-static bool unchanged(lomac_error *error, const char *name, double value, double saved)
+static void require_same(Stream *stream, const char *name, double value, double saved)
 {
-    if (value == saved)
-        return true;
-    lomac_fail(error, LOMAC_BAD_SETTING,
-               "%s is %g, but the checkpoint has %g; the mesh and its weight cannot change", name,
-               value, saved);
-    lomac_blame(error, name, value, saved);
-    return false;
+    if (value == saved || stream->failed)
+        return;
+    const bool visible = fabs(value - saved) > 1e-12 * fabs(saved);
+    lomac_fail(stream->error, LOMAC_BAD_SETTING,
+               visible ? "%s is %g, but the checkpoint has %g, which cannot change"
+                       : "%s is %g, but the checkpoint's differs by %g, and cannot change",
+               name, value, visible ? saved : saved - value);
+    lomac_blame(stream->error, name, value, saved);
+    stream->failed = true;
 }
 
-static bool can_continue(lomac_settings *s, const lomac_settings *saved, bool driven,
-                         lomac_error *error)
+static void require_same_box(Stream *stream, const lomac_settings *s, const lomac_settings *saved)
 {
-    if (s->weight_temperature == 0)
-        s->weight_temperature = saved->weight_temperature;
-    if (driven && !s->external_field) {
-        lomac_fail(error, LOMAC_BAD_SETTING,
-                   "the checkpoint's run had an external_field: give it again");
-        lomac_blame(error, "external_field", 0, 0);
-        return false;
+    require_same(stream, "x_dims", s->x_dims, saved->x_dims);
+    require_same(stream, "v_dims", s->v_dims, saved->v_dims);
+    require_same(stream, "species_count", s->species_count, saved->species_count);
+    require_same(stream, "nx", s->nx, saved->nx);
+    require_same(stream, "ny", s->ny, saved->ny);
+    require_same(stream, "degree", s->degree, saved->degree);
+    require_same(stream, "length", s->length, saved->length);
+    require_same(stream, "length_y", s->length_y, saved->length_y);
+    require_same(stream, "no_self_field", s->no_self_field, saved->no_self_field);
+}
+
+/* Takes on the saved weight. Returns whether nu has changed. */
+static bool continue_species(Stream *stream, lomac_solver *solver, int s,
+                             const lomac_settings *settings)
+{
+    lomac_species saved, *own = &solver->own[s];
+    Species *species = &solver->plasma.species[s];
+    lomac_transfer_species(stream, &saved, settings);
+    require_same(stream, "charge", own->charge, saved.charge);
+    require_same(stream, "mass", own->mass, saved.mass);
+    for (int a = 0; a < v_dims(species); a++) {
+        const double weight = saved.weight_temperature[a];
+        require_same(stream, "nv", own->nv[a], saved.nv[a]);
+        require_same(stream, "v_max", own->v_max[a], saved.v_max[a]);
+        if (own->weight_temperature[a] != 0)
+            require_same(stream, "weight_temperature", own->weight_temperature[a], weight);
+        if (!(weight > 0))
+            lomac_reject(stream, "damaged: it holds an impossible weight");
+        own->weight_temperature[a] = species->v[a].weight_temperature = weight;
     }
-    return unchanged(error, "nx", s->nx, saved->nx) && unchanged(error, "nv", s->nv, saved->nv) &&
-           unchanged(error, "degree", s->degree, saved->degree) &&
-           unchanged(error, "length", s->length, saved->length) &&
-           unchanged(error, "v_max", s->v_max, saved->v_max) &&
-           unchanged(error, "weight_temperature", s->weight_temperature, saved->weight_temperature);
+    if (!stream->failed)
+        lomac_build_weight(species, work_of(solver));
+    return own->nu != saved.nu;
 }
 
-static void check_state(Stream *stream, const lomac_solver *solver)
+static void check_state(Stream *stream, lomac_solver *solver)
 {
     const Level *level = solver->level;
-    lomac_error cause;
-    bool possible = level->t >= 0 && solver->settings.weight_temperature > 0 &&
-                    lomac_check_fluid(&solver->plasma, level, work_of(solver), &cause) == LOMAC_OK;
+    Plasma *plasma = &solver->plasma;
+    bool possible = level->t >= 0;
+    for (int s = 0; s < species_count(plasma); s++) {
+        if (stream->version == 1)
+            plasma->species[s].mean_density =
+                lomac_mean(&plasma->box, level->fluid[s].moments.values);
+        possible = possible && plasma->species[s].mean_density > 0;
+    }
+    lomac_share_field(plasma);
     for (int i = 1; i < solver->known_levels; i++)
         possible = possible && level[i].t < level[i - 1].t;
-    if (!possible)
+    if (!possible || lomac_check_fluid(plasma, level, work_of(solver), stream->error))
         lomac_reject(stream, "damaged: it holds an impossible state");
 }
 
@@ -224,31 +215,40 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     lomac_error unused;
     lomac_settings saved;
     Stream stream;
+    bool new_nu = false;
     error = error ? error : &unused;
-    const bool driven = open_checkpoint(&stream, io, &saved, error);
+    const bool driven = open_checkpoint(&stream, io, &saved, NULL, error);
     lomac_solver *solver = stream.failed ? NULL : lomac_place_solver(settings, arena, size, error);
-    if (!solver || !can_continue(&solver->settings, &saved, driven, error))
+    if (!solver)
         return NULL;
-    transfer_totals(&stream, solver);
-    transfer_state(&stream, solver);
+    const lomac_settings *now = &solver->settings;
+    if (driven && !is_driven(now)) {
+        lomac_fail(error, LOMAC_BAD_SETTING,
+                   "the checkpoint's run had an external_field: give it again");
+        lomac_blame(error, "external_field", 0, 0);
+        return NULL;
+    }
+    require_same_box(&stream, now, &saved);
+    for (int s = 0; s < now->species_count && !stream.failed; s++)
+        new_nu |= continue_species(&stream, solver, s, &saved);
+    lomac_transfer_records(&stream, solver);
+    lomac_transfer_state(&stream, solver);
     read_checksum(&stream);
     if (!stream.failed)
         check_state(&stream, solver);
     if (stream.failed)
         return NULL;
-    Work work = work_of(solver);
-    Factors f1 = {.v = borrow_matrix(&work, solver->f->v.rows, POWERS)};
-    solver->species.v->weight_temperature = saved.weight_temperature;
-    lomac_build_weight(&solver->species, &f1, work);
+    lomac_record_cuts(solver);
+    if (stream.version == 1)
+        lomac_watch_mesh(solver);
 
-    const lomac_settings *now = &solver->settings;
-    const bool was_implicit = solver->implicit;
-    if (now->nu == saved.nu && now->integrator == saved.integrator && now->dt == saved.dt)
+    /* Across a jump in nu the history is not smooth, and would cost an order of accuracy. */
+    const bool was_implicit = solver->implicit, new_history = new_nu || now->order != saved.order;
+    if (!new_history && now->integrator == saved.integrator && now->dt == saved.dt)
         lomac_update_limit(solver);
     else if (lomac_choose_integrator(solver, error))
         return NULL;
-    /* Across a jump in nu the history is not smooth, and would cost an order of accuracy. */
-    if (now->nu != saved.nu || solver->implicit != was_implicit)
+    if (new_history || solver->implicit != was_implicit)
         solver->known_levels = 1;
     return solver;
 }

@@ -1,48 +1,126 @@
 /* Sizing the arena and building a solver in it. */
 #include "solver.h"
 
-enum { ALIGNMENT = LANES * sizeof(double) };
-
 /* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
 #define SVD_ACCURACY 1e-2
 
-static Arena carve(lomac_solver *solver, double *memory)
+/* The structs get the same room on every target, so that a size found on a host holds on a board.
+ */
+enum {
+    ALIGNMENT = LANES * sizeof(double),
+    SOLVER_BYTES = 896 + 128 * LOMAC_MAX_X_DIMS,
+    SPECIES_BYTES = 896 + 320 * LOMAC_MAX_V_DIMS
+};
+#define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
+typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
+typedef char
+    species_fits[sizeof(lomac_species) + sizeof(Species) + STATE_BYTES <= SPECIES_BYTES ? 1 : -1];
+
+/* The deepest that the stack goes for one species. The tests measure it against this bound. */
+static uint64_t work_size(const Box *box, const Species *species)
 {
-    const lomac_settings *settings = &solver->settings;
-    Box *box = &solver->plasma.box;
-    Arena arena = {memory, 0};
-    lomac_carve_box(box, &arena, 1, &settings->nx, settings->degree);
-    lomac_carve_species(&solver->species, &arena, box, settings);
-    solver->external = matrix(take_zeros(&arena, box->rows), box->rows, 1);
-    for (int i = 0; i < LEVELS; i++) {
-        solver->level[i] =
-            (Level){0, take_matrix(&arena, box->rows, 1), &solver->fluid[i], &solver->f[i]};
-        lomac_carve_state(&solver->f[i], &solver->fluid[i], &arena, box, &solver->species);
-    }
-    solver->stack = take(&arena, (int)LOMAC_WORK_((size_t)box->rows, (size_t)solver->f->v.rows,
-                                                  (size_t)settings->degree + 1,
-                                                  (size_t)solver->species.max_rank + 1));
-    return arena;
+    const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)species->max_rank + 1;
+    const uint64_t y = x_dims(box) > 1 ? (uint64_t)last_axis(box)->rows : 1;
+    int v = 0;
+    for (int a = 0; a < v_dims(species); a++)
+        v = larger(species->v[a].mesh.rows, v);
+    if (!has_leaves(species))
+        return LOMAC_WORK_(x, (uint64_t)v, (uint64_t)box->axis->cell_nodes, r);
+    return LOMAC_ND_WORK_(x, y, (uint64_t)v, (uint64_t)v_dims(species), r,
+                          (uint64_t)species->max_leaf_rank + 1);
 }
 
-/* The same on every target, so that a size found on a host holds on a board. */
-enum { SOLVER_BYTES = 2560 };
-typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
+/* Carves the arrays, and returns how many doubles they and the stack take; 0 if a species is bad.
+ * With no memory it only counts, and uses the first species' structs for each in turn. */
+static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
+{
+    const lomac_settings *settings = &solver->settings;
+    const int cells[] = {settings->nx, settings->ny};
+    Box *box = &solver->plasma.box;
+    Arena arena = {memory, 0};
+    uint64_t stack = 0;
+    lomac_carve_box(box, &arena, settings->x_dims, cells, settings->degree);
+    solver->external = matrix(take_zeros(&arena, box->rows * x_dims(box)), box->rows, x_dims(box));
+    for (int i = 0; i < LEVELS; i++)
+        solver->level[i].field = take_matrix(&arena, box->rows, field_columns(box));
+    for (int s = 0; s < settings->species_count; s++) {
+        const int slot = memory ? s : 0;
+        Species *species = &solver->plasma.species[slot];
+        if (lomac_resolve_species(&solver->own[slot], settings, s, error))
+            return 0;
+        lomac_carve_species(species, &arena, box, settings, &solver->own[slot]);
+        for (int i = 0; i < LEVELS; i++)
+            lomac_carve_state(&solver->level[i].f[slot], &solver->level[i].fluid[slot], &arena, box,
+                              species);
+        stack = LOMAC_MAX_(work_size(box, species), stack);
+    }
+    solver->stack = take(&arena, 0);
+    /* The species take turns on the stack, but a stage keeps two fluids for each. */
+    const int others = 2 * (settings->species_count - 1) * (settings->v_dims + 2);
+    return arena.used + stack + (uint64_t)others * (uint64_t)box->rows;
+}
 
+/* Each species is checked before the box is measured, since that check bounds every array. */
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
 {
     lomac_error unused;
-    lomac_solver sketch;
+    lomac_species own;
+    Species species;
+    Factors f;
+    Fluid fluid;
+    lomac_solver sketch = {.own = &own, .plasma.species = &species};
     error = error ? error : &unused;
-    if (lomac_resolve_settings(settings, &sketch.settings, error))
+    for (int i = 0; i < LEVELS; i++)
+        sketch.level[i] = (Level){.fluid = &fluid, .f = &f};
+    if (lomac_resolve_settings(&sketch.settings, settings, error) ||
+        lomac_resolve_species(&own, &sketch.settings, 0, error))
         return 0;
-    const uint64_t bytes = ALIGNMENT + SOLVER_BYTES + carve(&sketch, NULL).used * sizeof(double);
-    if (bytes > SIZE_MAX / 2) {
+    const uint64_t doubles = carve(&sketch, NULL, error);
+    const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
+                           (uint64_t)sketch.settings.species_count * SPECIES_BYTES +
+                           doubles * sizeof(double);
+    if (bytes > SIZE_MAX / 2)
         lomac_fail(error, LOMAC_BAD_SETTING, "%g bytes are more than this target addresses",
                    (double)bytes);
-        return 0;
+    return doubles == 0 || bytes > SIZE_MAX / 2 ? 0 : (size_t)bytes;
+}
+
+static void *next_structs(char **next, int count, size_t size)
+{
+    *next += (size_t)count * size;
+    return *next - (size_t)count * size;
+}
+
+/* The structs that hold doubles come first, so that all are aligned. */
+static void place_structs(lomac_solver *solver, char *next, int count)
+{
+    memset(next, 0, (size_t)count * SPECIES_BYTES);
+    solver->own = next_structs(&next, count, sizeof(lomac_species));
+    solver->plasma.species = next_structs(&next, count, sizeof(Species));
+    solver->cutters = next_structs(&next, count, sizeof(Cutter));
+    solver->records = next_structs(&next, count, sizeof(Record));
+    for (int i = 0; i < LEVELS; i++)
+        solver->level[i].fluid = next_structs(&next, count, sizeof(Fluid));
+    for (int i = 0; i < LEVELS; i++)
+        solver->level[i].f = next_structs(&next, count, sizeof(Factors));
+}
+
+static void build(lomac_solver *solver)
+{
+    const lomac_settings *settings = &solver->settings;
+    const double lengths[] = {settings->length, settings->length_y};
+    lomac_choose_kernels(&solver->kernels, LANES);
+    lomac_build_box(&solver->plasma.box, lengths);
+    solver->plasma.count = settings->species_count;
+    solver->plasma.self_field = !settings->no_self_field;
+    solver->external_time = -1;
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        lomac_build_species(&solver->plasma.species[s], settings, &solver->own[s]);
+        solver->cutters[s].svd = (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
+        solver->records[s].lost_time = -1;
+        for (int axis = 0; axis < LOMAC_AXES; axis++)
+            solver->records[s].outrun_time[axis] = -1;
     }
-    return (size_t)bytes;
 }
 
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
@@ -60,42 +138,62 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     }
     char *start = (char *)arena + (ALIGNMENT - (uintptr_t)arena % ALIGNMENT) % ALIGNMENT;
     lomac_solver *solver = memset(start, 0, SOLVER_BYTES);
-    double *memory = (double *)(void *)(start + SOLVER_BYTES);
-    lomac_resolve_settings(settings, &solver->settings, error);
-    carve(solver, memory);
-    lomac_choose_kernels(&solver->kernels, LANES);
-    solver->plasma.species = &solver->species;
-    solver->plasma.count = 1;
-    solver->cutter.svd =
-        (SvdSolver){solver->settings.svd, solver->settings.max_sweeps, SVD_ACCURACY, 0};
-    solver->external_time = -1;
-    lomac_build_box(&solver->plasma.box, &solver->settings.length);
-    lomac_build_species(&solver->species, &solver->settings);
+    lomac_resolve_settings(&solver->settings, settings, error);
+    const int count = solver->settings.species_count;
+    place_structs(solver, start + SOLVER_BYTES, count);
+    carve(solver, (double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES),
+          error);
+    solver->settings.species = solver->own;
+    build(solver);
     return solver;
+}
+
+static lomac_status start_species(lomac_solver *solver, int s, lomac_error *error)
+{
+    lomac_species *own = &solver->own[s];
+    Species *species = &solver->plasma.species[s];
+    Sampler sampler = {.box = &solver->plasma.box,
+                       .species = species,
+                       .data = own,
+                       .x_pieces = solver->settings.x_pieces,
+                       .v_pieces = solver->settings.v_pieces,
+                       .error = error};
+    if (own->f0 ? own->x_factor || own->v_factor : !own->x_factor || !own->v_factor) {
+        lomac_fail(error, LOMAC_BAD_SETTING, has_leaves(species) ? "%s, in `species`" : "%s",
+                   "initial data need f0, or else x_factor and v_factor");
+        return lomac_blame(error, "f0", 0, 0);
+    }
+    if (lomac_compress_initial_data(&solver->level->f[s], species, &solver->cutters[s], &sampler,
+                                    solver->plasma.self_field, work_of(solver)))
+        return error->status;
+    for (int a = 0; a < v_dims(species); a++)
+        own->weight_temperature[a] = species->v[a].weight_temperature;
+    return LOMAC_OK;
+}
+
+static lomac_status start(lomac_solver *solver, lomac_error *error)
+{
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        if (start_species(solver, s, error))
+            return error->status;
+    lomac_share_field(&solver->plasma);
+    lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));
+    if (lomac_check_start(&solver->plasma, solver->level, work_of(solver), error))
+        return error->status;
+    solver->known_levels = 1;
+    lomac_record_cuts(solver);
+    lomac_watch_mesh(solver);
+    return lomac_choose_integrator(solver, error);
 }
 
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
                            lomac_error *error)
 {
-    lomac_error unused;
-    error = error ? error : &unused;
-    lomac_solver *solver = lomac_place_solver(settings, arena, size, error);
-    if (!solver)
-        return NULL;
-    if (settings->f0 ? settings->x_factor || settings->v_factor
-                     : !settings->x_factor || !settings->v_factor) {
-        lomac_fail(error, LOMAC_BAD_SETTING, "initial data need f0, or else x_factor and v_factor");
-        lomac_blame(error, "f0", 0, 0);
-        return NULL;
-    }
-    if (lomac_compress_initial_data(solver->f, &solver->species, &solver->cutter,
-                                    &solver->plasma.box, &solver->settings, work_of(solver), error))
-        return NULL;
-    solver->settings.weight_temperature = solver->species.v->weight_temperature;
-    lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));
-    if (lomac_check_fluid(&solver->plasma, solver->level, work_of(solver), error))
-        return NULL;
-    solver->known_levels = 1;
-    lomac_record_cut(solver);
-    return lomac_choose_integrator(solver, error) ? NULL : solver;
+    lomac_error fault;
+    lomac_solver *solver = lomac_place_solver(settings, arena, size, &fault);
+    if (solver && start(solver, &fault) == LOMAC_OK)
+        return solver;
+    if (error)
+        *error = fault;
+    return NULL;
 }

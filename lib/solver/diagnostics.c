@@ -1,4 +1,4 @@
-/* Reading the state. Nothing here writes outside the work space. */
+/* The totals of the state. Nothing here writes outside the work space. */
 #include "solver.h"
 
 double lomac_time(const lomac_solver *solver)
@@ -6,122 +6,121 @@ double lomac_time(const lomac_solver *solver)
     return solver->level[0].t;
 }
 
-static double largest_entry(const double *values, int count)
+static double largest_entry(Matrix a)
 {
     double largest = 0;
-    for (int i = 0; i < count; i++)
-        largest = at_least(fabs(values[i]), largest);
+    for (int i = 0; i < a.rows * a.columns; i++)
+        largest = at_least(fabs(a.values[i]), largest);
     return largest;
 }
 
-static double wall_fraction(const Box *box, const Axis *v, const Factors *f, Work work)
+/* Of f integrated over the other velocity axes. */
+static double wall_fraction(const Box *box, const Species *species, const Factors *f, int a,
+                            Work work)
 {
-    const Matrix core = borrow_small(&work, f->x.columns, 3);
-    const Matrix walls = borrow_matrix(&work, box->rows, 2);
-    const Matrix profile = borrow_matrix(&work, v->rows, 1);
-    const Matrix means = column_range(core, 2, 1);
-    for (int l = 0; l < f->x.columns; l++) {
-        column(core, 0)[l] = column(f->v, l)[0];
-        column(core, 1)[l] = column(f->v, l)[v->nodes - 1];
-        means.values[l] = lomac_mean(box, column(f->x, l));
+    const double *weights[LOMAC_MAX_V_DIMS];
+    for (int b = 0; b < v_dims(species); b++)
+        weights[b] = species->v[b].mesh.weight;
+    const Matrix v = lomac_reduce_to_axis(species, f, a, weights, &work);
+    const Matrix ends = borrow_small(&work, v.columns, 2),
+                 means = borrow_small(&work, v.columns, 1);
+    const Matrix walls = borrow_matrix(&work, box->rows, 2),
+                 profile = borrow_matrix(&work, v.rows, 1);
+    const Matrix x_weight = matrix(box->weight, box->rows, 1);
+    for (int l = 0; l < v.columns; l++) {
+        column(ends, 0)[l] = column(v, l)[0];
+        column(ends, 1)[l] = column(v, l)[species->v[a].mesh.nodes - 1];
     }
-    work.kernels->product(&walls, &f->x, &core, false);
-    work.kernels->product(&profile, &f->v, &means, false);
-    return largest_entry(walls.values, 2 * walls.rows) /
-           largest_entry(profile.values, profile.rows);
+    work.kernels->inner(&means, 1 / box->volume, &f->x, &x_weight, false);
+    work.kernels->product(&walls, &f->x, &ends, false);
+    work.kernels->product(&profile, &v, &means, false);
+    return largest_entry(walls) / largest_entry(profile);
+}
+
+static void keep_earlier(double *time, double other)
+{
+    if (other >= 0 && (*time < 0 || other < *time))
+        *time = other;
+}
+
+static void add_record(lomac_diagnostics *d, const lomac_solver *solver, int s)
+{
+    const Record *record = &solver->records[s];
+    d->peak_rank = larger(d->peak_rank, record->peak_rank);
+    d->capped_steps = LOMAC_MAX_(d->capped_steps, record->capped_steps);
+    d->discarded += record->discarded;
+    d->svd_fallbacks += solver->cutters[s].svd.fallbacks;
+    for (int axis = 0; axis < LOMAC_AXES; axis++) {
+        d->mesh_strain[axis] = at_least(record->strain[axis], d->mesh_strain[axis]);
+        keep_earlier(&d->outrun_time[axis], record->outrun_time[axis]);
+    }
+    keep_earlier(&d->pressure_lost_time, record->lost_time);
+    if (d->pressure_lost_time == record->lost_time)
+        d->pressure_lost_x = record->lost_x;
+}
+
+static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const Level *measured,
+                        int s, Work work)
+{
+    const Box *box = &solver->plasma.box;
+    const Species *species = &solver->plasma.species[s];
+    const Matrix moments = measured->fluid[s].moments;
+    const Fluid *fluid = &solver->level->fluid[s];
+    const Factors *f = &measured->f[s];
+    double *const momentum[] = {&d->momentum, &d->momentum_y, &d->momentum_z};
+    const double energy =
+        species->mass * lomac_integral(box, column(moments, energy_index(species)));
+    d->mass += species->mass * lomac_integral(box, column(moments, DENSITY));
+    d->total_energy += energy;
+    d->kinetic_energy += energy - species->field_share * d->electric_energy;
+    d->external_momentum += species->mass * fluid->impulse[0];
+    d->external_momentum_y += x_dims(box) > 1 ? species->mass * fluid->impulse[x_dims(box) - 1] : 0;
+    d->external_work += species->mass * fluid->work;
+    d->rank = larger(d->rank, f->x.columns);
+    for (int a = 0; a < v_dims(species); a++) {
+        *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
+        d->leaf_rank[a] = larger(d->leaf_rank[a], has_leaves(species) ? f->leaf[a].columns : 0);
+        d->wall_fraction = at_least(wall_fraction(box, species, f, a, work), d->wall_fraction);
+    }
+    add_record(d, solver, s);
+}
+
+static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first, int count)
+{
+    const Plasma *plasma = &solver->plasma;
+    Work work = work_of(solver);
+    Fluid fluids[LOMAC_MAX_SPECIES];
+    Level measured = lomac_borrow_fluid(fluids, plasma, &work);
+    measured.f = solver->level->f;
+    lomac_measure_fluid(&measured, plasma, work);
+    *d = (lomac_diagnostics){
+        .t = solver->level->t,
+        .steps = solver->steps,
+        .dt = solver->dt,
+        .limit = solver->limit,
+        .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
+        .tolerance = lomac_tolerance(&plasma->species[first], &solver->cutters[first]),
+        .weight_temperature = plasma->species[first].v->weight_temperature,
+        .outrun_time = {-1, -1, -1, -1, -1},
+        .pressure_lost_time = -1,
+    };
+    for (int a = 0; a < x_dims(&plasma->box); a++)
+        d->electric_energy += lomac_integral_of_square(&plasma->box, column(measured.field, a)) / 2;
+    for (int s = first; s < first + count; s++)
+        add_species(d, solver, &measured, s, work);
 }
 
 void lomac_diagnose(const lomac_solver *solver, lomac_diagnostics *diagnostics)
 {
-    const Level *now = solver->level;
-    const Box *x = &solver->plasma.box;
-    Work work = work_of(solver);
-    Fluid own;
-    Level measured = lomac_borrow_fluid(&own, &solver->plasma, &work);
-    measured.f = now->f;
-    lomac_measure_fluid(&measured, &solver->plasma, work);
-    const Matrix fluid = own.moments;
-    const double electric = lomac_integral_of_square(x, measured.field.values) / 2;
-    const double total = lomac_integral(x, column(fluid, energy_index(&solver->species)));
-    *diagnostics = (lomac_diagnostics){
-        .t = now->t,
-        .steps = solver->steps,
-        .rank = now->f->x.columns,
-        .mass = lomac_integral(x, column(fluid, DENSITY)),
-        .momentum = lomac_integral(x, column(fluid, CURRENT)),
-        .electric_energy = electric,
-        .kinetic_energy = total - electric,
-        .total_energy = total,
-        .external_momentum = now->fluid->impulse[0],
-        .external_work = now->fluid->work,
-        .dt = solver->dt,
-        .limit = solver->limit,
-        .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
-        .tolerance = lomac_tolerance(&solver->species, &solver->cutter),
-        .weight_temperature = solver->settings.weight_temperature,
-        .peak_rank = solver->peak_rank,
-        .capped_steps = solver->capped_steps,
-        .discarded = solver->discarded,
-        .svd_fallbacks = solver->cutter.svd.fallbacks,
-    };
-    diagnostics->wall_fraction = wall_fraction(x, &solver->species.v->mesh, now->f, work);
+    diagnose(diagnostics, solver, 0, species_count(&solver->plasma));
 }
 
-int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, double *weights)
+lomac_status lomac_diagnose_species(const lomac_solver *solver, int species,
+                                    lomac_diagnostics *diagnostics)
 {
-    const Axis *mesh = axis == LOMAC_X ? solver->plasma.box.axis : &solver->species.v->mesh;
-    if (positions)
-        copy(positions, mesh->position, mesh->nodes);
-    if (weights)
-        copy(weights, mesh->weight, mesh->nodes);
-    return mesh->nodes;
-}
-
-void lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values)
-{
-    Work work = work_of(solver);
-    const Level *now = solver->level;
-    const Matrix flow = lomac_find_flow(&solver->plasma, 0, now, &work);
-    const double *source[] = {now->fluid->moments.values, column(flow, 0), column(flow, 1),
-                              now->field.values};
-    if ((unsigned)quantity <= LOMAC_FIELD)
-        copy(values, source[quantity], solver->plasma.box.nodes);
-}
-
-/* The polynomials' values at `cells` cell widths along an axis; returns their first node. */
-static int locate(const Axis *axis, double cells, double *polynomials)
-{
-    const int cell = smaller((int)cells, axis->cells - 1);
-    for (int a = 0; a < axis->cell_nodes; a++)
-        polynomials[a] = lomac_lagrange(axis->cell_nodes, a, cells - cell);
-    return cell * axis->cell_nodes;
-}
-
-double lomac_f(const lomac_solver *solver, double x, double v)
-{
-    const Axis *x_axis = solver->plasma.box.axis, *v_axis = &solver->species.v->mesh;
-    const Factors *f = solver->level[0].f;
-    double along_x[MAX_CELL_NODES] = {0}, along_v[MAX_CELL_NODES] = {0}, sum = 0;
-    double periods = x / solver->settings.length;
-    if (!is_finite(periods) || !(fabs(v) <= solver->settings.v_max))
-        return fabs(v) > solver->settings.v_max ? 0 : x * 0 + v * 0;
-    periods = fabs(periods) < 0x1p53 ? periods - (double)(int64_t)periods : 0;
-    const int i = locate(x_axis, (periods + (periods < 0)) * x_axis->cells, along_x);
-    const int j = locate(v_axis, (v - v_axis->start) / v_axis->width, along_v);
-    for (int l = 0; l < f->x.columns; l++) {
-        double x_part = 0, v_part = 0;
-        for (int a = 0; a < x_axis->cell_nodes; a++) {
-            x_part += along_x[a] * column(f->x, l)[i + a];
-            v_part += along_v[a] * column(f->v, l)[j + a];
-        }
-        sum += x_part * v_part;
-    }
-    return sum;
-}
-
-void lomac_get_factors(const lomac_solver *solver, lomac_factors *factors)
-{
-    const Factors *f = solver->level[0].f;
-    *factors = (lomac_factors){f->x.columns, f->x.values, f->v.values, (size_t)f->x.stride,
-                               (size_t)f->v.stride};
+    if (species < 0 || species >= species_count(&solver->plasma))
+        return LOMAC_BAD_SETTING;
+    diagnose(diagnostics, solver, species, 1);
+    diagnostics->total_energy = diagnostics->kinetic_energy;
+    return LOMAC_OK;
 }

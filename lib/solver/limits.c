@@ -1,78 +1,140 @@
 /* How long a step may be, and which integrator that makes the cheaper. */
 #include "solver.h"
 
-/* An implicit step takes about as long as this many explicit ones with collisions. */
-#define IMPLICIT_COST 1.5
-/* Undamped plasma oscillations are stable up to the first frequency times dt. At the second,
- * their phase is right to 2e-4 after six periods. */
-#define STABLE_PHASE 0.1
-#define ACCURATE_PHASE 0.003
+typedef struct {
+    double courant[4];   /* by degree: the largest speed dt / width */
+    double decay;        /* the largest rate of decay times dt */
+    double stable_phase; /* the largest plasma frequency times dt */
+    double
+        accurate_phase; /* the same, for an undamped wave to be right to 2e-4 after six periods */
+    double cost;        /* of a step with collisions, in explicit stages */
+} Method;
+
+/* By order, then explicit or implicit. The limits come from each characteristic polynomial. */
+static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 0.003, 1},
+                                      {{0.13, 0.066, 0.033, 0.018}, 0, 0.1, 0.003, 1.5}},
+                                     {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.035, 3},
+                                      {{0.157, 0.080, 0.049, 0.034}, 0, 0.3, 0.013, 1.9}}};
+
+/* The spectral radius of the diffusion, times width^2, by degree. */
+static const double diffusion_radius[4] = {36, 148.3, 438.9, 1045.3};
+
+/* How fast each process is: a speed over the cell width, summed over the axes, or a rate of decay.
+ */
+typedef struct {
+    double streaming, acceleration, drag, diffusion;
+} Rates;
 
 typedef struct {
     double stable, automatic;
     lomac_limit stable_limit, automatic_limit;
 } Steps;
 
-/* The frequency of the longest plasma wave, as seen from the mesh. A drift shifts it in full. A
- * spread of speeds also damps the waves that it shifts, so it counts for less. */
-static double wave_frequency(const lomac_solver *solver, double density)
+static double largest_of_sum(const double *a, const double *b, int count)
 {
-    const Box *x = &solver->plasma.box;
-    const Matrix fluid = solver->level[0].fluid->moments;
-    const double k = 2 * PI / solver->settings.length, at_rest = sqrt(density);
-    const double drift = fabs(lomac_mean(x, column(fluid, CURRENT))) / density;
-    const double spread =
-        sqrt(2 * lomac_mean(x, column(fluid, energy_index(&solver->species))) / density);
-    return at_least(at_rest + k * drift, (at_rest + k * spread) * 2 / 3);
+    double largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = at_least(fabs(a[i] + (b ? b[i] : 0)), largest);
+    return largest;
 }
 
-static Steps allowed_steps(lomac_solver *solver, bool implicit)
+static Rates rates_of(const lomac_solver *solver, int s, const double *force, bool collisions)
 {
-    /* By degree: the largest speed dt / width, from the roots of each integrator's characteristic
-     * polynomial; and the spectral radius of the diffusion, times width^2. */
-    static const double courant[2][4] = {{0.13, 0.07, 0.04, 0.022}, {0.13, 0.066, 0.033, 0.018}};
-    static const double radius[4] = {36, 148.3, 438.9, 1045.3};
     const Box *box = &solver->plasma.box;
+    const Species *species = &solver->plasma.species[s];
+    Rates rates = {0};
+    for (int a = 0; a < x_dims(box); a++) {
+        rates.streaming += -species->v[a].mesh.start / box->axis[a].width;
+        rates.acceleration +=
+            fabs(species->charge / species->mass) * force[a] / species->v[a].mesh.width;
+    }
+    if (!collisions || species->nu == 0)
+        return rates;
     Work work = work_of(solver);
-    const Level *now = solver->level;
-    const int degree = solver->settings.degree;
-    const double v_max = solver->settings.v_max, nu = implicit ? 0 : solver->species.nu;
-    const double reach = courant[implicit][degree - 1], v_width = solver->species.v->mesh.width;
-    double field = 0, drift = 0, temperature = 0;
-    const double *external = lomac_external_field(solver, now->t).values;
-    EACH_NODE (i, box)
-        field = at_least(fabs(now->field.values[i] + external[i]), field);
-    if (nu > 0) {
-        const Matrix flow = lomac_find_flow(&solver->plasma, 0, now, &work);
-        EACH_NODE (i, box) {
-            drift = at_least(fabs(column(flow, 0)[i]), drift);
-            temperature = at_least(column(flow, 1)[i], temperature);
-        }
+    const Matrix flow = lomac_find_flow(&solver->plasma, s, solver->level, &work);
+    const double temperature = largest_of_sum(column(flow, v_dims(species)), NULL, box->rows);
+    for (int a = 0; a < v_dims(species); a++) {
+        const Axis *v = &species->v[a].mesh;
+        rates.drag +=
+            species->nu * (largest_of_sum(column(flow, a), NULL, box->rows) - v->start) / v->width;
+        rates.diffusion +=
+            species->nu * temperature * diffusion_radius[v->cell_nodes - 2] / (v->width * v->width);
     }
-    const double density = lomac_mean(box, column(now->fluid->moments, DENSITY));
+    return rates;
+}
 
-    /* Each rate is 1 / the step that one process would allow alone. Together, they add.
-     * Decay at rate lambda is stable up to lambda dt = 4/3. */
-    double rate[LOMAC_LIMIT_DT], total = 0;
-    rate[LOMAC_LIMIT_STREAMING] = v_max / (reach * box->axis->width);
-    rate[LOMAC_LIMIT_ACCELERATION] = field / (reach * v_width);
-    rate[LOMAC_LIMIT_COLLISIONS] =
-        nu * (v_max + drift) / (reach * v_width) +
-        0.75 * nu * temperature * radius[degree - 1] / (v_width * v_width);
-    rate[LOMAC_LIMIT_OSCILLATION] = sqrt(density) / STABLE_PHASE;
-    lomac_limit largest = LOMAC_LIMIT_STREAMING;
-    for (int limit = 0; limit < LOMAC_LIMIT_DT; limit++) {
-        total += limit == LOMAC_LIMIT_OSCILLATION ? 0 : rate[limit];
-        largest = rate[limit] > rate[largest] ? (lomac_limit)limit : largest;
+/* The frequency of the longest plasma wave, as one species sees it from the mesh. A drift shifts it
+ * in full. A spread of speeds also damps the waves that it shifts, so it counts for less. */
+static double wave_frequency(const lomac_solver *solver, int s, double at_rest)
+{
+    const Box *box = &solver->plasma.box;
+    const Species *species = &solver->plasma.species[s];
+    const Matrix moments = solver->level->fluid[s].moments;
+    const double energy = lomac_mean(box, column(moments, energy_index(species))) / v_dims(species);
+    double drift = 0, k = 0;
+    for (int a = 0; a < x_dims(box); a++) {
+        const double along = 2 * PI / (box->axis[a].cells * box->axis[a].width);
+        drift +=
+            along * fabs(lomac_mean(box, column(moments, CURRENT + a))) / species->mean_density;
+        k = at_least(along, k);
     }
-    total = at_least(total, rate[LOMAC_LIMIT_OSCILLATION]);
-    const double accurate = at_least(wave_frequency(solver, density) / ACCURATE_PHASE, total);
-    return (Steps){1 / total, solver->settings.cfl / accurate, largest,
-                   accurate > total ? LOMAC_LIMIT_OSCILLATION : largest};
+    const double spread = k * sqrt(2 * fabs(energy) / species->mean_density);
+    /* Without a field, sound is the wave, and need not be damped. */
+    return at_least(at_least(at_rest + drift, (at_rest + spread) * 2 / 3),
+                    at_rest > 0 ? 0 : 2 * spread);
+}
+
+/* Each rate is 1 / the step that one process would allow alone. On one species, they add. */
+static void limit_by(Steps *steps, Rates rates, const Method *method, int degree)
+{
+    const double reach = method->courant[degree - 1];
+    double rate[] = {[LOMAC_LIMIT_STREAMING] = rates.streaming / reach,
+                     [LOMAC_LIMIT_ACCELERATION] = rates.acceleration / reach,
+                     [LOMAC_LIMIT_COLLISIONS] =
+                         method->decay > 0 ? rates.drag / reach + rates.diffusion / method->decay
+                                           : 0};
+    const double step = 1 / (rate[0] + rate[1] + rate[2]);
+    if (step >= steps->stable)
+        return;
+    steps->stable = step;
+    steps->stable_limit = LOMAC_LIMIT_STREAMING;
+    for (int limit = 1; limit <= LOMAC_LIMIT_COLLISIONS; limit++)
+        if (rate[limit] > rate[steps->stable_limit])
+            steps->stable_limit = (lomac_limit)limit;
+}
+
+/* The steps of the explicit and the implicit integrator; the first only if it is `wanted`. */
+static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
+{
+    const Plasma *plasma = &solver->plasma;
+    const Method *method = methods[solver->settings.order - 2];
+    const Matrix external = lomac_external_field(solver, solver->level->t);
+    const double at_rest = lomac_plasma_frequency(plasma);
+    double force[LOMAC_MAX_X_DIMS], frequency = 0;
+    for (int a = 0; a < x_dims(&plasma->box); a++) {
+        force[a] =
+            largest_of_sum(column(solver->level->field, a), column(external, a), external.rows);
+        solver->peak_force = at_most(at_least(force[a], solver->peak_force), DBL_MAX);
+    }
+    for (int i = 0; i < 2; i++)
+        steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0,
+                           LOMAC_LIMIT_OSCILLATION, LOMAC_LIMIT_OSCILLATION};
+    for (int s = 0; s < species_count(plasma); s++) {
+        const Rates rates = rates_of(solver, s, force, wanted);
+        for (int i = 0; i < 2; i++)
+            limit_by(&steps[i], rates, &method[i], solver->settings.degree);
+        frequency = at_least(wave_frequency(solver, s, at_rest), frequency);
+    }
+    for (int i = 0; i < 2; i++) {
+        const double accurate = method[i].accurate_phase / frequency;
+        steps[i].automatic = solver->settings.cfl * at_most(accurate, steps[i].stable);
+        if (!(accurate < steps[i].stable))
+            steps[i].automatic_limit = steps[i].stable_limit;
+    }
 }
 
 /* The step that an integrator would take now. */
-static double chosen_step(const lomac_settings *settings, Steps steps, lomac_limit *limit)
+static double chosen_step(lomac_limit *limit, const lomac_settings *settings, Steps steps)
 {
     if (settings->dt == 0) {
         *limit = steps.automatic_limit;
@@ -82,24 +144,43 @@ static double chosen_step(const lomac_settings *settings, Steps steps, lomac_lim
     return settings->dt <= steps.stable ? settings->dt : settings->cfl * steps.stable;
 }
 
+static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2])
+{
+    const lomac_settings *settings = &solver->settings;
+    const Method *method = methods[settings->order - 2];
+    bool collides = false;
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        collides |= solver->plasma.species[s].nu > 0;
+    if (settings->dt == 0)
+        return collides &&
+               steps[1].automatic * method[0].cost > steps[0].automatic * method[1].cost;
+    if (settings->dt > steps[0].stable)
+        return steps[1].stable > steps[0].stable;
+    return collides && settings->dt <= steps[1].stable && method[1].cost < method[0].cost;
+}
+
+/* A plasma that heats can make explicit collisions dear. At order 3, `auto` then changes for good.
+ */
 void lomac_update_limit(lomac_solver *solver)
 {
-    solver->dt =
-        chosen_step(&solver->settings, allowed_steps(solver, solver->implicit), &solver->limit);
+    const lomac_settings *settings = &solver->settings;
+    Steps steps[2];
+    find_steps(steps, solver, !solver->implicit);
+    if (!solver->implicit && settings->integrator == LOMAC_INTEGRATOR_AUTO && settings->order == 3)
+        solver->implicit = implicit_is_cheaper(solver, steps);
+    solver->dt = chosen_step(&solver->limit, settings, steps[solver->implicit]);
 }
 
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
 {
     const lomac_settings *settings = &solver->settings;
-    const Steps steps[2] = {allowed_steps(solver, false), allowed_steps(solver, true)};
-    if (settings->integrator != LOMAC_INTEGRATOR_AUTO)
-        solver->implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT;
-    else if (settings->dt > 0)
-        solver->implicit = settings->dt > steps[0].stable && steps[1].stable > steps[0].stable;
-    else
-        solver->implicit = steps[1].automatic > IMPLICIT_COST * steps[0].automatic;
+    Steps steps[2];
+    find_steps(steps, solver, true);
+    solver->implicit = settings->integrator == LOMAC_INTEGRATOR_AUTO
+                           ? implicit_is_cheaper(solver, steps)
+                           : settings->integrator == LOMAC_INTEGRATOR_IMPLICIT;
     const Steps used = steps[solver->implicit];
-    solver->dt = chosen_step(settings, used, &solver->limit);
+    solver->dt = chosen_step(&solver->limit, settings, used);
     if (settings->dt <= used.stable)
         return LOMAC_OK;
     lomac_fail(error, LOMAC_BAD_SETTING, "dt is %g, but the stability limit is %g, set by %s",

@@ -4,7 +4,6 @@
 /* Scales beyond these would overflow or underflow in the squares of norms. */
 #define SMALLEST 1e-30
 #define LARGEST 1e30
-enum { DEFAULT_MAX_RANK = 160 }; /* the paper's mesh has full rank 153 */
 
 lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit)
 {
@@ -14,65 +13,170 @@ lomac_status lomac_blame(lomac_error *error, const char *setting, double value, 
     return error->status;
 }
 
-/* `macro` names the compile-time maximum that `high` comes from, if any. */
-static bool in_range(lomac_error *error, const char *name, double value, double low, double high,
-                     const char *macro)
+/* Does nothing after a first failure. `macro` names the maximum that `high` comes from, if any. */
+static void check(lomac_error *error, const char *name, double value, double low, double high,
+                  const char *macro)
 {
-    if (value >= low && value <= high)
-        return true;
+    if (error->status || (value >= low && value <= high))
+        return;
     lomac_fail(error, LOMAC_BAD_SETTING,
                macro && value > high
-                   ? "%s is %g, but must be from %g to %g (to allow more, raise %s)"
+                   ? "%s is %g, but must be from %g to %g (to allow more, raise LOMAC_MAX_%s)"
                    : "%s is %g, but must be from %g to %g",
                name, value, low, high, macro);
     lomac_blame(error, name, value, value > high ? high : low);
-    return false;
 }
 
-static void fill_defaults(lomac_settings *s)
+static void refuse(lomac_error *error, const char *name, const char *cause)
 {
-    s->length = s->length != 0 ? s->length : 4 * PI;
-    s->v_max = s->v_max != 0 ? s->v_max : 6;
-    s->nx = s->nx ? s->nx : smaller(50, LOMAC_MAX_NX);
-    s->nv = s->nv ? s->nv : smaller(100, LOMAC_MAX_NV);
-    s->degree = s->degree ? s->degree : smaller(2, LOMAC_MAX_DEGREE);
-    s->terms = s->terms ? s->terms : 1;
-    s->max_rank = s->max_rank ? s->max_rank : smaller(DEFAULT_MAX_RANK, LOMAC_MAX_RANK);
-    s->cfl = s->cfl != 0 ? s->cfl : 0.9;
-    s->max_sweeps = s->max_sweeps ? s->max_sweeps : 40;
+    if (error->status)
+        return;
+    lomac_fail(error, LOMAC_BAD_SETTING, "%s", cause);
+    lomac_blame(error, name, 0, 0);
 }
 
-lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings *s,
+/* These fill in a default, and then check. */
+static void settle_number(lomac_error *error, const char *name, double *value, double fallback,
+                          double low)
+{
+    *value = *value != 0 ? *value : fallback;
+    if (*value != 0 || low == 0)
+        check(error, name, *value, low, LARGEST, NULL);
+}
+
+static void settle_count(lomac_error *error, const char *name, int *value, int fallback, int low,
+                         int high, const char *macro)
+{
+    *value = *value ? *value : smaller(fallback, high);
+    check(error, name, *value, low, high, macro);
+}
+
+static void settle_mesh(lomac_settings *s, lomac_error *error)
+{
+    settle_count(error, "x_dims", &s->x_dims, 1, 1, LOMAC_MAX_X_DIMS,
+                 s->x_dims <= 2 ? "X_DIMS" : NULL);
+    settle_count(error, "v_dims", &s->v_dims, s->x_dims, s->x_dims, LOMAC_MAX_V_DIMS,
+                 s->v_dims <= 3 ? "V_DIMS" : NULL);
+    const bool plane = s->x_dims > 1, leaves = s->v_dims > 1;
+    settle_number(error, "length", &s->length, 4 * PI, SMALLEST);
+    settle_number(error, "length_y", &s->length_y, plane ? s->length : 0, SMALLEST);
+    settle_number(error, "v_max", &s->v_max, 6, SMALLEST);
+    settle_count(error, "nx", &s->nx, plane ? 12 : leaves ? 16 : 50, 1, LOMAC_MAX_NX, "NX");
+    settle_count(error, "ny", &s->ny, plane ? s->nx : 0, plane, LOMAC_MAX_NX, "NX");
+    settle_count(error, "nv", &s->nv, leaves ? 32 : 100, 2, LOMAC_MAX_NV, "NV");
+    settle_count(error, "degree", &s->degree, 2, 1, LOMAC_MAX_DEGREE,
+                 s->degree <= 4 ? "DEGREE" : NULL);
+    /* In 1D1V, the paper's mesh has full rank 153. */
+    settle_count(error, "max_rank", &s->max_rank, leaves ? 48 : 160, s->v_dims + 2, LOMAC_MAX_RANK,
+                 "RANK");
+    settle_count(error, "species_count", &s->species_count, 1, 1, LOMAC_MAX_SPECIES, "SPECIES");
+    if (!s->species && s->species_count > 1)
+        refuse(error, "species", "species is NULL, but species_count is above 1");
+    if (!plane && (s->ny || s->length_y != 0 || s->external_field_2d))
+        refuse(error, "x_dims", "ny, length_y and external_field_2d need x_dims = 2");
+}
+
+lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *given,
                                     lomac_error *error)
 {
+    lomac_error first = {LOMAC_OK};
     if (!given)
         return lomac_fail(error, LOMAC_BAD_SETTING, "the settings are NULL");
     *s = *given;
-    fill_defaults(s);
-    const double weight = s->weight_temperature != 0 ? s->weight_temperature : 1;
-    if (!(in_range(error, "length", s->length, SMALLEST, LARGEST, NULL) &&
-          in_range(error, "v_max", s->v_max, SMALLEST, LARGEST, NULL) &&
-          in_range(error, "nx", s->nx, 1, LOMAC_MAX_NX, "LOMAC_MAX_NX") &&
-          in_range(error, "nv", s->nv, 2, LOMAC_MAX_NV, "LOMAC_MAX_NV") &&
-          in_range(error, "degree", s->degree, 1, LOMAC_MAX_DEGREE,
-                   s->degree <= 4 ? "LOMAC_MAX_DEGREE" : NULL) &&
-          in_range(error, "nu", s->nu, 0, LARGEST, NULL) &&
-          in_range(error, "terms", s->terms, 1, 1e9, NULL) &&
-          in_range(error, "tolerance", s->tolerance, 0, LARGEST, NULL) &&
-          in_range(error, "weight_temperature", weight, SMALLEST, LARGEST, NULL) &&
-          in_range(error, "max_rank", s->max_rank, POWERS, LOMAC_MAX_RANK, "LOMAC_MAX_RANK") &&
-          in_range(error, "integrator", s->integrator, 0, LOMAC_INTEGRATOR_IMPLICIT, NULL) &&
-          in_range(error, "dt", s->dt, 0, LARGEST, NULL) &&
-          in_range(error, "cfl", s->cfl, 1e-6, 1, NULL) &&
-          in_range(error, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL) &&
-          in_range(error, "max_sweeps", s->max_sweeps, 1, 1000, NULL)))
-        return error->status;
-    if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK) {
-        lomac_fail(error, LOMAC_BAD_SETTING, "svd asks for LAPACK: build with make LAPACK=netlib");
-        return lomac_blame(error, "svd", LOMAC_SVD_LAPACK, LOMAC_SVD_JACOBI);
+    settle_mesh(s, &first);
+    settle_count(&first, "order", &s->order, 3, 2, 3, NULL);
+    check(&first, "integrator", s->integrator, 0, LOMAC_INTEGRATOR_IMPLICIT, NULL);
+    settle_number(&first, "dt", &s->dt, 0, 0);
+    s->cfl = s->cfl != 0 ? s->cfl : 0.9;
+    check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
+    s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance : 2e-5;
+    check(&first, "relative_tolerance", s->relative_tolerance, SMALLEST, 1, NULL);
+    check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
+    settle_count(&first, "max_sweeps", &s->max_sweeps, 40, 1, 1000, NULL);
+    check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
+    check(&first, "x_pieces", s->x_pieces, 0, 1e6, NULL);
+    check(&first, "v_pieces", s->v_pieces, 0, 1e6, NULL);
+    if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)
+        refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
+    if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)
+        refuse(&first, "svd", "svd asks for LAPACK: build with make LAPACK=netlib");
+    if (first.status)
+        *error = first;
+    return first.status;
+}
+
+/* The callbacks of lomac_settings, in the form that a species has. */
+static double plain_x_factor(void *settings, int term, const double *x)
+{
+    const lomac_settings *s = settings;
+    return s->x_factor(s->context, term, *x);
+}
+
+static double plain_v_factor(void *settings, int term, int axis, double v)
+{
+    const lomac_settings *s = settings;
+    (void)axis;
+    return s->v_factor(s->context, term, v);
+}
+
+static double plain_f0(void *settings, const double *x, const double *v)
+{
+    const lomac_settings *s = settings;
+    return s->f0(s->context, *x, *v);
+}
+
+static void inherit_initial_data(lomac_species *own, const lomac_settings *s)
+{
+    if (own->f0 || own->x_factor || own->v_factor || s->v_dims > 1)
+        return;
+    own->terms = s->terms;
+    own->x_factor = s->x_factor ? plain_x_factor : NULL;
+    own->v_factor = s->v_factor ? plain_v_factor : NULL;
+    own->f0 = s->f0 ? plain_f0 : NULL;
+    own->context = (void *)s;
+}
+
+/* Arrays are indexed by int, and so is the stack. */
+static void check_size(const lomac_species *own, const lomac_settings *s, lomac_error *error)
+{
+    const double n = s->degree + 1, leaf = own->max_leaf_rank + LANES;
+    double rows = (s->nx * n + LANES) * (s->x_dims > 1 ? s->ny * n : 1), core = 1;
+    for (int a = 0; a < s->v_dims; a++) {
+        rows = at_least(own->nv[a] * n + LANES, rows);
+        core *= leaf;
     }
-    /* Arrays are indexed by int, which only greatly raised maxima can overflow. */
-    const double entries = (larger(s->nx, s->nv) * (s->degree + 1.0) + LANES) * (s->max_rank + 64);
-    return in_range(error, "max_rank times the nodes", entries, 0, 5e8, NULL) ? LOMAC_OK
-                                                                              : error->status;
+    rows = at_least(rows, s->v_dims > 1 ? core : 0);
+    check(error, "max_rank times the nodes",
+          rows * (larger(own->max_rank, own->max_leaf_rank) + 64), 0, 4e8, NULL);
+}
+
+lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,
+                                   lomac_error *error)
+{
+    lomac_error first = {LOMAC_OK};
+    *own = s->species ? s->species[index] : (lomac_species){0};
+    inherit_initial_data(own, s);
+    own->charge = own->charge != 0 || own->mass != 0 ? own->charge : 1;
+    check(&first, "charge", own->charge, -LARGEST, LARGEST, NULL);
+    settle_number(&first, "mass", &own->mass, 1, SMALLEST);
+    settle_number(&first, "nu", &own->nu, s->nu, 0);
+    settle_number(&first, "tolerance", &own->tolerance, s->tolerance, 0);
+    settle_number(&first, "least_weight_temperature", &own->least_weight_temperature, 0, 0);
+    settle_count(&first, "terms", &own->terms, 1, 1, 1000000000, NULL);
+    settle_count(&first, "max_rank", &own->max_rank, s->max_rank, s->v_dims + 2, LOMAC_MAX_RANK,
+                 "RANK");
+    settle_count(&first, "max_leaf_rank", &own->max_leaf_rank, s->v_dims > 2 ? 20 : 32, POWERS,
+                 LOMAC_MAX_LEAF_RANK, "LEAF_RANK");
+    for (int a = 0; a < s->v_dims && a < LOMAC_MAX_V_DIMS; a++) {
+        const double weight = a ? own->weight_temperature[a - 1] : s->weight_temperature;
+        settle_number(&first, "v_max", &own->v_max[a], a ? own->v_max[a - 1] : s->v_max, SMALLEST);
+        settle_count(&first, "nv", &own->nv[a], a ? own->nv[a - 1] : s->nv, 2, LOMAC_MAX_NV, "NV");
+        settle_number(&first, "weight_temperature", &own->weight_temperature[a], weight, SMALLEST);
+    }
+    if (own->f0 && s->v_dims > 1 && (s->x_pieces || s->v_pieces))
+        refuse(&first, "v_pieces", "beyond 1D1V, only sums of products can be projected");
+    check_size(own, s, &first);
+    if (first.status)
+        *error = first;
+    return first.status;
 }

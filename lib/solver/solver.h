@@ -4,48 +4,88 @@
 
 #include "../scheme/scheme.h"
 
+/* What has happened to one species since t = 0. Times are -1 until then. */
+typedef struct {
+    int peak_rank;
+    uint64_t capped_steps;
+    double discarded;
+    double peak_field; /* the largest norm of the field that its density alone has made */
+    double strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
+    double lost_time, lost_x; /* of its pressure */
+} Record;
+
 struct lomac_solver {
-    lomac_settings settings; /* with the defaults filled in */
+    lomac_settings settings; /* with the defaults filled in; its species are `own` */
+    lomac_species *own;
     Kernels kernels;
     double *stack; /* work space */
     Plasma plasma;
-    Species species;
-    Cutter cutter;
-    Fluid fluid[LEVELS];
-    Factors f[LEVELS];
-    Matrix external;      /* (x nodes, x dims) E_ext... */
-    double external_time; /* ...and when */
-    Level level[LEVELS];  /* newest first */
-    int known_levels;     /* those that the next step may use */
+    Cutter *cutters; /* for each species */
+    Record *records; /* likewise */
+
+    Level level[LEVELS]; /* newest first */
+    int known_levels;    /* those that the next step may use */
     bool implicit;
-    uint64_t steps, capped_steps;
-    double discarded;
-    int peak_rank;
+    uint64_t steps;
     double dt; /* the longest step allowed from level[0] */
     lomac_limit limit;
+
+    Matrix external;      /* (x nodes, x dims) E_ext... */
+    double external_time; /* ...and when */
+    double peak_force;    /* the largest |E + E_ext| so far */
+    double peak_field;    /* the largest norm of E so far */
 };
-
-/* settings.c */
-lomac_status lomac_resolve_settings(const lomac_settings *given, lomac_settings *resolved,
-                                    lomac_error *error);
-/* Marks an error, whose message is written, as the fault of a setting. */
-lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit);
-
-/* create.c: a solver that lacks only its weight and its state. */
-lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
-                                 lomac_error *error);
-
-/* limits.c */
-lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
-void lomac_update_limit(lomac_solver *solver);
-
-/* step.c */
-void lomac_record_cut(lomac_solver *solver);
-Matrix lomac_external_field(lomac_solver *solver, double t);
 
 static inline Work work_of(const lomac_solver *solver)
 {
     return (Work){&solver->kernels, solver->stack};
 }
+
+static inline bool is_driven(const lomac_settings *settings)
+{
+    return settings->external_field || settings->external_field_2d;
+}
+
+/* The public numbering of the axes. */
+static inline lomac_axis x_axis_name(int a)
+{
+    return a == 0 ? LOMAC_X : LOMAC_Y;
+}
+
+static inline lomac_axis v_axis_name(int a)
+{
+    return a == 0 ? LOMAC_V : a == 1 ? LOMAC_VY : LOMAC_VZ;
+}
+
+/* settings.c: the defaults, first of the whole and then of species s. */
+lomac_status lomac_resolve_settings(lomac_settings *resolved, const lomac_settings *given,
+                                    lomac_error *error);
+lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *resolved, int s,
+                                   lomac_error *error);
+/* Marks an error, whose message is written, as the fault of a setting. */
+lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit);
+
+/* create.c: a solver that lacks only its weights and its state. */
+lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
+                                 lomac_error *error);
+
+/* external.c */
+Matrix lomac_external_field(lomac_solver *solver, double t);
+/* Shortens the step to `t` until E_ext is smooth over it. */
+double lomac_follow_external_field(lomac_solver *solver, double t);
+
+/* limits.c */
+lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
+void lomac_update_limit(lomac_solver *solver);
+
+/* integrators.c: one step, after which level[0] is at time t. */
+lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);
+
+/* Divides the time left into equal steps, and returns where the first ends. */
+double lomac_next_time(double t, double t_stop, double longest);
+
+/* watch.c */
+void lomac_record_cuts(lomac_solver *solver);
+void lomac_watch_mesh(lomac_solver *solver);
 
 #endif

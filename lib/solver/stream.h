@@ -13,6 +13,7 @@ typedef struct {
     const lomac_io *io;
     lomac_error *error;
     bool failed;
+    int version;             /* of the format */
     uint64_t position, size; /* in bytes; reading stops at `size` */
     uint64_t buffered;       /* where what has been read ahead ends */
     uint64_t hash;           /* FNV-1a of the bytes so far */

@@ -1,0 +1,131 @@
+/* Reading the caller's initial data onto the mesh: at the nodes, or by projection. */
+#include "scheme.h"
+
+/* Which callback a line follows: the x factor, or else what varies along that velocity axis. */
+enum { ALONG_X = -1 };
+
+static double evaluate(Sampler *sampler, int term, int axis)
+{
+    const lomac_species *data = sampler->data;
+    const double *x = sampler->x, v = sampler->v[larger(axis, 0)];
+    if (sampler->error->status)
+        return 0;
+    const double value = axis == ALONG_X ? data->x_factor(data->context, term, x)
+                         : data->f0      ? data->f0(data->context, x, sampler->v)
+                                         : data->v_factor(data->context, term, axis, v);
+    if (is_finite(value))
+        return value;
+    lomac_fail(sampler->error, LOMAC_NOT_FINITE,
+               axis == ALONG_X ? "the initial data are %g at x = %g"
+               : data->f0      ? "the initial data are %g at v = %g, x = %g"
+                               : "the initial data are %g at v = %g",
+               value, axis == ALONG_X ? x[0] : v, x[0]);
+    return 0;
+}
+
+static const Axis *mesh_of(const Sampler *sampler, int axis)
+{
+    return axis == ALONG_X ? sampler->box->axis : &sampler->species->v[axis].mesh;
+}
+
+static void sample_line(double *values, Sampler *sampler, int term, int axis)
+{
+    const Axis *mesh = mesh_of(sampler, axis);
+    const int pieces = axis == ALONG_X ? sampler->x_pieces : sampler->v_pieces;
+    double *position = axis == ALONG_X ? sampler->x : &sampler->v[axis], trial[MAX_CELL_NODES];
+    double scale = sampler->data->f0 ? sampler->scale[1] : 0;
+    clear(values, mesh->rows);
+    for (int i = 0; i < mesh->nodes; i++) {
+        *position = mesh->position[i];
+        values[i] = evaluate(sampler, term, axis);
+        scale = at_least(fabs(values[i]), scale);
+    }
+    for (int cell = 0; pieces > 0 && cell < mesh->cells; cell++) {
+        const Matrix result = {values + cell * mesh->cell_nodes, 1, mesh->cell_nodes, 1};
+        Projection p;
+        lomac_start_projection(&p, result, 1, mesh, cell, pieces, trial);
+        while (lomac_next_point(&p, position)) {
+            const double value = evaluate(sampler, term, axis);
+            lomac_add_point(&p, &value, value, &scale);
+        }
+    }
+    sampler->scale[1] = scale;
+}
+
+/* Projects lines across one cell of an x axis. A jump across them shows in their first moments. */
+static void project_lines(Matrix lines, Sampler *sampler, int term, int axis, int across, int cell,
+                          Work work)
+{
+    const Axis *mesh = mesh_of(sampler, axis);
+    double *line = borrow(&work, mesh->rows), *trial = borrow(&work, mesh->rows * mesh->cell_nodes);
+    Projection p;
+    lomac_start_projection(&p, lines, mesh->rows, &sampler->box->axis[across], cell,
+                           sampler->x_pieces, trial);
+    while (lomac_next_point(&p, &sampler->x[across])) {
+        double size = 0;
+        sample_line(line, sampler, term, axis);
+        for (int i = 0; i < mesh->nodes; i++) {
+            const double along = (mesh->position[i] - mesh->start) / (mesh->cells * mesh->width);
+            size += mesh->weight[i] * line[i] * (1 + along) * (1 + along);
+        }
+        lomac_add_point(&p, line, size, &sampler->scale[0]);
+    }
+}
+
+void lomac_start_sampler(Sampler *sampler, Work *work)
+{
+    const Species *species = sampler->species;
+    const bool general = sampler->data->f0 != NULL;
+    sampler->terms = general ? sampler->box->nodes : sampler->data->terms;
+    sampler->products = 1;
+    for (int a = 1; general && a < v_dims(species); a++)
+        sampler->products *= species->v[a].mesh.nodes;
+    if (general && sampler->x_pieces > 0)
+        sampler->cell_rows =
+            borrow_matrix(work, species->v->mesh.rows, species->v->mesh.cell_nodes);
+    sampler->error->status = LOMAC_OK;
+}
+
+void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work)
+{
+    const Box *box = sampler->box;
+    const Axis *x = box->axis, *y = last_axis(box);
+    const Matrix lines = matrix(values, x->rows, box->rows / x->rows);
+    if (sampler->data->f0) {
+        const int row = term / x->nodes * x->rows + term % x->nodes;
+        clear(values, box->rows);
+        values[row] = 1;
+        lomac_place_of(sampler->x, box, row);
+    } else if (x_dims(box) > 1 && sampler->x_pieces > 0) {
+        sampler->scale[0] = 0;
+        for (int cell = 0; cell < y->cells; cell++)
+            project_lines(column_range(lines, cell * y->cell_nodes, y->cell_nodes), sampler, term,
+                          ALONG_X, x_dims(box) - 1, cell, work);
+    } else {
+        for (int j = 0; j < lines.columns; j++) {
+            lomac_place_of(sampler->x, box, j * x->rows);
+            sample_line(column(lines, j), sampler, term, ALONG_X);
+        }
+    }
+}
+
+void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product, Work work)
+{
+    const bool general = sampler->data->f0 != NULL;
+    for (int a = v_dims(sampler->species) - 1; a >= 0; a--) {
+        const Axis *mesh = &sampler->species->v[a].mesh;
+        const int n = mesh->cell_nodes;
+        if (general && a > 0) {
+            clear(lines[a].values, mesh->rows);
+            lines[a].values[product % mesh->nodes] = 1;
+            sampler->v[a] = mesh->position[product % mesh->nodes];
+            product /= mesh->nodes;
+        } else if (general && sampler->x_pieces > 0) {
+            if (term % n == 0)
+                project_lines(sampler->cell_rows, sampler, term, a, 0, term / n, work);
+            copy(lines[a].values, column(sampler->cell_rows, term % n), mesh->rows);
+        } else {
+            sample_line(lines[a].values, sampler, term, a);
+        }
+    }
+}

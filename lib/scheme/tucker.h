@@ -1,0 +1,109 @@
+/* Several velocity axes, in the hierarchical Tucker format (remark 4.1). Column l of V is
+ *
+ *     V[v1, v2, v3; l] = sum over a, b, c of core[a, b, c; l] U1[v1, a] U2[v2, b] U3[v3, c]
+ *
+ * Each leaf U is orthonormal in its axis's metric, and starts with the three fixed columns of the
+ * 1V scheme. The core's columns are then plainly orthonormal. It is kept as a matrix in Factors.v,
+ * with the index a running fastest and padded with zeros. The scheme treats that matrix as it does
+ * V in 1V; only the products in this file differ. */
+#ifndef LOMAC_TUCKER_H
+#define LOMAC_TUCKER_H
+
+#include "scheme.h"
+
+/* The leaf ranks; 1 for an axis that is absent. */
+typedef struct {
+    int n[3];
+} Shape;
+
+static inline Shape shape_of(const Factors *f, const Species *species)
+{
+    Shape shape = {{1, 1, 1}};
+    for (int a = 0; a < v_dims(species); a++)
+        shape.n[a] = f->leaf[a].columns;
+    return shape;
+}
+
+static inline int entries_of(Shape shape)
+{
+    return shape.n[0] * shape.n[1] * shape.n[2];
+}
+
+static inline int rows_of(Shape shape)
+{
+    return padded(shape.n[0]) * shape.n[1] * shape.n[2];
+}
+
+/* ---- tensor.c: algebra on cores ---- */
+
+/* A change of one leaf's coordinates: (to, from), and its transpose. With no values, the identity.
+ */
+typedef struct {
+    Matrix forth, back;
+} Map;
+
+static inline Map reversed(Map map)
+{
+    return (Map){map.back, map.forth};
+}
+
+Matrix lomac_transpose(Matrix a, int rows, Work *work);
+
+/* Sets or adds to `result` the cores, with maps[a] applied along each axis a < count. */
+void lomac_transform(Matrix result, bool add, Matrix cores, Shape shape, const Map *maps, int count,
+                     Work work);
+
+/* The unfolding along one axis, transposed: a column for each index there, and fibre_rows rows for
+ * each core. Only the columns from `first` on are written. */
+int lomac_fibre_rows(Shape shape, int axis);
+void lomac_unfold(Matrix result, Matrix cores, Shape shape, int axis, int first);
+
+/* Adds the product of one vector for each axis. The first is padded with zeros. */
+void lomac_add_outer(double *core, Shape shape, const double *const *factors, Work work);
+
+/* Adds weight times the products of one core's fibres along an axis: those of the indices from
+ * `first` on, with those of the indices past the fixed ones. */
+void lomac_add_gram(Matrix gram, double weight, Matrix core, Shape shape, int axis, int first,
+                    Work work);
+
+/* Ones, and zeros on the padding. */
+const double *lomac_core_metric(Shape shape, Work *work);
+
+/* ---- tucker.c: step 2 ---- */
+
+/* to^T diag(metric) op from, along one axis. `op` may be NULL. */
+Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, Matrix from,
+              Work *work);
+
+/* Adds f's core times the coefficients, mapped. */
+void lomac_add_mapped(Matrix result, const Factors *f, const Species *species, Matrix coefficients,
+                      const Map *maps, Work work);
+
+/* Gives f new leaves with its fixed columns and `probes` more, and room for `rank` core columns. */
+void lomac_borrow_tucker(Factors *f, const Species *species, int probes, int rank, Work *work);
+
+/* Writes the core's columns for f1. */
+void lomac_write_core_basis(Factors *f, const Species *species);
+
+/* The v side of sum.c. To expand, first find the leaves, which uses the core as work space. */
+void lomac_find_leaves(Factors *result, const Sum *sum, Matrix cores, Work work);
+void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work work);
+void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work);
+
+Matrix lomac_reduce_tucker(const Species *species, const Factors *f, int axis,
+                           const double *const *weights, Work *work);
+
+/* ---- tucker_implicit.c ---- */
+
+/* Turns the draft's f2, whose column j is the right side at nodes[j], into the solutions there. */
+void lomac_solve_sampled_cores(Factors *draft, const Box *box, const Species *species, double gamma,
+                               Matrix flow, const int *nodes, Work work);
+
+/* ---- tucker_truncation.c: the rest of step 4 ---- */
+
+/* The draft's columns are in order, with these singular values. */
+lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Species *species,
+                              const Factors *draft, const double *sigma, double tolerance,
+                              Work work, lomac_error *error);
+
+#endif

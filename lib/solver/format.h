@@ -1,0 +1,22 @@
+/* The parts of a checkpoint, as docs/checkpoints.md specifies them. Each function both writes and
+ * reads, as its stream does. */
+#ifndef LOMAC_FORMAT_H
+#define LOMAC_FORMAT_H
+
+#include "solver.h"
+#include "stream.h"
+
+enum { FORMAT_VERSION = 2 };
+
+/* Returns whether the run had an external field. Text is read into `text`, unless that is NULL. */
+bool lomac_transfer_settings(Stream *stream, lomac_settings *settings, char *text);
+
+/* In version 1 there is nothing to read, and the species comes from the settings. */
+void lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_settings *settings);
+
+void lomac_transfer_records(Stream *stream, lomac_solver *solver);
+
+/* All else that the next step depends on. This is what the fingerprint hashes. */
+void lomac_transfer_state(Stream *stream, lomac_solver *solver);
+
+#endif

@@ -1,0 +1,200 @@
+/* Reading the state along its axes. Nothing here writes outside the work space. */
+#include "solver.h"
+
+/* NULL if the run has no such species or axis. */
+static const Axis *find_axis(const lomac_solver *solver, int s, lomac_axis name)
+{
+    const Plasma *plasma = &solver->plasma;
+    if (s < 0 || s >= species_count(plasma))
+        return NULL;
+    for (int a = 0; a < v_dims(plasma->species); a++) {
+        if (name == v_axis_name(a))
+            return &plasma->species[s].v[a].mesh;
+        if (name == x_axis_name(a) && a < x_dims(&plasma->box))
+            return &plasma->box.axis[a];
+    }
+    return NULL;
+}
+
+int lomac_species_nodes(const lomac_solver *solver, int species, lomac_axis axis, double *positions,
+                        double *weights)
+{
+    const Axis *mesh = find_axis(solver, species, axis);
+    if (mesh && positions)
+        copy(positions, mesh->position, mesh->nodes);
+    if (mesh && weights)
+        copy(weights, mesh->weight, mesh->nodes);
+    return mesh ? mesh->nodes : 0;
+}
+
+int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, double *weights)
+{
+    return lomac_species_nodes(solver, 0, axis, positions, weights);
+}
+
+static const double *find_quantity(const lomac_solver *solver, int s, lomac_quantity quantity,
+                                   Work *work)
+{
+    const Plasma *plasma = &solver->plasma;
+    const int dims = v_dims(plasma->species);
+    if (!find_axis(solver, s, LOMAC_X))
+        return NULL;
+    const Matrix flow = lomac_find_flow(plasma, s, solver->level, work);
+    const Matrix temperature = column_range(flow, dims, 1);
+    work->kernels->scale(&temperature, plasma->species[s].mass, &temperature);
+    switch (quantity) {
+    case LOMAC_DENSITY: return column(solver->level->fluid[s].moments, DENSITY);
+    case LOMAC_VELOCITY: return flow.values;
+    case LOMAC_TEMPERATURE: return temperature.values;
+    case LOMAC_FIELD: return solver->level->field.values;
+    case LOMAC_VELOCITY_Y: return dims > 1 ? column(flow, 1) : NULL;
+    case LOMAC_VELOCITY_Z: return dims > 2 ? column(flow, 2) : NULL;
+    case LOMAC_FIELD_Y: return x_dims(&plasma->box) > 1 ? column(solver->level->field, 1) : NULL;
+    }
+    return NULL;
+}
+
+lomac_status lomac_species_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
+                                   double *values)
+{
+    const Axis *x = solver->plasma.box.axis;
+    const int lines = solver->plasma.box.rows / x->rows;
+    Work work = work_of(solver);
+    const double *source = find_quantity(solver, species, quantity, &work);
+    for (int i = 0; i < x->nodes; i++)
+        for (int j = 0; j < lines; j++)
+            *values++ = source ? source[i + j * x->rows] : NAN;
+    return source ? LOMAC_OK : LOMAC_BAD_SETTING;
+}
+
+lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values)
+{
+    return lomac_species_profile(solver, 0, quantity, values);
+}
+
+void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes)
+{
+    const Box *box = &solver->plasma.box;
+    const Axis *x = box->axis;
+    Work work = work_of(solver);
+    double *cosine = borrow(&work, x->rows), *sine = borrow(&work, x->rows);
+    for (int m = 0; m < count; m++) {
+        double even = 0, odd = 0;
+        lomac_fourier_weights(cosine, sine, 1, x, 2 * PI * (m + 1) / solver->settings.length);
+        EACH_NODE (i, box) {
+            const double across = x_dims(box) > 1 ? last_axis(box)->weight[i / x->rows] : 1;
+            even += across * solver->level->field.values[i] * cosine[i % x->rows];
+            odd += across * solver->level->field.values[i] * sine[i % x->rows];
+        }
+        amplitudes[m] = 2 * sqrt(even * even + odd * odd) / box->volume;
+    }
+}
+
+/* Writes the polynomials' values at a position, and returns their first node. Beyond a wall they
+ * are zero, and at no position at all NaN. */
+static int locate(double *polynomials, const Axis *axis, double position)
+{
+    double share = (position - axis->start) / (axis->cells * axis->width);
+    const bool inside = axis->periodic ? is_finite(share) : fabs(position) <= -axis->start;
+    if (axis->periodic) {
+        share = fabs(share) < 0x1p53 ? share - (double)(int64_t)share : 0;
+        share += share < 0;
+    }
+    const int cell = inside ? smaller((int)(share * axis->cells), axis->cells - 1) : 0;
+    for (int a = 0; a < axis->cell_nodes; a++)
+        polynomials[a] = inside ? lomac_lagrange(axis->cell_nodes, a, share * axis->cells - cell)
+                         : axis->periodic || isnan(position) ? NAN
+                                                             : 0;
+    return cell * axis->cell_nodes;
+}
+
+static double interpolate(const double *values, const double *polynomials, const Axis *axis)
+{
+    double sum = 0;
+    for (int a = 0; a < axis->cell_nodes; a++)
+        sum += polynomials[a] * values[a];
+    return sum;
+}
+
+/* What sums an axis away: its polynomials at a position, or with none its quadrature weights. */
+static const double *reducing_weights(const Axis *axis, const double *position, Work *work)
+{
+    double polynomials[MAX_CELL_NODES];
+    if (!position)
+        return axis->weight;
+    double *weights = borrow_zeros(work, axis->rows, 1).values;
+    const int first = locate(polynomials, axis, *position);
+    copy(weights + first, polynomials, axis->cell_nodes);
+    return weights;
+}
+
+/* The x factor along one axis, with any other summed against `across`. */
+static Matrix reduce_in_space(const Box *box, Matrix x, int a, const double *across, Work *work)
+{
+    if (x_dims(box) == 1)
+        return x;
+    const Matrix result = borrow_zeros(work, box->axis[a].rows, x.columns);
+    const int line = box->axis->rows;
+    for (int l = 0; l < x.columns; l++)
+        EACH_NODE (i, box)
+            column(result, l)[a ? i / line : i % line] +=
+                across[a ? i % line : i / line] * column(x, l)[i];
+    return result;
+}
+
+double lomac_f(const lomac_solver *solver, double x, double v)
+{
+    const Box *box = &solver->plasma.box;
+    const Species *species = solver->plasma.species;
+    const double *weights[LOMAC_MAX_V_DIMS];
+    double along_x[MAX_CELL_NODES] = {0}, along_v[MAX_CELL_NODES] = {0}, sum = 0;
+    Work work = work_of(solver);
+    if (fabs(v) > -species->v->mesh.start)
+        return 0;
+    for (int a = 0; a < v_dims(species); a++)
+        weights[a] = species->v[a].mesh.weight;
+    const Matrix on_x = reduce_in_space(box, solver->level->f->x, 0, last_axis(box)->weight, &work);
+    const Matrix on_v = lomac_reduce_to_axis(species, solver->level->f, 0, weights, &work);
+    const int i = locate(along_x, box->axis, x), j = locate(along_v, &species->v->mesh, v);
+    for (int l = 0; l < on_x.columns; l++)
+        sum += interpolate(column(on_x, l) + i, along_x, box->axis) *
+               interpolate(column(on_v, l) + j, along_v, box->axis);
+    return sum;
+}
+
+lomac_status lomac_line(const lomac_solver *solver, int s, lomac_axis along, unsigned held,
+                        const double at[LOMAC_AXES], double *values)
+{
+    const Axis *axis = find_axis(solver, s, along);
+    if (!axis)
+        return LOMAC_BAD_SETTING;
+    const double *weights[LOMAC_AXES] = {0};
+    Work work = work_of(solver);
+    for (int name = 0; name < LOMAC_AXES; name++) {
+        const Axis *other = find_axis(solver, s, (lomac_axis)name);
+        if (other && other != axis)
+            weights[name] = reducing_weights(other, held >> name & 1 ? &at[name] : NULL, &work);
+    }
+    const Factors *f = &solver->level->f[s];
+    const double *const v_weights[] = {weights[LOMAC_V], weights[LOMAC_VY], weights[LOMAC_VZ]};
+    const int a = along == LOMAC_Y, b = along == LOMAC_VY ? 1 : along == LOMAC_VZ ? 2 : 0;
+    const Matrix on_x =
+        reduce_in_space(&solver->plasma.box, f->x, a, weights[x_axis_name(!a)], &work);
+    const Matrix on_v = lomac_reduce_to_axis(&solver->plasma.species[s], f, b, v_weights, &work);
+    const Matrix *kept = axis->periodic ? &on_x : &on_v, *summed = axis->periodic ? &on_v : &on_x;
+    const Matrix last =
+        matrix((double *)weights[axis->periodic ? LOMAC_V : LOMAC_X], summed->rows, 1);
+    const Matrix amounts = borrow_small(&work, on_x.columns, 1),
+                 line = borrow_matrix(&work, axis->rows, 1);
+    work.kernels->inner(&amounts, 1, summed, &last, false);
+    work.kernels->product(&line, kept, &amounts, false);
+    copy(values, line.values, axis->nodes);
+    return LOMAC_OK;
+}
+
+void lomac_get_factors(const lomac_solver *solver, lomac_factors *factors)
+{
+    const Factors *f = solver->level->f;
+    *factors = (lomac_factors){has_leaves(solver->plasma.species) ? 0 : f->x.columns, f->x.values,
+                               f->v.values, (size_t)f->x.stride, (size_t)f->v.stride};
+}

@@ -1,0 +1,129 @@
+/* Keeping the record of a run: what the rank cap cut, and whether the mesh still holds the plasma.
+ * Each strain is a measured error over the size at which it costs the field about 1e-3 of its peak.
+ */
+#include "solver.h"
+
+#define ALIASED_FIELD 5e-4
+#define UNRESOLVED_FIELD 3e-3
+#define UNRESOLVED_PROFILE 0.04
+/* A field below this share of what the whole density could make is round-off. */
+#define QUIET 1e-10
+
+void lomac_record_cuts(lomac_solver *solver)
+{
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        Record *record = &solver->records[s];
+        Cutter *cutter = &solver->cutters[s];
+        record->peak_rank = larger(record->peak_rank, solver->level->f[s].x.columns);
+        record->capped_steps += cutter->capped;
+        record->discarded += cutter->discarded;
+        cutter->capped = false;
+        cutter->discarded = 0;
+    }
+}
+
+static double field_norm_of(const Box *box, const double *density, Work work)
+{
+    const Matrix field = borrow_matrix(&work, box->rows, field_columns(box));
+    lomac_solve_field(field, box, density, work);
+    return lomac_field_norm(box, field);
+}
+
+/* The density's highest mode in a cell integrates to a mode of E that the cell cannot hold. */
+static double unresolved_field(const Box *box, int a, const double *density)
+{
+    const Axis *axis = &box->axis[a], *other = a ? box->axis : last_axis(box);
+    const int n = axis->cell_nodes, line = box->axis->rows;
+    double square = 0;
+    for (int i = 0; i < (x_dims(box) > 1 ? other->nodes : 1); i++)
+        square += (x_dims(box) > 1 ? other->weight[i] : 1) *
+                  lomac_top_mode(axis, density + (a ? i : i * line), a ? line : 1);
+    return axis->width / 2 * sqrt(square / ((2 * n - 1) * (2 * n + 1)));
+}
+
+/* Streaming winds f up in v, until it repeats from cell to cell. Gauss's rule then takes it for a
+ * density, and a damped wave recurs. These patterns see nothing of a smooth f, and of one with one
+ * period to a cell (from degree 3, also two) just what that rule gets wrong. */
+static void write_alias_weights(double *weights, const Axis *v)
+{
+    static const double patterns[4][5] = {
+        {0.247901931227, -0.247901931227},
+        {-0.0229699728475, 0.0287124660594, -0.0229699728475},
+        {-0.305590548632, 0.0804692901557, -0.0804692901557, 0.305590548632},
+        {0.0214247387823, -0.0185782050228, 0.0134155017686, -0.0185782050228, 0.0214247387823}};
+    for (int first = 0; first < v->nodes; first += v->cell_nodes)
+        for (int a = 0; a < v->cell_nodes; a++)
+            weights[first + a] = v->weight[a] * patterns[v->cell_nodes - 2][a];
+}
+
+static double velocity_strain(const lomac_solver *solver, int s, int a, double peak, Work work)
+{
+    const Box *box = &solver->plasma.box;
+    const Species *species = &solver->plasma.species[s];
+    const Factors *f = &solver->level->f[s];
+    const Axis *v = &species->v[a].mesh;
+    const double *weights[LOMAC_MAX_V_DIMS];
+    for (int b = 0; b < v_dims(species); b++)
+        weights[b] = species->v[b].mesh.weight;
+    const Matrix factor = lomac_reduce_to_axis(species, f, a, weights, &work);
+    const Matrix along_v = borrow_zeros(&work, v->rows, 1),
+                 density = borrow_matrix(&work, box->rows, 1);
+    const Matrix amounts = borrow_small(&work, factor.columns, 1),
+                 x_weight = matrix(box->weight, box->rows, 1);
+    write_alias_weights(along_v.values, v);
+    work.kernels->inner(&amounts, 1, &factor, &along_v, false);
+    work.kernels->product(&density, &f->x, &amounts, false);
+    const double aliased = field_norm_of(box, density.values, work) / peak;
+
+    /* A feature narrower than the cells shows in the highest modes of the integral over x. */
+    double square = 0;
+    work.kernels->inner(&amounts, 1, &f->x, &x_weight, false);
+    work.kernels->product(&along_v, &factor, &amounts, false);
+    for (int j = 0; j < v->nodes; j++)
+        square += v->weight[j] * along_v.values[j] * along_v.values[j];
+    const double unresolved = sqrt(lomac_top_mode(v, along_v.values, 1) / square);
+    return at_least(aliased / ALIASED_FIELD,
+                    unresolved / UNRESOLVED_PROFILE / (v->cell_nodes == 2 ? 4 : 1));
+}
+
+static void note_strain(Record *record, lomac_axis axis, double strain, double t)
+{
+    record->strain[axis] = at_most(at_least(strain, record->strain[axis]), DBL_MAX);
+    if (strain >= 1 && record->outrun_time[axis] < 0)
+        record->outrun_time[axis] = t;
+}
+
+static void watch_species(lomac_solver *solver, int s, Work work)
+{
+    const Box *box = &solver->plasma.box;
+    const Species *species = &solver->plasma.species[s];
+    const Level *now = solver->level;
+    const double *density = column(now->fluid[s].moments, DENSITY);
+    const double quiet =
+        QUIET * species->mean_density * solver->settings.length * sqrt(box->volume);
+    Record *record = &solver->records[s];
+    record->peak_field =
+        at_least(field_norm_of(box, density, work), at_least(quiet, record->peak_field));
+    /* A species whose own field is small beside the whole need not be as exact. */
+    const double peak = at_least(
+        record->peak_field, species->charge != 0 ? solver->peak_field / fabs(species->charge) : 0);
+    for (int a = 0; a < x_dims(box); a++)
+        note_strain(record, x_axis_name(a),
+                    unresolved_field(box, a, density) / peak / UNRESOLVED_FIELD, now->t);
+    for (int a = 0; a < v_dims(species); a++)
+        note_strain(record, v_axis_name(a), velocity_strain(solver, s, a, peak, work), now->t);
+    const int row =
+        record->lost_time < 0 ? lomac_find_lost_pressure(&solver->plasma, s, now, work) : -1;
+    if (row >= 0) {
+        record->lost_time = now->t;
+        record->lost_x = box->axis->position[row % box->axis->rows];
+    }
+}
+
+void lomac_watch_mesh(lomac_solver *solver)
+{
+    solver->peak_field =
+        at_least(lomac_field_norm(&solver->plasma.box, solver->level->field), solver->peak_field);
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        watch_species(solver, s, work_of(solver));
+}
