@@ -20,12 +20,12 @@ override EXACT := -std=c99 -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-v
 ifneq ($(filter -funsafe-math-optimizations -fassociative-math -freciprocal-math,$(CFLAGS)),)
 $(error lomac needs IEEE arithmetic: remove the parts of -ffast-math from CFLAGS)
 endif
-COMPILE = $(CC) -Ilib -Iport $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
+COMPILE = $(CC) -Ilib -Iport -Iexamples/command $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
-HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*.h tests/*.h tests/*/*.h)
+HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*/*.h tests/*.h tests/*/*.h)
 LIBRARY := $(BUILD)/liblomac.a
 
 .PHONY: all run firmware emulate figures amalgamation install uninstall dist clean FORCE
@@ -51,7 +51,7 @@ $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(LAPACK_OBJECT)
 	@rm -f $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/lomac: $(call objects,$(wildcard examples/command/*.c) port/hosted.c) $(LIBRARY)
+$(BUILD)/lomac: $(call objects,$(wildcard examples/command/*.c examples/command/*/*.c) port/hosted.c) $(LIBRARY)
 	$(LINK)
 
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)

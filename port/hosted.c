@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -57,24 +58,58 @@ static int commit_hook(void *context)
 
 int hosted_open(hosted_file *file, const char *path)
 {
-    *file = (hosted_file){{file, NULL, NULL, read_hook}, fopen(path, "rb"), path, NULL};
+    *file = (hosted_file){{file, NULL, NULL, read_hook}, fopen(path, "rb"), NULL, NULL};
     return file->stream ? 0 : last_error();
+}
+
+char *hosted_follow_links(const char *path)
+{
+    enum { MOST_LINKS = 40, LONGEST = 4096 };
+    char *name = strdup(path), target[LONGEST];
+    for (int links = 0; name && links < MOST_LINKS; links++) {
+        const ssize_t length = readlink(name, target, sizeof target);
+        if (length <= 0)
+            return name;
+        /* A relative link starts from its own directory. */
+        const char *slash = strrchr(name, '/');
+        const int directory = slash && target[0] != '/' ? (int)(slash + 1 - name) : 0;
+        const size_t size = (size_t)directory + (size_t)length + 1;
+        char *next = malloc(size);
+        if (next)
+            snprintf(next, size, "%.*s%.*s", directory, name, (int)length, target);
+        free(name);
+        name = next;
+    }
+    const int code = name ? ELOOP : ENOMEM;
+    free(name);
+    errno = code;
+    return NULL;
 }
 
 int hosted_replace(hosted_file *file, const char *path)
 {
     struct stat existing;
-    const size_t size = strlen(path) + sizeof ".partial";
-    *file = (hosted_file){{file, write_hook, commit_hook, NULL}, NULL, path, NULL};
+    const bool exists = stat(path, &existing) == 0;
+    *file = (hosted_file){{file, write_hook, commit_hook, NULL}, NULL, NULL, NULL};
     /* The rename would put a plain file in the place of a device or a pipe. */
-    if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
+    if (exists && !S_ISREG(existing.st_mode))
         return S_ISDIR(existing.st_mode) ? EISDIR : EINVAL;
+    file->path = hosted_follow_links(path);
+    if (!file->path)
+        return last_error();
+    const size_t size = strlen(file->path) + sizeof ".partial";
     file->partial = malloc(size);
     if (!file->partial)
         return ENOMEM;
-    snprintf(file->partial, size, "%s.partial", path);
+    snprintf(file->partial, size, "%s.partial", file->path);
+    unlink(file->partial); /* left by a crash; if it is a link, its target is not ours */
     file->stream = fopen(file->partial, "wb");
-    return file->stream ? 0 : last_error();
+    if (!file->stream)
+        return last_error();
+    /* Some file systems have no modes, and the contents matter more. */
+    if (exists)
+        fchmod(fileno(file->stream), existing.st_mode & 0777);
+    return 0;
 }
 
 void hosted_close(hosted_file *file)
@@ -85,5 +120,6 @@ void hosted_close(hosted_file *file)
             remove(file->partial);
     }
     free(file->partial);
+    free(file->path);
     *file = (hosted_file){0};
 }

@@ -9,7 +9,7 @@
 typedef struct {
     lomac_io io;
     FILE *stream;
-    const char *path;
+    char *path;    /* of what is replaced, past any links */
     char *partial; /* the name under which a replacement is written */
 } hosted_file;
 
@@ -17,8 +17,13 @@ typedef struct {
 int hosted_open(hosted_file *file, const char *path);
 
 /* Writes go to "path.partial". The commit hook syncs that file and renames it to `path`, which
- * therefore always holds either its old contents or all of the new. */
+ * therefore always holds either its old contents or all of the new. A symbolic link is
+ * followed, and the file keeps its mode. */
 int hosted_replace(hosted_file *file, const char *path);
+
+/* Where a chain of symbolic links ends, whether or not a file is there. The caller frees it. On
+ * failure, NULL and errno. */
+char *hosted_follow_links(const char *path);
 
 /* Discards a replacement that was not committed. */
 void hosted_close(hosted_file *file);

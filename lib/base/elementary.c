@@ -96,6 +96,17 @@ double lomac_log(double x)
     return x == 0 ? -HUGE_VAL : x < 0 ? NAN : x;
 }
 
+/* In twice the precision, so that 10^5 is exact. */
+static double whole_power(double x, int n)
+{
+    Wide power = {x, 0};
+    for (; n > 1; n--) {
+        const Wide product = exact_product(power.high, x);
+        power = exact_sum(product.high, product.low + power.low * x);
+    }
+    return power.high;
+}
+
 double lomac_pow(double x, double y)
 {
     const bool huge = fabs(y) >= 0x1p53, whole = huge || (is_finite(y) && y == (double)(int64_t)y);
@@ -103,10 +114,10 @@ double lomac_pow(double x, double y)
     const double base = whole ? fabs(x) : x;
     if (y == 0 || base == 1)
         return sign;
-    if (whole && y > 0 && y <= 4) /* so that x^2 is x x */
-        return y == 1 ? x : y == 2 ? x * x : y == 3 ? x * x * x : x * x * (x * x);
-    if (whole && y < 0 && y >= -2)
-        return y == -1 ? 1 / x : 1 / x / x;
+    if (y == 1 || y == 2)
+        return y == 1 ? x : x * x;
+    if (whole && fabs(y) <= 32 && base > 0x1p-28 && base < 0x1p28)
+        return sign * (y > 0 ? whole_power(base, (int)y) : 1 / whole_power(base, (int)-y));
     const double rough = y * lomac_log(base);
     if (!(fabs(rough) < 709))
         return sign * lomac_exp(rough);

@@ -1,7 +1,8 @@
 /* Text files as editors and other systems save them. */
-#include "command.h"
+#include "text.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_FILE_BYTES = 1 << 18 };

@@ -1,0 +1,195 @@
+/* Config files: lines of key = value, with the options' names. */
+#define _POSIX_C_SOURCE 200809L
+#include "options.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define BLANKS " \t\f\v"
+
+static char *trim(char *text)
+{
+    text += strspn(text, BLANKS);
+    size_t length = strlen(text);
+    while (length > 0 && strchr(BLANKS, text[length - 1]))
+        length--;
+    text[length] = '\0';
+    return text;
+}
+
+/* Takes the quotes and any comment off a quoted value or key. */
+static char *unquote(char *text, Origin origin)
+{
+    char *close = strchr(text + 1, *text);
+    if (!close)
+        refuse(origin, "the quote in %s is not closed", text);
+    const char *rest = trim(close + 1);
+    if (*rest && !strchr("#;", *rest))
+        refuse(origin, "unexpected '%s' after the closing quote", rest);
+    *close = '\0';
+    return text + 1;
+}
+
+static bool is_quoted(const char *text)
+{
+    return *text == '"' || *text == '\'';
+}
+
+static bool is_formula(const char *text, size_t length)
+{
+    Formula formula;
+    Mistake mistake;
+    const bool good = parse_formula(&formula, &mistake, text, length, ~0U);
+    free_formula(&formula);
+    return good;
+}
+
+/* Whether the text reads as another key = value. */
+static bool is_assignment(const char *text, size_t length, Option own)
+{
+    char copy[200];
+    snprintf(copy, sizeof copy, "%.*s", (int)length, text);
+    char *value = strchr(copy, '=');
+    if (!value)
+        return false;
+    *value++ = '\0';
+    const Option option = look_up_option(trim(copy), true);
+    value = trim(value);
+    return option != OPTION_COUNT && (option != own || own == OPT_MAXWELLIAN) &&
+           (!strpbrk(value, BLANKS) || is_number_list(value, strlen(value)));
+}
+
+/* Whether what follows a # or a ; could be meant as input. A mark with a blank before it is a
+ * comment unless the rest is very like more of the value. */
+static bool could_go_on(Option option, const char *value, const char *mark)
+{
+    const Kind kind = option_info[option].kind;
+    const bool attached = mark > value && !strchr(BLANKS, mark[-1]), semicolon = *mark == ';';
+    const char *rest = mark + 1;
+    const size_t length = strcspn(rest, "#;");
+    if (semicolon && is_assignment(rest, length, option))
+        return true;
+    switch (kind) {
+    case PATH: /* run#1.csv, or run #1.csv */
+        return *rest && !strchr(BLANKS, *rest) &&
+               (attached || (strchr(rest, '.') && !strpbrk(rest, BLANKS) &&
+                             !memchr(value, '.', (size_t)(mark - value))));
+    case FORMULA: return semicolon && is_formula(rest, length);
+    case WORDS: return attached && semicolon && isalpha((unsigned char)*rest);
+    case MAXWELLIAN:
+    case TIMES:
+    case PAIR: return (semicolon || attached) && is_number_list(rest, length);
+    default:
+        return semicolon && (attached || option_info[option].traits & (EACH_X | EACH_V)) &&
+               is_number_list(rest, length);
+    }
+}
+
+static char *bare_value(Option option, char *text, Origin origin)
+{
+    text = trim(text);
+    if (is_quoted(text))
+        return unquote(text, origin);
+    char *mark = text + strcspn(text, "#;");
+    const Kind kind = option_info[option].kind;
+    if (*mark && mark > text && could_go_on(option, text, mark))
+        refuse(origin,
+               "%s = %s: '%c' starts a comment, but what follows it looks like input. %s; for a "
+               "comment, write ' # '",
+               option_info[option].name, text, *mark,
+               kind == PATH    ? "Put the name in quotes"
+               : kind == TIMES ? "Put commas between the times"
+                               : "Give one value, on a line of its own");
+    *mark = '\0';
+    return trim(text);
+}
+
+static void read_line(Options *options, char *line, Origin origin)
+{
+    const size_t key_length = strcspn(line, "=#;");
+    const bool assigns = line[key_length] == '=';
+    line[key_length] = '\0';
+    char *key = trim(line);
+    if (!assigns) {
+        if (*key && !(key[0] == '[' && key[strlen(key) - 1] == ']'))
+            refuse(origin, "expected key = value, but found '%s'", key);
+        return;
+    }
+    key = is_quoted(key) ? unquote(key, origin) : key;
+    const Option option = find_option(key + strspn(key, "-"), origin);
+    const char *name = option_info[option].name,
+               *value = bare_value(option, line + key_length + 1, origin);
+    const Value *earlier = &group_for(options, option)->of[option];
+    if (earlier->given && option != OPT_MAXWELLIAN && option != OPT_SPECIES)
+        refuse(origin, "'%s' is repeated: line %d has set it already", name, earlier->origin.line);
+    if (!*value)
+        refuse(origin, "'%s' has no value", name);
+    set_option(options, option, value, origin);
+}
+
+void read_config(Options *options, char *text, const char *path)
+{
+    Origin origin = {path, 0};
+    for (char *line = text, *next; line; line = next) {
+        next = strchr(line, '\n');
+        if (next)
+            *next++ = '\0';
+        origin.line++;
+        read_line(options, line, origin);
+    }
+}
+
+static char quote_for(const Group *group, Option option)
+{
+    const char *text = text_of(group, option);
+    if (option_info[option].kind == PATH &&
+        (strpbrk(text, "\r\n") || (strchr(text, '"') && strchr(text, '\''))))
+        refuse_option(group, option, "a config file cannot hold this name");
+    return strchr(text, '"') ? '\'' : '"';
+}
+
+static void write_maxwellian(FILE *file, const Maxwellian *m)
+{
+    fprintf(file, "maxwellian = %s", digits(m->density).text);
+    for (int a = 0; a < m->velocities; a++)
+        fprintf(file, "%c%s", a ? ':' : ',', digits(m->velocity[a]).text);
+    fprintf(file, ",%s\n", axis_digits(m->temperature, m->temperatures).text);
+}
+
+static void write_value(FILE *file, const Group *group, Option option)
+{
+    const Kind kind = option_info[option].kind;
+    if (kind == MAXWELLIAN) {
+        for (int m = 0; m < group->maxwellians; m++)
+            write_maxwellian(file, &group->maxwellian[m]);
+        return;
+    }
+    fprintf(file, "%s = ", option_info[option].name);
+    if (kind == PATH || kind == FORMULA || kind == WORDS || kind == TIMES) {
+        fputc(quote_for(group, option), file);
+        for (const char *c = text_of(group, option); *c; c++)
+            fputc(strchr("\r\n", *c) ? ' ' : *c, file);
+        fputc(quote_for(group, option), file);
+    } else {
+        fputs(value_text(group, option).text, file);
+    }
+    fputc('\n', file);
+}
+
+char *config_text(const Options *options, bool (*wanted)(Option))
+{
+    char *text = NULL;
+    size_t size;
+    FILE *file = open_memstream(&text, &size);
+    if (!file)
+        refuse((Origin){NULL, 0}, "cannot get memory for the options");
+    for (int s = -1; s < options->species_count; s++) {
+        const Group *group = s < 0 ? &options->all : &options->species[s];
+        for (int i = 0; i < OPT_CONFIG; i++)
+            if (group->of[i].count && (s >= 0) == ((option_info[i].traits & OWN) != 0) &&
+                wanted((Option)i))
+                write_value(file, group, (Option)i);
+    }
+    fclose(file);
+    return text;
+}

@@ -1,0 +1,115 @@
+/* Building and evaluating formulas. */
+#include "formula.h"
+
+#include "lomac.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A NaN goes through everything, so that it is reported and not compared away. */
+static double compare(Operation operation, double a, double b)
+{
+    if (isnan(a) || isnan(b))
+        return NAN;
+    switch (operation) {
+    case LESS: return a < b;
+    case AT_MOST: return a <= b;
+    case GREATER: return a > b;
+    case AT_LEAST: return a >= b;
+    case EQUAL: return a == b;
+    case UNEQUAL: return a != b;
+    case MIN: return b < a ? b : a;
+    default: return b > a ? b : a;
+    }
+}
+
+static double operate(Operation operation, double a, double b)
+{
+    switch (operation) {
+    case ADD: return a + b;
+    case SUBTRACT: return a - b;
+    case MULTIPLY: return a * b;
+    case DIVIDE: return a / b;
+    case POWER: return lomac_pow(a, b);
+    case NEGATE: return -a;
+    case EXP: return lomac_exp(a);
+    case LOG: return lomac_log(a);
+    case SQRT: return sqrt(a);
+    case SIN: return lomac_sin(a);
+    case COS: return lomac_cos(a);
+    case TANH: return lomac_tanh(a);
+    case ABS: return fabs(a);
+    default: return compare(operation, a, b);
+    }
+}
+
+static int append(Formula *formula, Node node)
+{
+    if (formula->count == formula->room) {
+        Node *larger = allocate((size_t)formula->room * 2 + 16, sizeof *larger);
+        if (formula->node)
+            memcpy(larger, formula->node, (size_t)formula->count * sizeof *larger);
+        free(formula->node);
+        formula->node = larger;
+        formula->room = formula->room * 2 + 16;
+    }
+    formula->node[formula->count] = node;
+    return formula->count++;
+}
+
+int add_constant(Formula *formula, double value)
+{
+    return append(formula, (Node){CONSTANT, 0, 0, 0, value});
+}
+
+int add_node(Formula *formula, Operation operation, int left, int right)
+{
+    if (operation == VARIABLE)
+        return append(formula, (Node){VARIABLE, left, 0, 1U << left, 0});
+    right = operation < NEGATE ? right : left;
+    const Node a = formula->node[left], b = formula->node[right];
+    if (!a.uses && !b.uses)
+        return add_constant(formula, operate(operation, a.value, b.value));
+    return append(formula, (Node){operation, left, right, a.uses | b.uses, 0});
+}
+
+Formula extract_formula(const Formula *formula, int root)
+{
+    Formula result = {0};
+    int *number = allocate((size_t)root + 1, sizeof *number);
+    number[root] = 1;
+    for (int i = root; i >= 0; i--)
+        if (number[i] && formula->node[i].operation < CONSTANT)
+            number[formula->node[i].left] = number[formula->node[i].right] = 1;
+    for (int i = 0; i <= root; i++) {
+        Node node = formula->node[i];
+        if (!number[i])
+            continue;
+        if (node.operation < CONSTANT) {
+            node.left = number[node.left];
+            node.right = number[node.right];
+        }
+        number[i] = append(&result, node);
+    }
+    free(number);
+    return result;
+}
+
+double evaluate(const Formula *formula, const double variables[VARIABLES])
+{
+    Node *node = formula->node;
+    for (int i = 0; i < formula->count; i++)
+        if (node[i].operation == VARIABLE)
+            node[i].value = variables[node[i].left];
+        else if (node[i].operation != CONSTANT)
+            node[i].value =
+                operate(node[i].operation, node[node[i].left].value, node[node[i].right].value);
+    return formula->count ? node[formula->count - 1].value : 0;
+}
+
+void free_formula(Formula *formula)
+{
+    free(formula->node);
+    *formula = (Formula){0};
+}

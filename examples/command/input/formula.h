@@ -1,0 +1,85 @@
+/* Formulas such as exp(-v^2 / 2) * (x < pi). They give the same bits on every target. */
+#ifndef FORMULA_H
+#define FORMULA_H
+
+#include "text.h"
+
+enum { MAX_FORMULA_LENGTH = 4000, MAX_FORMULA_DEPTH = 100, MAX_FORMULA_TERMS = 64 };
+
+typedef enum { VAR_X, VAR_Y, VAR_VX, VAR_VY, VAR_VZ, VAR_T, VARIABLES } Variable;
+
+/* From NEGATE on they take one operand, and before it two. */
+typedef enum {
+    ADD,
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    POWER,
+    LESS,
+    AT_MOST,
+    GREATER,
+    AT_LEAST,
+    EQUAL,
+    UNEQUAL,
+    MIN,
+    MAX,
+    NEGATE,
+    EXP,
+    LOG,
+    SQRT,
+    SIN,
+    COS,
+    TANH,
+    ABS,
+    CONSTANT,
+    VARIABLE
+} Operation;
+
+typedef struct {
+    Operation operation;
+    int left, right; /* earlier nodes; a variable's number is in `left` */
+    unsigned uses;   /* a bit for each variable under it */
+    double value;    /* at the last evaluation */
+} Node;
+
+/* The last node is the result. With no nodes, there is no formula. */
+typedef struct {
+    Node *node;
+    int count, room;
+} Formula;
+
+typedef struct {
+    int position; /* from 0 */
+    char cause[200];
+} Mistake;
+
+/* ---- formula.c ---- */
+
+/* Returns the new node's number. An operation on constants becomes a constant. */
+int add_node(Formula *formula, Operation operation, int left, int right);
+int add_constant(Formula *formula, double value);
+
+/* A formula of its own, from the nodes under `root`. */
+Formula extract_formula(const Formula *formula, int root);
+double evaluate(const Formula *formula, const double variables[VARIABLES]);
+void free_formula(Formula *formula);
+
+/* ---- parse.c ---- */
+
+/* Reads `length` bytes. `allowed` has a bit for each variable that may appear. */
+bool parse_formula(Formula *formula, Mistake *mistake, const char *text, size_t length,
+                   unsigned allowed);
+
+/* ---- separate.c ---- */
+
+/* A product of one factor in x and y, and one for each velocity. */
+enum { FACTORS = 4 };
+typedef struct {
+    Formula factor[FACTORS];
+} Product;
+
+/* Rewrites a formula as a sum of such products, which lomac reads at a cost linear in the mesh.
+ * Returns how many, or 0 if it cannot. */
+int separate(Product products[MAX_FORMULA_TERMS], const Formula *formula);
+
+#endif

@@ -1,0 +1,48 @@
+#include "options.h"
+
+static const char *heading_before(int option)
+{
+    switch (option) {
+    case OPT_DIMS: return "The plasma";
+    case OPT_FIELD: return "An external field";
+    case OPT_ACCURACY: return "The mesh and the rank";
+    case OPT_T_END: return "Time";
+    case OPT_MODES: return "Output and files";
+    case OPT_PRINT_CONFIG: return "Instead of a run";
+    default: return NULL;
+    }
+}
+
+void print_help(void)
+{
+    static const char *const placeholder[] = {[FLAG] = "",
+                                              [NUMBER] = "X",
+                                              [POSITIVE] = "X",
+                                              [POSITIVE_OR_AUTO] = "X|auto",
+                                              [WHOLE] = "N",
+                                              [CHOICE] = "NAME",
+                                              [PATH] = "FILE",
+                                              [MAXWELLIAN] = "n,u,T",
+                                              [FORMULA] = "FORMULA",
+                                              [WORDS] = "AXES",
+                                              [PAIR] = "CHARGE,MASS",
+                                              [TIMES] = "T,T,..."};
+    printf("Usage: lomac CASE [options]\n"
+           "       lomac --config FILE [options]\n"
+           "       lomac --resume FILE [options]\n\n"
+           "Solves the Vlasov-Poisson equation with Dougherty collisions, and prints its history\n"
+           "as CSV. Defaults are in brackets. A number may be a formula, as in --k '2*pi/10'.\n"
+           "Values for each axis go between colons, as in --nv 64:16.\n\n"
+           "CASE: %s\n",
+           option_info[OPT_CASE].detail);
+    for (int option = OPT_DIMS; option < OPTION_COUNT; option++) {
+        const OptionInfo *info = &option_info[option];
+        if (heading_before(option))
+            printf("\n%s:\n", heading_before(option));
+        const int width = printf("  --%s %s", info->name, placeholder[info->kind]);
+        printf("%*s%s\n", 27 - width, info->traits & OWN && option != OPT_SPECIES ? "* " : "",
+               info->help);
+    }
+    puts("\nExit status: 0 done, 1 the run or a write failed, 2 bad input.\n"
+         "Example: lomac strong-landau --nu 0.1 --t-end 10 > history.csv");
+}

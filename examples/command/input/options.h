@@ -1,0 +1,208 @@
+/* The options, wherever they were typed: on the command line, in a config file or in a checkpoint.
+ */
+#ifndef OPTIONS_H
+#define OPTIONS_H
+
+#include "formula.h"
+
+#include "lomac.h"
+
+#include <stdio.h>
+
+typedef enum {
+    OPT_CASE,
+    OPT_DIMS,
+    OPT_K,
+    OPT_LENGTH,
+    OPT_SELF_FIELD,
+    OPT_SPECIES,
+    OPT_NU,
+    OPT_ALPHA,
+    OPT_MAXWELLIAN,
+    OPT_F0,
+    OPT_INITIAL,
+    OPT_FIELD,
+    OPT_FIELD_Y,
+    OPT_DRIVE,
+    OPT_DRIVE_OMEGA,
+    OPT_DRIVE_MODE,
+    OPT_DRIVE_RAMP,
+    OPT_DRIVE_UNTIL,
+    OPT_ACCURACY,
+    OPT_V_MAX,
+    OPT_NX,
+    OPT_NV,
+    OPT_DEGREE,
+    OPT_TOL,
+    OPT_RELATIVE_TOL,
+    OPT_MAX_RANK,
+    OPT_MAX_LEAF_RANK,
+    OPT_WEIGHT_TEMPERATURE,
+    OPT_SVD,
+    OPT_T_END,
+    OPT_EVERY,
+    OPT_DT,
+    OPT_CFL,
+    OPT_INTEGRATOR,
+    OPT_ORDER,
+    OPT_MODES,
+    OPT_SNAPSHOT,
+    OPT_SLICE,
+    OPT_PROFILES,
+    OPT_SNAPSHOT_AT,
+    OPT_CHECKPOINT,
+    OPT_CHECKPOINT_EVERY,
+    OPT_RESUME,
+    OPT_CONFIG,
+    OPT_PRINT_CONFIG,
+    OPT_MEMORY,
+    OPT_SELF_TEST,
+    OPT_HELP,
+    OPT_VERSION,
+    OPTION_COUNT
+} Option;
+
+typedef enum { WEAK_LANDAU, STRONG_LANDAU, TWO_STREAM, BUMP_ON_TAIL, CUSTOM } Case;
+
+typedef enum {
+    FLAG,
+    NUMBER,
+    POSITIVE,
+    POSITIVE_OR_AUTO,
+    WHOLE,
+    CHOICE,
+    PATH,
+    FORMULA,
+    WORDS,
+    PAIR,
+    MAXWELLIAN,
+    TIMES
+} Kind;
+
+enum {
+    EACH_X = 1, /* takes a value for each x axis, between colons */
+    EACH_V = 2, /* likewise for v */
+    OWN = 4,    /* belongs to the species that it follows */
+    FIXED = 8   /* cannot change on resuming */
+};
+
+typedef struct {
+    const char *name;
+    Kind kind;
+    unsigned traits;
+    double low, high;
+    const char *detail;  /* the choices, between spaces; or the macro behind `high` */
+    const char *setting; /* the library's name for it */
+    const char *help;
+} OptionInfo;
+
+extern const OptionInfo option_info[OPTION_COUNT];
+
+enum { MAX_MAXWELLIANS = 64, MAX_SNAPSHOTS = 1024 };
+
+typedef struct {
+    double density, velocity[3], temperature[3];
+    int velocities, temperatures; /* how many were typed */
+} Maxwellian;
+
+typedef struct {
+    bool given;       /* by the user; a default or a checkpoint may also fill it in */
+    bool saved;       /* it came from a checkpoint */
+    int count;        /* of numbers; 0 while it is unset */
+    double number[3]; /* or the index of a choice */
+    const char *text; /* as typed */
+    Origin origin;
+} Value;
+
+/* The options that stand before the first --species, or after one. */
+typedef struct {
+    Value of[OPTION_COUNT];
+    Maxwellian maxwellian[MAX_MAXWELLIANS];
+    int maxwellians;
+} Group;
+
+typedef struct {
+    Group all, species[LOMAC_MAX_SPECIES];
+    int species_count;
+    double snapshot_time[MAX_SNAPSHOTS]; /* rising */
+    int snapshot_times;
+} Options;
+
+static inline bool given(const Group *group, Option option)
+{
+    return group->of[option].given;
+}
+
+static inline double number(const Group *group, Option option)
+{
+    return group->of[option].number[0];
+}
+
+static inline const char *text_of(const Group *group, Option option)
+{
+    return group->of[option].text;
+}
+
+/* ---- table.c ---- */
+
+/* OPTION_COUNT if there is none. A file cannot hold those from --config on. */
+Option look_up_option(const char *name, bool in_file);
+
+/* The same, but refuses an unknown name, and offers one that is near or means the same. */
+Option find_option(const char *name, Origin origin);
+Digits choice_name(Option option, double index);
+
+/* ---- values.c ---- */
+
+/* The group that an option would go to now. */
+Group *group_for(Options *options, Option option);
+void set_option(Options *options, Option option, const char *text, Origin origin);
+
+/* How far a part of a value runs: to a separator outside all parentheses, or to the end. */
+size_t part_length(const char *text, size_t length, const char *separators);
+
+/* Reads the numbers between separators in `length` bytes of the option's text, from `at` on.
+ * Returns how many there are, or more than `room`. */
+int read_list(double *values, int room, const Group *group, Option option, size_t at, size_t length,
+              const char *separator);
+
+/* Whether the text is one or more numbers, between commas or colons. */
+bool is_number_list(const char *text, size_t length);
+
+/* A number or a choice, as it would be typed. */
+Digits value_text(const Group *group, Option option);
+
+/* Refuses with the option's name and value in front of the cause. */
+NO_RETURN void refuse_option(const Group *group, Option option, const char *format, ...)
+    PRINTF_LIKE(3);
+
+/* Refuses, and points to the place in the option's text. */
+NO_RETURN void refuse_mistake(const Group *group, Option option, const Mistake *mistake);
+
+/* ---- options.c ---- */
+
+void read_arguments(Options *options, int argc, char **argv);
+
+/* Fills in from `lower` what `options` leaves unset. */
+void underlay_options(Options *options, const Options *lower);
+
+/* Makes sure of one species, and gives each the defaults from before the first. */
+void spread_defaults(Options *options);
+
+/* Sets a value on every axis, or on `count` of them, without marking it as given. */
+void put(Group *group, Option option, double value);
+void put_each(Group *group, Option option, const double *values, int count);
+
+/* put, if the option is still unset. */
+void suggest(Group *group, Option option, double value);
+
+/* ---- config.c, help.c ---- */
+
+/* Cuts the text up, and keeps pointers into it. */
+void read_config(Options *options, char *text, const char *path);
+
+/* The options for which `wanted` holds, as a config file. The caller frees it. */
+char *config_text(const Options *options, bool (*wanted)(Option));
+void print_help(void);
+
+#endif

@@ -1,0 +1,168 @@
+/* The options' names, ranges and help, and what a mistyped name may have meant. */
+#include "options.h"
+
+#include <string.h>
+
+#define BIG 1e12
+
+/* clang-format off */
+const OptionInfo option_info[OPTION_COUNT] = {
+    [OPT_CASE] = {"case", CHOICE, FIXED, 0, CUSTOM, "weak-landau strong-landau two-stream bump-on-tail custom", NULL, NULL},
+    [OPT_DIMS] = {"dims", CHOICE, FIXED, 0, 4, "1d1v 1d2v 1d3v 2d2v 2d3v", "v_dims", "1d1v, 1d2v, 1d3v, 2d2v or 2d3v [1d1v]"},
+    [OPT_K] = {"k", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, "length", "wave number; x runs from 0 to 2 pi/k [the case's]"},
+    [OPT_LENGTH] = {"length", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, NULL, "the same, given as 2 pi/k"},
+    [OPT_SELF_FIELD] = {"self-field", CHOICE, FIXED, 0, 1, "on off", "no_self_field", "off for a neutral gas or test particles [on]"},
+    [OPT_SPECIES] = {"species", PAIR, OWN | FIXED, -BIG, BIG, NULL, "mass", "starts a species; options marked * after it are its own"},
+    [OPT_NU] = {"nu", NUMBER, OWN, 0, BIG, NULL, "nu", "collision frequency [0]"},
+    [OPT_ALPHA] = {"alpha", NUMBER, OWN | FIXED, -BIG, BIG, NULL, NULL, "f0 = (1 + alpha cos kx) g(v) [the case's]"},
+    [OPT_MAXWELLIAN] = {"maxwellian", MAXWELLIAN, OWN, -BIG, BIG, NULL, NULL, "adds a Maxwellian to g(v) of custom; repeatable"},
+    [OPT_F0] = {"f0", FORMULA, OWN | FIXED, 0, 0, NULL, NULL, "f0 as a formula in x and v (or x, y, vx, vy, vz)"},
+    [OPT_INITIAL] = {"initial", PATH, OWN, 0, 0, NULL, NULL, "f0 as a .npy array indexed [x, v]"},
+    [OPT_FIELD] = {"field", FORMULA, FIXED, 0, 0, NULL, NULL, "E_ext as a formula in x (and y) and t"},
+    [OPT_FIELD_Y] = {"field-y", FORMULA, FIXED, 0, 0, NULL, NULL, "its y component"},
+    [OPT_DRIVE] = {"drive", NUMBER, FIXED, -BIG, BIG, NULL, "external_field", "adds A envelope(t) sin(m k x - omega t); this is A [0]"},
+    [OPT_DRIVE_OMEGA] = {"drive-omega", NUMBER, FIXED, -BIG, BIG, NULL, NULL, "omega [1]"},
+    [OPT_DRIVE_MODE] = {"drive-mode", WHOLE, FIXED, 0, 1e6, NULL, NULL, "m [1]"},
+    [OPT_DRIVE_RAMP] = {"drive-ramp", NUMBER, FIXED, 0, BIG, NULL, NULL, "time the envelope takes to rise, and to fall [10]"},
+    [OPT_DRIVE_UNTIL] = {"drive-until", POSITIVE, FIXED, 0, BIG, NULL, NULL, "when the envelope starts to fall [never]"},
+    [OPT_ACCURACY] = {"accuracy", POSITIVE, 0, 0, 0.5, NULL, NULL, "find the settings below for this error in the field"},
+    [OPT_V_MAX] = {"v-max", POSITIVE, EACH_V | OWN | FIXED, 0, BIG, NULL, "v_max", "v runs from -v_max to v_max [the case's, or more]"},
+    [OPT_NX] = {"nx", WHOLE, EACH_X | FIXED, 1, LOMAC_MAX_NX, "LOMAC_MAX_NX", "nx", "cells in x [50, or more; fewer beyond 1d1v]"},
+    [OPT_NV] = {"nv", WHOLE, EACH_V | OWN | FIXED, 2, LOMAC_MAX_NV, "LOMAC_MAX_NV", "nv", "cells in v [100, or more; fewer beyond 1d1v]"},
+    [OPT_DEGREE] = {"degree", WHOLE, FIXED, 1, LOMAC_MAX_DEGREE, LOMAC_MAX_DEGREE < 4 ? "LOMAC_MAX_DEGREE" : NULL, "degree", "polynomial degree, 1 to 4 [2]"},
+    [OPT_TOL] = {"tol", POSITIVE_OR_AUTO, OWN, 0, BIG, NULL, "tolerance", "truncation tolerance [the case's; custom: auto]"},
+    [OPT_RELATIVE_TOL] = {"relative-tol", POSITIVE, 0, 0, 1, NULL, "relative_tolerance", "the automatic one, over the signal [2e-5]"},
+    [OPT_MAX_RANK] = {"max-rank", WHOLE, OWN, 3, LOMAC_MAX_RANK, "LOMAC_MAX_RANK", "max_rank", "cap on the stored rank [160; beyond 1d1v, 48]"},
+    [OPT_MAX_LEAF_RANK] = {"max-leaf-rank", WHOLE, OWN, 3, LOMAC_MAX_LEAF_RANK, "LOMAC_MAX_LEAF_RANK", "max_leaf_rank", "cap on each velocity axis's rank [32; in 3v, 20]"},
+    [OPT_WEIGHT_TEMPERATURE] = {"weight-temperature", POSITIVE, EACH_V | OWN | FIXED, 0, BIG, NULL, "weight_temperature", "of the truncation norm [about the mean of v^2]"},
+    [OPT_SVD] = {"svd", CHOICE, 0, 0, 2, "auto jacobi lapack", "svd", "auto, jacobi or lapack [auto]"},
+    [OPT_T_END] = {"t-end", NUMBER, 0, 0, BIG, NULL, NULL, "when to stop [30]"},
+    [OPT_EVERY] = {"every", POSITIVE, 0, 0, BIG, NULL, NULL, "time between rows [0.1]"},
+    [OPT_DT] = {"dt", POSITIVE_OR_AUTO, 0, 0, BIG, NULL, "dt", "longest step [auto]"},
+    [OPT_CFL] = {"cfl", NUMBER, 0, 1e-6, 1, NULL, "cfl", "the automatic step as a fraction of its limit [0.9]"},
+    [OPT_INTEGRATOR] = {"integrator", CHOICE, 0, 0, 2, "auto explicit implicit", "integrator", "explicit, implicit or auto, the cheaper [auto]"},
+    [OPT_ORDER] = {"order", WHOLE, 0, 2, 3, NULL, "order", "in time: 3, or 2 for the paper's scheme [3]"},
+    [OPT_MODES] = {"modes", WHOLE, 0, 0, 1e5, NULL, NULL, "add columns for E's first N Fourier amplitudes [0]"},
+    [OPT_SNAPSHOT] = {"snapshot", PATH, 0, 0, 0, NULL, NULL, "f to NAME.npy; nodes to NAME.x.npy and NAME.v.npy"},
+    [OPT_SLICE] = {"slice", WORDS, 0, 0, 0, NULL, NULL, "its two axes, and any held: x,vy,vx=1 [x,vx]"},
+    [OPT_PROFILES] = {"profiles", PATH, 0, 0, 0, NULL, NULL, "density, velocity, temperature and field as CSV"},
+    [OPT_SNAPSHOT_AT] = {"snapshot-at", TIMES, 0, 0, BIG, NULL, NULL, "times for both [the end]; f goes to NAME.tT.npy"},
+    [OPT_CHECKPOINT] = {"checkpoint", PATH, 0, 0, 0, NULL, NULL, "written at the end, and on SIGINT, SIGTERM or SIGHUP"},
+    [OPT_CHECKPOINT_EVERY] = {"checkpoint-every", POSITIVE, 0, 0, BIG, NULL, NULL, "time between further checkpoints"},
+    [OPT_RESUME] = {"resume", PATH, 0, 0, 0, NULL, NULL, "continue from a checkpoint"},
+    [OPT_CONFIG] = {"config", PATH, 0, 0, 0, NULL, NULL, "lines of key = value; the command line wins"},
+    [OPT_PRINT_CONFIG] = {"print-config", FLAG, 0, 0, 0, NULL, NULL, "print a file that repeats this run, and exit"},
+    [OPT_MEMORY] = {"memory", FLAG, 0, 0, 0, NULL, NULL, "print the arena size in bytes, and exit"},
+    [OPT_SELF_TEST] = {"self-test", FLAG, 0, 0, 0, NULL, NULL, "check this build's arithmetic and physics, and exit"},
+    [OPT_HELP] = {"help", FLAG, 0, 0, 0, NULL, NULL, "print this, and exit"},
+    [OPT_VERSION] = {"version", FLAG, 0, 0, 0, NULL, NULL, "print the version, and exit"},
+};
+
+/* What other codes call them, without hyphens. OPTION_COUNT stands for standard output. */
+static const struct {
+    Option option;
+    const char *names;
+} synonyms[] = {
+    {OPT_T_END, "tmax tfinal tstop tf t time endtime finaltime stoptime maxtime until duration"},
+    {OPT_DT, "timestep step stepsize deltat"},
+    {OPT_EVERY, "interval outputinterval outputevery dtout printevery"},
+    {OPT_TOL, "tolerance eps epsilon atol"},
+    {OPT_RELATIVE_TOL, "rtol reltol relativetolerance"},
+    {OPT_MAX_RANK, "rank r rmax"},
+    {OPT_MAX_LEAF_RANK, "leafrank"},
+    {OPT_NU, "collisions collisionfrequency collisionrate"},
+    {OPT_ALPHA, "amplitude amp perturbation"},
+    {OPT_K, "kx wavenumber"},
+    {OPT_LENGTH, "l lx ly xmax box"},
+    {OPT_V_MAX, "vmin lv"},
+    {OPT_NX, "cells ny xcells"},
+    {OPT_NV, "nvx nvy nvz vcells"},
+    {OPT_DEGREE, "p deg polyorder"},
+    {OPT_DIMS, "dim ndim dimension dimensions"},
+    {OPT_RESUME, "restart continue load"},
+    {OPT_CHECKPOINT, "save dump"},
+    {OPT_CONFIG, "input deck ini cfg"},
+    {OPT_INITIAL, "init ic"},
+    {OPT_FIELD, "eext efield externalfield fieldx"},
+    {OPT_SPECIES, "charge mass massratio"},
+    {OPT_MAXWELLIAN, "temperature density drift vth beam"},
+    {OPT_INTEGRATOR, "method scheme stepper"},
+    {OPT_ACCURACY, "error precision"},
+    {OPTION_COUNT, "output out o outfile outputfile csv history"}};
+/* clang-format on */
+
+Option look_up_option(const char *name, bool in_file)
+{
+    for (int option = 0; option < (in_file ? OPT_CONFIG : OPTION_COUNT); option++)
+        if (spelling_distance(name, option_info[option].name) == 0)
+            return (Option)option;
+    return OPTION_COUNT;
+}
+
+/* The word at `index` among words between spaces; empty past the last. */
+static Digits word_at(const char *words, int index)
+{
+    Digits word = {""};
+    for (int i = 0; i < index && *words; i++) {
+        words += strcspn(words, " ");
+        words += *words == ' ';
+    }
+    memcpy(word.text, words, strcspn(words, " "));
+    return word;
+}
+
+static Digits without_hyphens(const char *name)
+{
+    Digits plain = {""};
+    for (size_t used = 0; *name && used + 1 < sizeof plain.text; name++)
+        if (!strchr("-_ ", *name))
+            plain.text[used++] = *name;
+    return plain;
+}
+
+/* A synonym; else a name within one slip for every three letters, or one that this begins. -1 if
+ * none. */
+static int likely_meant(const char *name, bool in_file)
+{
+    const Digits typed = without_hyphens(name);
+    const size_t length = strlen(typed.text);
+    int nearest = -1, least = (int)length / 3 + 1, begun = -1;
+    for (int i = 0; i < COUNT(synonyms); i++)
+        for (int word = 0; word_at(synonyms[i].names, word).text[0]; word++)
+            if (spelling_distance(typed.text, word_at(synonyms[i].names, word).text) == 0)
+                return in_file && synonyms[i].option == OPT_CONFIG ? -1 : (int)synonyms[i].option;
+    for (int option = 0; option < (in_file ? OPT_CONFIG : OPTION_COUNT); option++) {
+        const Digits known = without_hyphens(option_info[option].name);
+        const int distance = spelling_distance(typed.text, known.text);
+        if (distance < least) {
+            least = distance;
+            nearest = option;
+        }
+        if (begun < 0 && length >= 3 && strncmp(typed.text, known.text, length) == 0)
+            begun = option;
+    }
+    return nearest >= 0 ? nearest : begun;
+}
+
+Option find_option(const char *name, Origin origin)
+{
+    const Option option = look_up_option(name, origin.file != NULL);
+    if (option != OPTION_COUNT)
+        return option;
+    const int meant = likely_meant(name, origin.file != NULL);
+    const char *kind = origin.file ? "key " : "option ", *before = origin.file ? "'" : "--",
+               *after = origin.file ? "'" : "";
+    if (meant == OPTION_COUNT)
+        refuse(origin,
+               "unknown %s%s%s%s; the history goes to standard output, so redirect it with > FILE",
+               kind, before, name, after);
+    if (meant < 0)
+        refuse(origin, "unknown %s%s%s%s (see --help)", kind, before, name, after);
+    refuse(origin, "unknown %s%s%s%s; the nearest is %s%s%s", kind, before, name, after, before,
+           option_info[meant].name, after);
+}
+
+Digits choice_name(Option option, double index)
+{
+    return word_at(option_info[option].detail, (int)index);
+}

@@ -1,0 +1,55 @@
+/* Messages, and numbers and names as text. */
+#ifndef TEXT_H
+#define TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define PI 3.14159265358979323846
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+#ifdef __GNUC__
+#define NO_RETURN __attribute__((noreturn))
+#define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
+#else
+#define NO_RETURN
+#define PRINTF_LIKE(position)
+#endif
+
+enum { EXIT_RUN_FAILED = 1, EXIT_BAD_INPUT = 2, MAX_PATH = 4096 };
+
+/* Where a value came from. Messages start with it. */
+typedef struct {
+    const char *file; /* NULL for the command line */
+    int line;
+} Origin;
+
+/* Prints to standard error and exits with EXIT_BAD_INPUT. */
+NO_RETURN void refuse(Origin origin, const char *format, ...) PRINTF_LIKE(2);
+void note(const char *format, ...) PRINTF_LIKE(1);
+
+/* Zeroed. Running out is refused as bad input, since nothing has run yet. */
+void *allocate(size_t count, size_t size);
+
+typedef struct {
+    char text[96];
+} Digits;
+
+/* The fewest digits, from 15 up, that read back as the same double. */
+Digits digits(double value);
+
+/* The same for one value an axis, between colons; just one if all are equal. */
+Digits axis_digits(const double *values, int count);
+
+double round_to_digits(double value, int count);
+
+/* Reads an unsigned number, also with Fortran's d exponent. Returns where it ends, or NULL. */
+const char *scan_number(const char *text, double *value);
+
+/* The edit distance, blind to letter case and to _ against -. */
+int spelling_distance(const char *typed, const char *name);
+
+/* decode.c: the whole file as UTF-8 with \n line ends, in memory that lasts. */
+char *read_text_file(const char *path);
+
+#endif

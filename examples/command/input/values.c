@@ -1,0 +1,235 @@
+/* How an option's value is read and checked. Every number may be a constant formula. */
+#include "options.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+Digits value_text(const Group *group, Option option)
+{
+    const Value *value = &group->of[option];
+    Digits text = {"auto"};
+    switch (option_info[option].kind) {
+    case CHOICE: return choice_name(option, value->number[0]);
+    case POSITIVE_OR_AUTO: return value->number[0] == 0 ? text : digits(value->number[0]);
+    case PAIR:
+        snprintf(text.text, sizeof text.text, "%.32s,%.32s", digits(value->number[0]).text,
+                 digits(value->number[1]).text);
+        return text;
+    default: return axis_digits(value->number, value->count);
+    }
+}
+
+void refuse_option(const Group *group, Option option, const char *format, ...)
+{
+    enum { SHOWN = 200 };
+    char cause[2 * MAX_PATH];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    const Value *value = &group->of[option];
+    const Digits shown = value_text(group, option);
+    const char *name = option_info[option].name, *text = value->text ? value->text : shown.text;
+    const char *more = strlen(text) > SHOWN ? "..." : "";
+    if (value->saved)
+        refuse((Origin){NULL, 0}, "the checkpoint has --%s %.*s%s: %s", name, SHOWN, text, more,
+               cause);
+    refuse(value->origin, value->origin.file ? "%s%s = %.*s%s: %s" : "%s%s %.*s%s: %s",
+           value->origin.file || option == OPT_CASE ? "" : "--", name, SHOWN, text, more, cause);
+}
+
+void refuse_mistake(const Group *group, Option option, const Mistake *mistake)
+{
+    enum { BEFORE = 50, WIDTH = 72 };
+    const int first = mistake->position > BEFORE ? mistake->position - BEFORE : 0;
+    char line[WIDTH + 1];
+    snprintf(line, sizeof line, "%s", text_of(group, option) + first);
+    for (char *c = line; *c; c++)
+        if (strchr("\t\r\n", *c))
+            *c = ' ';
+    refuse_option(group, option, "at position %d: %s\n    %s\n    %*s", mistake->position + 1,
+                  mistake->cause, line, mistake->position - first + 1, "^");
+}
+
+size_t part_length(const char *text, size_t length, const char *separators)
+{
+    size_t used = 0;
+    for (int depth = 0; used < length && (depth > 0 || !strchr(separators, text[used])); used++)
+        depth += (text[used] == '(') - (text[used] == ')');
+    return used;
+}
+
+static bool read_constant(double *value, Mistake *mistake, const char *text, size_t length)
+{
+    const double none[VARIABLES] = {0};
+    Formula formula;
+    const bool good = parse_formula(&formula, mistake, text, length, 0);
+    *value = evaluate(&formula, none) + 0.0; /* makes -0 plain 0 */
+    free_formula(&formula);
+    return good;
+}
+
+bool is_number_list(const char *text, size_t length)
+{
+    Mistake mistake;
+    double value;
+    for (size_t at = 0, used; at <= length; at += used + 1) {
+        used = part_length(text + at, length - at, ",:");
+        if (!read_constant(&value, &mistake, text + at, used))
+            return false;
+    }
+    return true;
+}
+
+int read_list(double *values, int room, const Group *group, Option option, size_t at, size_t length,
+              const char *separator)
+{
+    const char *text = text_of(group, option);
+    int count = 0;
+    for (size_t end = at + length, used; at <= end; at += used + 1, count++) {
+        Mistake mistake;
+        used = part_length(text + at, end - at, separator);
+        if (count == room)
+            return room + 1;
+        if (!read_constant(&values[count], &mistake, text + at, used)) {
+            mistake.position += (int)at;
+            refuse_mistake(group, option, &mistake);
+        }
+    }
+    return count;
+}
+
+static double read_choice(const Group *group, Option option)
+{
+    for (int index = 0;; index++) {
+        const Digits name = choice_name(option, index);
+        if (!name.text[0])
+            refuse_option(group, option, "must be one of: %s", option_info[option].detail);
+        if (spelling_distance(text_of(group, option), name.text) == 0)
+            return index;
+    }
+}
+
+static void check_range(const Group *group, Option option, double value)
+{
+    const OptionInfo *info = &option_info[option];
+    const bool positive = info->kind == POSITIVE || info->kind == POSITIVE_OR_AUTO;
+    if (value >= info->low && value <= info->high && (!positive || value > 0) &&
+        (info->kind != WHOLE || value == (int)value))
+        return;
+    if (info->detail && value > info->high)
+        refuse_option(group, option,
+                      "must be from %g to %g; to allow more, rebuild with a larger %s", info->low,
+                      info->high, info->detail);
+    refuse_option(group, option,
+                  positive              ? "must be a number above %g, and at most %g"
+                  : info->kind == WHOLE ? "must be a whole number from %g to %g"
+                                        : "must be a number from %g to %g",
+                  info->low, info->high);
+}
+
+static void read_numbers(Group *group, Option option)
+{
+    const OptionInfo *info = &option_info[option];
+    Value *value = &group->of[option];
+    const int room = info->traits & EACH_V ? 3 : info->traits & EACH_X ? 2 : 1;
+    if (info->kind == POSITIVE_OR_AUTO && spelling_distance(value->text, "auto") == 0)
+        return;
+    if (!*value->text)
+        check_range(group, option, NAN);
+    value->count =
+        read_list(value->number, room, group, option, 0, strlen(value->text), room > 1 ? ":" : "");
+    if (value->count > room)
+        refuse_option(group, option, "has more values than there are axes");
+    for (int a = 0; a < value->count; a++)
+        check_range(group, option, value->number[a]);
+}
+
+static void add_maxwellian(Group *group)
+{
+    const char *text = text_of(group, OPT_MAXWELLIAN);
+    const double big = option_info[OPT_MAXWELLIAN].high;
+    Maxwellian m = {0};
+    double *const lists[] = {&m.density, m.velocity, m.temperature};
+    int counts[3] = {0}, parts = 0;
+    size_t at = 0;
+    for (size_t length = strlen(text), used; at <= length && parts < 3; at += used + 1, parts++) {
+        used = part_length(text + at, length - at, ",");
+        counts[parts] =
+            read_list(lists[parts], 3 - 2 * !parts, group, OPT_MAXWELLIAN, at, used, ":");
+    }
+    if (parts < 3 || at <= strlen(text) || counts[0] > 1 || counts[1] > 3 || counts[2] > 3)
+        refuse_option(group, OPT_MAXWELLIAN,
+                      "must be three numbers n,u,T, written with decimal points; u and T may be "
+                      "one an axis, between colons");
+    m.velocities = counts[1];
+    m.temperatures = counts[2];
+    for (int a = 0; a < 3; a++) {
+        m.temperature[a] = m.temperature[a < m.temperatures ? a : 0];
+        if (!(m.density > 0 && m.density <= big && fabs(m.velocity[a]) <= big &&
+              m.temperature[a] > 0 && m.temperature[a] <= big))
+            refuse_option(
+                group, OPT_MAXWELLIAN,
+                "the density and the temperature must be above 0, and all three within %g", big);
+    }
+    if (group->maxwellians == MAX_MAXWELLIANS)
+        refuse_option(group, OPT_MAXWELLIAN, "at most %d are allowed", MAX_MAXWELLIANS);
+    group->maxwellian[group->maxwellians++] = m;
+}
+
+static void read_species(Group *group)
+{
+    Value *value = &group->of[OPT_SPECIES];
+    const double big = option_info[OPT_SPECIES].high, *pair = value->number;
+    value->count = read_list(value->number, 2, group, OPT_SPECIES, 0, strlen(value->text), ",");
+    if (value->count != 2 || !(fabs(pair[0]) <= big && pair[1] >= 1 / big && pair[1] <= big))
+        refuse_option(group, OPT_SPECIES, "must be CHARGE,MASS, with a mass from %g to %g", 1 / big,
+                      big);
+}
+
+static void read_times(Options *options)
+{
+    double *times = options->snapshot_time;
+    const size_t length = strlen(text_of(&options->all, OPT_SNAPSHOT_AT));
+    const int count =
+        read_list(times, MAX_SNAPSHOTS, &options->all, OPT_SNAPSHOT_AT, 0, length, ",");
+    bool rising = count <= MAX_SNAPSHOTS && times[0] >= 0;
+    for (int i = 1; rising && i < count; i++)
+        rising = times[i] > times[i - 1];
+    if (!rising)
+        refuse_option(&options->all, OPT_SNAPSHOT_AT,
+                      "must be up to %d rising times from 0 on, between commas", MAX_SNAPSHOTS);
+    options->snapshot_times = count;
+}
+
+Group *group_for(Options *options, Option option)
+{
+    const bool own = option_info[option].traits & OWN && options->species_count > 0;
+    return own ? &options->species[options->species_count - 1] : &options->all;
+}
+
+void set_option(Options *options, Option option, const char *text, Origin origin)
+{
+    if (option == OPT_SPECIES && options->species_count++ == LOMAC_MAX_SPECIES)
+        refuse(origin,
+               "at most %d species are allowed; to allow more, rebuild with a larger "
+               "LOMAC_MAX_SPECIES",
+               LOMAC_MAX_SPECIES);
+    Group *group = group_for(options, option);
+    group->of[option] = (Value){.given = true, .count = 1, .text = text, .origin = origin};
+    switch (option_info[option].kind) {
+    case FLAG:
+    case FORMULA: /* these are read once the dimensions are known */
+    case WORDS: break;
+    case CHOICE: group->of[option].number[0] = read_choice(group, option); break;
+    case PAIR: read_species(group); break;
+    case MAXWELLIAN: add_maxwellian(group); break;
+    case TIMES: read_times(options); break;
+    case PATH:
+        if (!*text || strlen(text) > MAX_PATH - 64)
+            refuse_option(group, option, "must be a file name of 1 to %d bytes", MAX_PATH - 64);
+        break;
+    default: read_numbers(group, option);
+    }
+}

@@ -1,0 +1,112 @@
+/* Progress, failures and the summary, on standard error. */
+#define _POSIX_C_SOURCE 200809L
+#include "output.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <time.h>
+#include <unistd.h>
+
+static double seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void start_report(Report *report, const Problem *problem, const lomac_solver *solver)
+{
+    *report = (Report){.problem = problem,
+                       .solver = solver,
+                       .started = seconds(),
+                       .on_terminal = isatty(STDERR_FILENO)};
+    report->rows_on_terminal = isatty(STDOUT_FILENO);
+    report->progress_shown = report->started;
+    lomac_diagnose(solver, &report->first);
+    print_first_warnings(report);
+}
+
+void show_progress(Report *report, double t)
+{
+    const double now = report->on_terminal ? seconds() : 0,
+                 t_end = number(&report->problem->options.all, OPT_T_END);
+    if (now < report->progress_shown + 0.25 || t <= report->first.t)
+        return;
+    const double done = (t - report->first.t) / (t_end - report->first.t);
+    fprintf(stderr, "\rt = %.4g of %g (%.0f%%), %.0f s left\033[K", t, t_end, 100 * done,
+            (now - report->started) * (1 - done) / done);
+    report->progress_shown = now;
+    report->line_open = true;
+}
+
+void clear_progress(Report *report)
+{
+    if (report->line_open)
+        fputs("\r\033[K", stderr);
+    report->line_open = false;
+}
+
+void print_failure(const lomac_error *error, const lomac_diagnostics *now)
+{
+    fprintf(stderr, "lomac: the run failed: %s\n", error->message);
+    if (error->status == LOMAC_NO_CONVERGENCE)
+        fputs("lomac: try a build with the fallback (make LAPACK=netlib) and --svd auto\n", stderr);
+    else if (error->status != LOMAC_NOT_FINITE)
+        fprintf(stderr,
+                "lomac: the mesh no longer resolves the plasma. Try a larger --nx or --nv, a "
+                "smaller --cfl or --tol%s%s\n",
+                now->capped_steps ? ", a larger --max-rank" : "",
+                now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
+}
+
+static void print_drift(const lomac_diagnostics *first, const lomac_diagnostics *last)
+{
+    const double along_x =
+        last->momentum - last->external_momentum - (first->momentum - first->external_momentum);
+    const double along_y = last->momentum_y - last->external_momentum_y -
+                           (first->momentum_y - first->external_momentum_y);
+    const double momentum =
+        fmax(fmax(fabs(along_x), fabs(along_y)), fabs(last->momentum_z - first->momentum_z));
+    const double energy =
+        last->total_energy - last->external_work - (first->total_energy - first->external_work);
+    fprintf(stderr, "drift        mass %.0e, momentum %.0e, energy %.0e\n",
+            fabs(last->mass / first->mass - 1), momentum / first->mass,
+            fabs(energy / first->total_energy));
+}
+
+static void print_strain(const Problem *problem, const lomac_diagnostics *last)
+{
+    static const lomac_axis order[] = {LOMAC_X, LOMAC_Y, LOMAC_V, LOMAC_VY, LOMAC_VZ};
+    fputs("mesh strain ", stderr);
+    for (int i = 0; i < 2 + problem->v_dims; i++) {
+        const lomac_axis axis = order[i];
+        if (axis == LOMAC_Y && problem->x_dims == 1)
+            continue;
+        fprintf(stderr, "%s %.2g in %s", i ? "," : "", last->mesh_strain[axis],
+                problem->v_dims == 1 && i ? "v" : axis_names[axis]);
+        if (last->outrun_time[axis] >= 0)
+            fprintf(stderr, " (over 1 from t = %.3g)", last->outrun_time[axis]);
+    }
+    fputc('\n', stderr);
+}
+
+void print_summary(const Report *report, const lomac_diagnostics *last)
+{
+    const Problem *problem = report->problem;
+    fprintf(stderr,
+            "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
+            "integrator   %s, of order %d; dt = %.3g, limited by %s\n"
+            "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
+            digits(last->t).text, last->steps, seconds() - report->started, last->electric_energy,
+            choice_name(OPT_INTEGRATOR, last->integrator).text,
+            problem->settings.order == 2 ? 2 : 3, last->dt, lomac_limit_name(last->limit),
+            last->rank, last->peak_rank, last->tolerance, last->weight_temperature);
+    print_strain(problem, last);
+    print_drift(&report->first, last);
+    if (last->capped_steps)
+        fprintf(stderr, "discarded    %.2e in all, over %" PRIu64 " steps at the rank limit\n",
+                last->discarded, last->capped_steps);
+    if (last->svd_fallbacks)
+        fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last->svd_fallbacks);
+    fprintf(stderr, "fingerprint  %016" PRIx64 "\n", lomac_fingerprint(report->solver));
+}

@@ -1,0 +1,105 @@
+/* The initial data and the external field, as the library calls for them. */
+#include "problem.h"
+
+#include <math.h>
+
+static double maxwellian(double density, double velocity, double temperature, double v)
+{
+    const double w = v - velocity;
+    return density * lomac_exp(-w * w / (2 * temperature)) / sqrt(2 * PI * temperature);
+}
+
+static double preset(Case plasma, double v)
+{
+    const double unit = maxwellian(1, 0, 1, v);
+    switch (plasma) {
+    case TWO_STREAM: return v * v * unit;
+    case BUMP_ON_TAIL: return 0.9 * unit + maxwellian(0.2 * sqrt(0.5), 4.5, 0.5, v);
+    default: return unit;
+    }
+}
+
+/* In 1V, the Maxwellians add up to one term. */
+int count_terms(const Source *source)
+{
+    if (source->f0.count || source->table.f.values)
+        return source->terms;
+    return source->problem->v_dims > 1 && source->group->maxwellians ? source->group->maxwellians
+                                                                     : 1;
+}
+
+double plasma_x_factor(void *context, int term, const double *x)
+{
+    const Source *source = context;
+    double ripple = 0;
+    if (source->terms)
+        return evaluate(source->products[term].factor, (double[VARIABLES]){x[0], x[1]});
+    for (int a = 0; a < source->problem->x_dims; a++)
+        ripple += lomac_cos(source->problem->k[a] * x[a]);
+    return 1 + number(source->group, OPT_ALPHA) * ripple;
+}
+
+double plasma_v_factor(void *context, int term, int axis, double v)
+{
+    const Source *source = context;
+    const Group *group = source->group;
+    const Case plasma = (Case)number(&source->problem->options.all, OPT_CASE);
+    double sum = 0;
+    if (source->terms)
+        return evaluate(&source->products[term].factor[1 + axis],
+                        (double[VARIABLES]){0, 0, v, v, v});
+    if (plasma != CUSTOM)
+        return sqrt(source->mass) * preset(axis ? WEAK_LANDAU : plasma, sqrt(source->mass) * v);
+    for (int i = term; i < (source->problem->v_dims > 1 ? term + 1 : group->maxwellians); i++) {
+        const Maxwellian *m = &group->maxwellian[i];
+        sum += maxwellian(axis ? 1 : m->density, m->velocity[axis],
+                          m->temperature[axis] / source->mass, v);
+    }
+    return sum;
+}
+
+double plasma_f0(void *context, const double *x, const double *v)
+{
+    const Source *source = context;
+    if (source->table.f.values)
+        return table_value(&source->table, x[0], v[0]);
+    return evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]});
+}
+
+/* From 0 to 1 as t goes from 0 to `ramp`, with two derivatives that vanish at both ends. */
+static double smooth_step(double t, double ramp)
+{
+    const double s = t / ramp;
+    return t >= ramp ? 1 : t <= 0 ? 0 : s * s * s * (10 + s * (6 * s - 15));
+}
+
+static double drive(const Problem *problem, double x, double t)
+{
+    const Group *all = &problem->options.all;
+    const double ramp = number(all, OPT_DRIVE_RAMP), until = number(all, OPT_DRIVE_UNTIL);
+    if (number(all, OPT_DRIVE) == 0)
+        return 0;
+    const double envelope =
+        smooth_step(t, ramp) * (until > 0 ? 1 - smooth_step(t - until, ramp) : 1);
+    const double phase =
+        number(all, OPT_DRIVE_MODE) * problem->k[0] * x - number(all, OPT_DRIVE_OMEGA) * t;
+    return number(all, OPT_DRIVE) * envelope * lomac_sin(phase);
+}
+
+bool is_driven(const Problem *problem)
+{
+    return number(&problem->options.all, OPT_DRIVE) != 0 || problem->field[0].count ||
+           problem->field[1].count;
+}
+
+double plasma_field_2d(void *context, int axis, const double *x, double t)
+{
+    const Problem *problem = context;
+    const double variables[VARIABLES] = {[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t};
+    return evaluate(&problem->field[axis], variables) + (axis ? 0 : drive(problem, x[0], t));
+}
+
+double plasma_field(void *context, double x, double t)
+{
+    return plasma_field_2d(context, 0, (double[2]){x}, t);
+}

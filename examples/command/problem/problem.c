@@ -1,0 +1,226 @@
+/* From options to a problem: the presets, the defaults, and what may go with what. */
+#include "problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const Preset presets[] = {
+    [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5}, [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4},
+    [TWO_STREAM] = {0.05, 0.5, 8, 1e-4},  [BUMP_ON_TAIL] = {0.04, 0.3, 8, 1e-5},
+    [CUSTOM] = {0.01, 0.5, 0, 0},
+};
+
+static void require(const Group *group, Option option, Option needed)
+{
+    if (given(group, option) && !group->of[needed].count)
+        refuse_option(group, option, "has no effect without --%s", option_info[needed].name);
+}
+
+static void exclude(const Group *group, Option option, Option other)
+{
+    if (given(group, option) && given(group, other))
+        refuse_option(group, option, "cannot go with --%s", option_info[other].name);
+}
+
+/* Gives a single value to every axis. */
+static void spread_over_axes(Group *group, const Problem *problem)
+{
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        const unsigned traits = option_info[i].traits;
+        const int axes = traits & EACH_X ? problem->x_dims : problem->v_dims;
+        Value *value = &group->of[i];
+        if (!(traits & (EACH_X | EACH_V)))
+            continue;
+        if (value->count > 1 && value->count != axes)
+            refuse_option(
+                group, (Option)i,
+                "has %d values, but --dims %s needs one, or one for each of its axes in %c",
+                value->count, value_text(&problem->options.all, OPT_DIMS).text,
+                traits & EACH_X ? 'x' : 'v');
+        for (int a = value->count; a > 0 && a < 3; a++)
+            value->number[a] = value->number[0];
+    }
+    for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++)
+        if ((m->velocities > 1 && m->velocities != problem->v_dims) ||
+            (m->temperatures > 1 && m->temperatures != problem->v_dims))
+            refuse_option(
+                group, OPT_MAXWELLIAN,
+                "with --dims %s, each u and T must be one value, or one for each velocity axis",
+                value_text(&problem->options.all, OPT_DIMS).text);
+}
+
+static void read_formula(Formula *formula, const Group *group, Option option,
+                         const Problem *problem)
+{
+    const unsigned velocities = ((1U << problem->v_dims) - 1) << VAR_VX,
+                   places = (1U << problem->x_dims) - 1;
+    const char *text = text_of(group, option);
+    Mistake mistake;
+    if (text && !parse_formula(formula, &mistake, text, strlen(text),
+                               places | (option == OPT_F0 ? velocities : 1U << VAR_T)))
+        refuse_mistake(group, option, &mistake);
+}
+
+static void check_combinations(const Problem *problem)
+{
+    const Options *options = &problem->options;
+    const Group *all = &options->all;
+    const double t_end = number(all, OPT_T_END);
+    for (int option = OPT_DRIVE_OMEGA; option <= OPT_DRIVE_UNTIL && !problem->resumed; option++)
+        require(all, (Option)option, OPT_DRIVE);
+    require(all, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
+    require(all, OPT_SLICE, OPT_SNAPSHOT);
+    exclude(all, OPT_LENGTH, OPT_K);
+    exclude(all, OPT_ACCURACY, OPT_RESUME);
+    if (given(all, OPT_FIELD_Y) && problem->x_dims == 1)
+        refuse_option(all, OPT_FIELD_Y, "needs --dims 2d2v or 2d3v");
+    if (given(all, OPT_SNAPSHOT_AT) && !given(all, OPT_PROFILES))
+        require(all, OPT_SNAPSHOT_AT, OPT_SNAPSHOT);
+    if (given(all, OPT_SNAPSHOT_AT) && options->snapshot_time[options->snapshot_times - 1] > t_end)
+        refuse_option(all, OPT_SNAPSHOT_AT, "must be from 0 to --t-end, which is %s",
+                      digits(t_end).text);
+    if (number(all, OPT_EVERY) < 1e-12 * t_end)
+        refuse_option(all, OPT_EVERY, "must be at least %g, for --t-end %g", 1e-12 * t_end, t_end);
+    if (number(all, OPT_DT) > 0 && number(all, OPT_DT) < 1e-14 * t_end)
+        refuse_option(all, OPT_DT, "must be at least %g, for --t-end %g", 1e-14 * t_end, t_end);
+}
+
+static void check_initial_data(const Problem *problem, const Group *own)
+{
+    const Group *all = &problem->options.all;
+    const bool custom = number(all, OPT_CASE) == CUSTOM,
+               other = given(own, OPT_F0) || given(own, OPT_INITIAL);
+    if (own->maxwellians && (!custom || other))
+        refuse_option(own, OPT_MAXWELLIAN, "belongs to the case custom, without --f0 or --initial");
+    if (custom && !own->maxwellians && !other)
+        refuse_option(has_named_species(problem) ? own : all,
+                      has_named_species(problem) ? OPT_SPECIES : OPT_CASE,
+                      "needs --maxwellian n,u,T, --f0 FORMULA or --initial FILE");
+    exclude(own, OPT_F0, OPT_INITIAL);
+    if (other && given(own, OPT_ALPHA))
+        refuse_option(own, OPT_ALPHA, "has no effect with --f0 or --initial");
+    if (given(own, OPT_INITIAL) && problem->v_dims > 1)
+        refuse_option(own, OPT_INITIAL, "is for --dims 1d1v; beyond that, use --f0");
+    if (given(own, OPT_MAX_LEAF_RANK) && problem->v_dims == 1)
+        refuse_option(own, OPT_MAX_LEAF_RANK, "has no effect with one velocity axis");
+}
+
+static void apply_preset(const Problem *problem, Group *own)
+{
+    const Group *all = &problem->options.all;
+    const Case plasma = (Case)number(all, OPT_CASE);
+    if (given(own, OPT_F0) || given(own, OPT_INITIAL))
+        return;
+    suggest(own, OPT_ALPHA, presets[plasma].alpha);
+    const double amplitude = fabs(number(own, OPT_ALPHA));
+    if (amplitude * problem->x_dims >= 1 &&
+        (given(own, OPT_ALPHA) || amplitude * problem->x_dims > 1))
+        refuse_option(own, OPT_ALPHA, "must be between %g and %g, for the density to be positive",
+                      -1.0 / problem->x_dims, 1.0 / problem->x_dims);
+    /* The paper's tolerances are for its amplitudes and its plasmas; for others, the library's
+     * default. */
+    if (amplitude >= presets[plasma].alpha && plasma != CUSTOM && problem->v_dims == 1 &&
+        !has_named_species(problem) && !given(all, OPT_ACCURACY) && !given(all, OPT_RELATIVE_TOL))
+        suggest(own, OPT_TOL,
+                plasma == TWO_STREAM && number(own, OPT_NU) >= 0.1 ? 1e-6
+                                                                   : presets[plasma].tolerance);
+}
+
+static void apply_defaults(Problem *problem)
+{
+    static const int dims[][2] = {{1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}};
+    Options *options = &problem->options;
+    Group *all = &options->all;
+    const Group *first = options->species;
+    problem->x_dims = dims[(int)number(all, OPT_DIMS)][0];
+    problem->v_dims = dims[(int)number(all, OPT_DIMS)][1];
+    spread_defaults(options);
+    if (given(first, OPT_F0) || given(first, OPT_INITIAL) || first->maxwellians)
+        suggest(all, OPT_CASE, CUSTOM);
+    if (!all->of[OPT_CASE].count && !problem->resumed)
+        refuse((Origin){NULL, 0}, "name a case: %s (see --help)", option_info[OPT_CASE].detail);
+    suggest(all, OPT_T_END, 30);
+    suggest(all, OPT_EVERY, 0.1);
+    if (given(all, OPT_DRIVE)) {
+        suggest(all, OPT_DRIVE_OMEGA, 1);
+        suggest(all, OPT_DRIVE_MODE, 1);
+        suggest(all, OPT_DRIVE_RAMP, 10);
+    }
+    spread_over_axes(all, problem);
+    for (int s = 0; s < options->species_count; s++) {
+        Source *source = &problem->source[s];
+        const Value *pair = &options->species[s].of[OPT_SPECIES];
+        spread_over_axes(&options->species[s], problem);
+        source->problem = problem;
+        source->group = &options->species[s];
+        source->charge = pair->count ? pair->number[0] : 1;
+        source->mass = pair->count ? pair->number[1] : 1;
+    }
+}
+
+static void read_initial_data(Problem *problem, Source *source)
+{
+    check_initial_data(problem, source->group);
+    apply_preset(problem, source->group);
+    read_formula(&source->f0, source->group, OPT_F0, problem);
+    source->terms = source->f0.count ? separate(source->products, &source->f0) : 0;
+    if (given(source->group, OPT_INITIAL))
+        open_table(&source->table, source->group, &problem->options.all);
+}
+
+static void place_box(Problem *problem)
+{
+    Group *all = &problem->options.all;
+    const Value *length = &all->of[OPT_LENGTH], *k = &all->of[OPT_K];
+    if (!length->count)
+        suggest(all, OPT_K, presets[(int)number(all, OPT_CASE)].k);
+    for (int a = 0; a < problem->x_dims; a++) {
+        problem->k[a] = length->count ? 2 * PI / length->number[a] : k->number[a];
+        problem->length[a] = length->count ? length->number[a] : 2 * PI / k->number[a];
+    }
+}
+
+static void survey_problem(Problem *problem)
+{
+    Group *all = &problem->options.all;
+    const double v_max = presets[(int)number(all, OPT_CASE)].v_max;
+    for (Source *source = problem->source;
+         source < problem->source + problem->options.species_count; source++) {
+        if (source->table.f.values && v_max > 0)
+            suggest(source->group, OPT_V_MAX, v_max);
+        if (source->table.f.values)
+            assume_table_nodes(&source->table, source->group, all);
+        survey_source(source);
+    }
+    if (is_driven(problem))
+        survey_field(problem);
+    make_forecast(problem);
+}
+
+void define_problem(Problem *problem)
+{
+    Group *all = &problem->options.all;
+    apply_defaults(problem);
+    check_combinations(problem);
+    read_formula(&problem->field[0], all, OPT_FIELD, problem);
+    read_formula(&problem->field[1], all, OPT_FIELD_Y, problem);
+    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
+        read_initial_data(problem, &problem->source[s]);
+    place_box(problem);
+    suggest(all, OPT_DEGREE, fmin(2, LOMAC_MAX_DEGREE));
+    if (problem->resumed)
+        check_unchanged(problem);
+    else
+        survey_problem(problem);
+    if (!given(all, OPT_ACCURACY))
+        choose_default_mesh(problem);
+}
+
+/* Rounded to 15 digits, so that the third multiple of 0.1 is the 0.3 that people type. */
+double row_time(const Problem *problem, int64_t row)
+{
+    const Group *all = &problem->options.all;
+    const double t = (double)row * number(all, OPT_EVERY), t_end = number(all, OPT_T_END);
+    return fabs(t - t_end) <= 1e-14 * t_end ? t_end : round_to_digits(t, 15);
+}

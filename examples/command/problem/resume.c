@@ -1,0 +1,169 @@
+/* What a checkpoint remembers of the options. It lies under them, as a config file does. */
+#include "problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The notes of a checkpoint: NOTES_MARK, then these. The order is part of the format. */
+#define NOTES_MARK 19770501.0
+static const Option noted[] = {OPT_EVERY,      OPT_T_END,      OPT_CASE,        OPT_ALPHA,
+                               OPT_K,          OPT_DRIVE,      OPT_DRIVE_OMEGA, OPT_DRIVE_MODE,
+                               OPT_DRIVE_RAMP, OPT_DRIVE_UNTIL};
+
+static Options saved;
+static bool from_command;
+
+/* Its text is a config file with what the settings and the notes cannot hold. */
+static bool goes_in_text(Option option)
+{
+    return option_info[option].kind == FORMULA || option == OPT_SPECIES || option == OPT_ALPHA ||
+           option == OPT_MODES || option == OPT_K;
+}
+
+void write_memory(Problem *problem)
+{
+    const Options *options = &problem->options;
+    double *notes = problem->settings.notes;
+    notes[0] = NOTES_MARK;
+    for (int i = 0; i < COUNT(noted); i++)
+        notes[i + 1] =
+            noted[i] == OPT_K
+                ? problem->k[0]
+                : number(noted[i] == OPT_ALPHA ? options->species : &options->all, noted[i]);
+    free(problem->text);
+    problem->settings.text = problem->text = config_text(options, goes_in_text);
+}
+
+static void recall_notes(const Group *all, const double *notes, bool has_text)
+{
+    for (int i = 0; i < COUNT(noted); i++) {
+        const Option option = noted[i];
+        const OptionInfo *info = &option_info[option];
+        const double value = notes[i + 1];
+        if (value < info->low || value > info->high || (option == OPT_EVERY && value == 0))
+            refuse_option(all, OPT_RESUME, "the checkpoint is damaged: its %s is %g", info->name,
+                          value);
+        if ((value != 0 || info->kind != POSITIVE) && !(has_text && goes_in_text(option)))
+            put(option == OPT_ALPHA ? saved.species : &saved.all, option, value);
+    }
+}
+
+static void recall_species(Group *own, const lomac_species *species, int dims, bool named)
+{
+    double cells[3];
+    for (int a = 0; a < dims; a++)
+        cells[a] = species->nv[a];
+    if (named)
+        put_each(own, OPT_SPECIES, (double[]){species->charge, species->mass}, 2);
+    put(own, OPT_NU, species->nu);
+    put(own, OPT_TOL, species->tolerance);
+    put(own, OPT_MAX_RANK, species->max_rank);
+    if (dims > 1)
+        put(own, OPT_MAX_LEAF_RANK, species->max_leaf_rank);
+    put_each(own, OPT_NV, cells, dims);
+    put_each(own, OPT_V_MAX, species->v_max, dims);
+    put_each(own, OPT_WEIGHT_TEMPERATURE, species->weight_temperature, dims);
+}
+
+static void recall_settings(const lomac_settings *settings)
+{
+    Group *all = &saved.all;
+    const lomac_species *first = settings->species;
+    const bool named = settings->species_count > 1 || first->charge != 1 || first->mass != 1;
+    put(all, OPT_DIMS, settings->v_dims - 1 + 2 * (settings->x_dims - 1));
+    if (!all->of[OPT_K].count)
+        put_each(all, OPT_LENGTH, (double[]){settings->length, settings->length_y},
+                 settings->x_dims);
+    put_each(all, OPT_NX, (double[]){settings->nx, settings->ny}, settings->x_dims);
+    put(all, OPT_DEGREE, settings->degree);
+    put(all, OPT_SELF_FIELD, settings->no_self_field);
+    put(all, OPT_SVD, settings->svd);
+    put(all, OPT_DT, settings->dt);
+    put(all, OPT_CFL, settings->cfl);
+    put(all, OPT_INTEGRATOR, settings->integrator);
+    put(all, OPT_ORDER, settings->order);
+    if (settings->relative_tolerance != 0)
+        put(all, OPT_RELATIVE_TOL, settings->relative_tolerance);
+    saved.species_count = settings->species_count;
+    for (int s = 0; s < saved.species_count; s++)
+        recall_species(&saved.species[s], &settings->species[s], settings->v_dims, named);
+}
+
+static void mark_as_saved(Group *group)
+{
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        group->of[i].given = false;
+        group->of[i].saved = group->of[i].count > 0;
+    }
+}
+
+void recall_checkpoint(Problem *problem, const lomac_io *io)
+{
+    static char text[LOMAC_MAX_TEXT + 1];
+    Options *options = &problem->options;
+    lomac_settings *settings = &problem->settings;
+    lomac_error error;
+    if (lomac_saved_problem(io, settings, problem->species, text, &error))
+        refuse_error(problem, &error);
+    from_command = settings->notes[0] == NOTES_MARK;
+    if (from_command) {
+        const bool has_text = *text != '\0';
+        read_config(&saved, text, text_of(&options->all, OPT_RESUME));
+        spread_defaults(&saved);
+        recall_notes(&options->all, settings->notes, has_text);
+    }
+    recall_settings(settings);
+    if (options->species_count && options->species_count != saved.species_count)
+        refuse_option(options->species, OPT_SPECIES,
+                      "the checkpoint has %d species: name them all, or none", saved.species_count);
+    mark_as_saved(&saved.all);
+    for (int s = 0; s < saved.species_count; s++)
+        mark_as_saved(&saved.species[s]);
+    underlay_options(options, &saved);
+    problem->resumed = true;
+}
+
+static bool same_but_for_blanks(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, " \t\r\n");
+        b += strspn(b, " \t\r\n");
+        if (!*a || *a != *b)
+            return *a == *b;
+    }
+}
+
+static void check_group(const Group *now, const Group *before)
+{
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        const Option option = (Option)i;
+        const Value *a = &now->of[i], *b = &before->of[i];
+        const bool formula = option_info[i].kind == FORMULA;
+        const bool surely_unset = from_command && (option == OPT_FIELD || option == OPT_FIELD_Y ||
+                                                   option == OPT_DRIVE_UNTIL);
+        bool same = b->count && (!formula || same_but_for_blanks(a->text ? a->text : "", b->text));
+        for (int n = 0; n < b->count; n++)
+            same = same && a->number[n] == b->number[n];
+        if (option_info[i].traits & FIXED && a->given && !same && (b->count || surely_unset))
+            refuse_option(now, option, "the checkpoint has %s, which cannot change",
+                          !b->count ? "none"
+                          : formula ? b->text
+                                    : value_text(before, option).text);
+    }
+}
+
+void check_unchanged(const Problem *problem)
+{
+    const Options *options = &problem->options;
+    bool restated = false;
+    check_group(&options->all, &saved.all);
+    for (int s = 0; s < options->species_count; s++) {
+        const Group *own = &options->species[s];
+        check_group(own, &saved.species[s]);
+        restated |= own->maxwellians || given(own, OPT_INITIAL) ||
+                    (given(own, OPT_F0) && !saved.species[s].of[OPT_F0].count);
+    }
+    if (restated)
+        note("the state comes from the checkpoint, not from --maxwellian, --f0 or --initial");
+}

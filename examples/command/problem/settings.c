@@ -1,0 +1,126 @@
+/* From a problem to the library's settings and a solver, and from its errors back to the options.
+ */
+#include "problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static lomac_species describe_species(Source *source)
+{
+    const Group *own = source->group;
+    const int terms = count_terms(source);
+    lomac_species species = {.charge = source->charge,
+                             .mass = source->mass,
+                             .nu = number(own, OPT_NU),
+                             .terms = terms,
+                             .x_factor = terms ? plasma_x_factor : NULL,
+                             .v_factor = terms ? plasma_v_factor : NULL,
+                             .f0 = terms ? NULL : plasma_f0,
+                             .context = source,
+                             .tolerance = number(own, OPT_TOL),
+                             .least_weight_temperature = fmin(needed_weight(source), 1e24),
+                             .max_rank = (int)number(own, OPT_MAX_RANK),
+                             .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
+    for (int a = 0; a < source->problem->v_dims; a++) {
+        species.v_max[a] = own->of[OPT_V_MAX].number[a];
+        species.nv[a] = (int)own->of[OPT_NV].number[a];
+        species.weight_temperature[a] = own->of[OPT_WEIGHT_TEMPERATURE].number[a];
+    }
+    return species;
+}
+
+void write_settings(Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    const bool plane = problem->x_dims > 1;
+    problem->settings = (lomac_settings){
+        .x_dims = problem->x_dims,
+        .v_dims = problem->v_dims,
+        .length = problem->length[0],
+        .length_y = problem->length[1],
+        .nx = (int)number(all, OPT_NX),
+        .ny = plane ? (int)all->of[OPT_NX].number[1] : 0,
+        .degree = (int)number(all, OPT_DEGREE),
+        .species = problem->species,
+        .species_count = problem->options.species_count,
+        .no_self_field = (int)number(all, OPT_SELF_FIELD),
+        .external_field = is_driven(problem) && !plane ? plasma_field : NULL,
+        .external_field_2d = is_driven(problem) && plane ? plasma_field_2d : NULL,
+        .context = problem,
+        .relative_tolerance = number(all, OPT_RELATIVE_TOL),
+        .integrator = (lomac_integrator)number(all, OPT_INTEGRATOR),
+        .order = (int)number(all, OPT_ORDER),
+        .dt = number(all, OPT_DT),
+        .cfl = number(all, OPT_CFL),
+        .svd = (lomac_svd)number(all, OPT_SVD),
+        .max_sweeps = problem->settings.max_sweeps, /* a checkpoint's */
+    };
+    for (int s = 0; s < problem->options.species_count; s++)
+        problem->species[s] = describe_species(&problem->source[s]);
+    choose_projection(problem);
+    write_memory(problem);
+}
+
+/* The species whose value the library has named, or else the first. */
+static const Group *group_at_fault(const Problem *problem, Option option, double value)
+{
+    const Options *options = &problem->options;
+    for (int s = options->species_count - 1; s > 0 && option_info[option].traits & OWN; s--)
+        if (number(&options->species[s], option) == value)
+            return &options->species[s];
+    return option_info[option].traits & OWN ? options->species : &options->all;
+}
+
+void refuse_error(const Problem *problem, const lomac_error *error)
+{
+    const Group *all = &problem->options.all, *first = problem->options.species;
+    if (error->setting && strcmp(error->setting, "svd") == 0 && all->of[OPT_SVD].saved)
+        refuse_option(all, OPT_SVD,
+                      "this build lacks LAPACK; add --svd auto, or build with make LAPACK=netlib");
+    for (int i = 0; error->setting && i < OPTION_COUNT; i++) {
+        const Group *group = group_at_fault(problem, (Option)i, error->value);
+        if (option_info[i].setting && strcmp(option_info[i].setting, error->setting) == 0 &&
+            group->of[i].count)
+            refuse_option(group, (Option)i, "%s", error->message);
+    }
+    if (error->status == LOMAC_IO_FAILED)
+        refuse_option(all, OPT_RESUME, "cannot read the checkpoint: %s",
+                      strerror(error->hook_code));
+    if (given(all, OPT_RESUME))
+        refuse_option(all, OPT_RESUME, "%s", error->message);
+    if (!error->setting && problem->options.species_count == 1 &&
+        (given(first, OPT_INITIAL) || given(first, OPT_F0)))
+        refuse_option(first, given(first, OPT_F0) ? OPT_F0 : OPT_INITIAL, "%s", error->message);
+    refuse((Origin){NULL, 0}, "cannot start: %s; check that --v-max, --nx and --nv suit the plasma",
+           error->message);
+}
+
+/* A --dt that suited the usual mesh may not suit the one that the problem has been given instead.
+ */
+static bool shorten_step(Problem *problem, const lomac_error *error)
+{
+    if (!problem->mesh_raised || !error->setting || strcmp(error->setting, "dt") != 0)
+        return false;
+    problem->settings.dt = 0.9 * error->limit;
+    return true;
+}
+
+lomac_solver *make_solver(Problem *problem, const lomac_io *io, void **arena, lomac_error *error)
+{
+    const lomac_settings *settings = &problem->settings;
+    const size_t size = lomac_arena_size(settings, error);
+    *arena = size ? malloc(size) : NULL;
+    if (size && !*arena) {
+        *error = (lomac_error){.status = LOMAC_ARENA_TOO_SMALL};
+        snprintf(error->message, sizeof error->message,
+                 "cannot get %zu bytes of memory (a lower --max-rank takes less)", size);
+    }
+    if (!*arena)
+        return NULL;
+    if (io)
+        return lomac_load(settings, io, *arena, size, error);
+    lomac_solver *solver = lomac_create(settings, *arena, size, error);
+    return !solver && shorten_step(problem, error) ? lomac_create(settings, *arena, size, error)
+                                                   : solver;
+}

@@ -1,0 +1,150 @@
+/* Which wavelengths the initial data and the external field hold. */
+#include "problem.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24 };
+
+/* Replaces the first half of the values by the amplitude of each mode, with a radix-2 transform. */
+static void take_amplitudes(double *real)
+{
+    static double cosine[POINTS / 2], sine[POINTS / 2];
+    double imaginary[POINTS] = {0};
+    for (int i = POINTS / 2 - 1; i >= 0 && cosine[0] == 0; i--) {
+        cosine[i] = lomac_cos(2 * PI * i / POINTS);
+        sine[i] = lomac_sin(2 * PI * i / POINTS);
+    }
+    for (int i = 0; i < POINTS; i++) {
+        int mirrored = 0;
+        for (int bit = 1; bit < POINTS; bit *= 2)
+            mirrored = 2 * mirrored + ((i & bit) != 0);
+        const double value = real[i];
+        real[i] = mirrored > i ? real[mirrored] : value;
+        real[mirrored] = mirrored > i ? value : real[mirrored];
+    }
+    for (int half = 1; half < POINTS; half *= 2)
+        for (int i = 0; i < POINTS; i++) {
+            if (i & half)
+                continue;
+            const int j = i + half, turn = i % half * (POINTS / 2 / half);
+            const double re = real[j] * cosine[turn] - imaginary[j] * sine[turn];
+            const double im = real[j] * sine[turn] + imaginary[j] * cosine[turn];
+            real[j] = real[i] - re;
+            imaginary[j] = imaginary[i] - im;
+            real[i] += re;
+            imaginary[i] += im;
+        }
+    for (int m = 0; m < SURVEY_MODES; m++)
+        real[m] = (m ? 2 : 1) * sqrt(real[m] * real[m] + imaginary[m] * imaginary[m]) / POINTS;
+}
+
+static double finite_or_zero(double value)
+{
+    return fabs(value) <= DBL_MAX ? value : 0;
+}
+
+/* A wave that does not fit the box leaves a jump at its ends, which is seldom what was meant. */
+static bool breaks_at_the_ends(const double *values)
+{
+    double steepest = 0, largest = 0;
+    for (int i = 1; i < POINTS; i++) {
+        steepest = fmax(steepest, fabs(values[i] - values[i - 1]));
+        largest = fmax(largest, fabs(values[i]));
+    }
+    return fabs(values[0] - values[POINTS - 1]) > 3 * steepest + 1e-12 * largest;
+}
+
+static void note_break(const Problem *problem, Option option, int axis)
+{
+    note("--%s jumps at the ends of the box, which is periodic over 0 <= %c < %g; --k or --length "
+         "sets that",
+         option_info[option].name, "xy"[axis], problem -> length[axis]);
+}
+
+/* Along lines through the point (x, v), with each of these speeds on the first velocity axis. */
+void survey_ripples(Source *source, const double *x, const double *v, const double *speeds,
+                    int count)
+{
+    const Problem *problem = source->problem;
+    for (int a = 0; a < problem->x_dims; a++) {
+        double *ripple = source->survey.ripple[a], values[POINTS];
+        bool broken = false;
+        for (int q = 0; q < count; q++) {
+            double place[] = {x[0], x[1]};
+            for (int i = 0; i < POINTS; i++) {
+                place[a] = problem->length[a] * (i + 0.5) / POINTS;
+                values[i] =
+                    finite_or_zero(plasma_f0(source, place, (double[3]){speeds[q], v[1], v[2]}));
+            }
+            broken |= breaks_at_the_ends(values);
+            take_amplitudes(values);
+            for (int m = 1; m < SURVEY_MODES && values[0] > 0; m++)
+                ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
+        }
+        if (broken && source->f0.count)
+            note_break(problem, OPT_F0, a);
+    }
+}
+
+void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t)
+{
+    for (int i = 0; i < FIELD_PROBES; i++) {
+        const double x[] = {problem->length[0] * (i + 0.3) / FIELD_PROBES,
+                            problem->length[1] * (i * 12 % FIELD_PROBES + 0.3) / FIELD_PROBES};
+        values[i] = finite_or_zero(plasma_field_2d(problem, axis, x, t));
+    }
+}
+
+int field_samples(const Problem *problem)
+{
+    return (int)fmin(fmax(20 * number(&problem->options.all, OPT_T_END), 10 * WINDOWS),
+                     400 * WINDOWS);
+}
+
+/* The spectrum of one component along both axes, at one time. Returns whether it breaks. */
+static bool add_field_spectrum(Problem *problem, int component, double t)
+{
+    bool broken = false;
+    for (int a = 0; a < problem->x_dims; a++) {
+        double values[POINTS], place[] = {0.37 * problem->length[0], 0.37 * problem->length[1]},
+                               largest = 0;
+        double *amplitude = problem->field_survey.amplitude[a];
+        for (int i = 0; i < POINTS; i++) {
+            place[a] = problem->length[a] * (i + 0.5) / POINTS;
+            values[i] = finite_or_zero(plasma_field_2d(problem, component, place, t));
+            largest = fmax(largest, fabs(values[i]));
+        }
+        broken |= a == component && breaks_at_the_ends(values);
+        take_amplitudes(values);
+        for (int m = 1; m < SURVEY_MODES; m++)
+            amplitude[m] = fmax(amplitude[m], values[m] > 1e-12 * largest ? values[m] : 0);
+    }
+    return broken;
+}
+
+/* The run is cut into windows, and the spectrum taken where the field is strongest in each. */
+void survey_field(Problem *problem)
+{
+    const int samples = field_samples(problem) / WINDOWS;
+    const double step = number(&problem->options.all, OPT_T_END) / (samples * WINDOWS);
+    for (int component = 0; component < problem->x_dims; component++) {
+        double impulse = 0;
+        bool broken = false;
+        for (int window = 0; window < WINDOWS; window++) {
+            double strongest = -1, when = 0, values[FIELD_PROBES];
+            for (int n = window * samples; n < (window + 1) * samples; n++) {
+                sample_field(values, problem, component, (n + 0.5) * step);
+                for (int i = 0; i < FIELD_PROBES; i++) {
+                    when = fabs(values[i]) > strongest ? (n + 0.5) * step : when;
+                    strongest = fmax(strongest, fabs(values[i]));
+                    impulse += values[i] * step / FIELD_PROBES;
+                }
+                problem->field_survey.push = fmax(problem->field_survey.push, fabs(impulse));
+            }
+            broken |= add_field_spectrum(problem, component, when);
+        }
+        if (broken)
+            note_break(problem, component ? OPT_FIELD_Y : OPT_FIELD, component);
+    }
+}
