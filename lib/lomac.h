@@ -152,7 +152,7 @@ typedef struct lomac_settings {
     const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
 
     int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
-    double relative_tolerance; /* of the largest x-variation that the moments have had [2e-5] */
+    double relative_tolerance; /* of the largest x-variation that the moments have had [1e-4] */
     int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
 
     /* Above zero, the initial data are projected along x or v, not sampled at the nodes. Each cell

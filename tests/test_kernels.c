@@ -59,7 +59,10 @@ static void stencils_match_their_matrices(void)
         const Stencil stencil =
             random_stencil(cells + trial / 108, size, reach == 0 ? 0 : -1, reach != 1, false);
         const Matrix a = random_matrix(stencil.cells * size, 3), c = random_matrix(a.rows, 3);
-        kernels.apply_stencil(&c, &stencil, &a, 0);
+        const double *scale = reach < 2 && trial % 2 ? random_matrix(a.rows, 1).values : NULL;
+        kernels.apply_stencil(&c, &stencil, scale, &a, 0);
+        if (scale)
+            kernels.scale_rows(&a, scale, &a);
         CHECK_BELOW(distance(c, times(as_matrix(&stencil), a)), 1e-14);
     }
 }

@@ -76,7 +76,7 @@ void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil 
 {
     const int line = box->axis->rows;
     if (x_dims(box) == 1) {
-        kernels->apply_stencil(&result, stencil, &f, first);
+        kernels->apply_stencil(&result, stencil, NULL, &f, first);
         return;
     }
     for (int j = 0; j < f.columns; j++) {
@@ -84,7 +84,7 @@ void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil 
         const Matrix from = matrix(column(f, j), line, f.rows / line);
         if (axis == 0) {
             const Matrix lines = column_range(from, first / line, to.columns);
-            kernels->apply_stencil(&to, stencil, &lines, 0);
+            kernels->apply_stencil(&to, stencil, NULL, &lines, 0);
         } else {
             kernels->apply_stencil_across(&to, stencil, &from, first / line);
         }

@@ -23,6 +23,13 @@
 #endif
 #endif
 
+/* GCC would rather load a value again for each use, and the loads then set the pace. */
+#if BASE_WIDTH > 1 && defined(__x86_64__) && !defined(__clang__)
+#define IN_REGISTER(value) __asm__("" : "+v"(value))
+#else
+#define IN_REGISTER(value) (void)(value)
+#endif
+
 #define UNROLLED(header) UNROLL for (header)
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): i is declared here */
 #define EACH(i, count) UNROLLED (int i = 0; i < (count); i++)
@@ -31,7 +38,7 @@
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
 #define SHUFFLE(a, b, ...)                                                                         \
-    __builtin_shuffle(a, b, (long long __attribute__((vector_size(8 * WIDTH)))){__VA_ARGS__})
+    __builtin_shuffle(a, b, (long long __attribute__((vector_size(32)))){__VA_ARGS__})
 #endif
 
 #define JOIN_(name, width) name##_##width
@@ -42,7 +49,6 @@
 #define Vector NAMED(Vector)
 #define Short NAMED(Short)
 #define add_lanes NAMED(add_lanes)
-#define add_passes NAMED(add_passes)
 #define assemble_block NAMED(assemble_block)
 #define assemble_equation NAMED(assemble_equation)
 #define eliminate_cell NAMED(eliminate_cell)
@@ -53,7 +59,7 @@
 #define product_tile NAMED(product_tile)
 #define solve_cells NAMED(solve_cells)
 #define stencil_across NAMED(stencil_across)
-#define stencil_cells NAMED(stencil_cells)
+#define stencil_cell NAMED(stencil_cell)
 #define stencil_columns NAMED(stencil_columns)
 #define stencil_end NAMED(stencil_end)
 

@@ -1,7 +1,8 @@
 /* Register-blocked products, for kernels_width.h.
  *
  * The order of summation, at every width: a sum over columns runs left to right. A sum over rows
- * keeps LANES partial sums, of every LANES-th row, and adds them in neighbouring pairs. */
+ * keeps eight partial sums p, of every eighth row. With q_i = p_i + p_(i+4), it is
+ * (q_0 + q_1) + (q_2 + q_3). */
 
 /* `tall` vectors by `wide` columns of c, from row i and column j. */
 TILE void product_tile(const Matrix *c, const Matrix *a, const Matrix *s, bool add, int i, int j,
@@ -51,64 +52,80 @@ static TARGET void NAMED(product)(const Matrix *c, const Matrix *a, const Matrix
         product_rows(c, a, s, add, i, 1);
 }
 
-/* totals[p] = the sum of the lanes of v[p], for four vectors at once. */
-TILE void add_lanes(const Vector v[4], double totals[4])
+/* A partial sum takes PARTS vectors. */
+#define PARTS (LANES / WIDTH)
+
+/* Finishes four sums at once. */
+TILE void add_lanes(double totals[4], Vector parts[4][PARTS], int count)
 {
+#if WIDTH >= 4
+    Short q[4];
+    EACH (p, 4) {
 #if WIDTH == 8
-#define PAIRS(a, b)                                                                                \
-    (SHUFFLE(a, b, 0, 8, 2, 10, 4, 12, 6, 14) + SHUFFLE(a, b, 1, 9, 3, 11, 5, 13, 7, 15))
-    const Vector low = PAIRS(v[0], v[1]), high = PAIRS(v[2], v[3]);
-    const Vector fours = SHUFFLE(low, high, 0, 1, 8, 9, 4, 5, 12, 13) +
-                         SHUFFLE(low, high, 2, 3, 10, 11, 6, 7, 14, 15);
-    const Vector all = fours + SHUFFLE(fours, fours, 4, 5, 6, 7, 0, 1, 2, 3);
-    *(Short *)totals = (Short){all[0], all[1], all[2], all[3]};
-#elif WIDTH == 4
-#define PAIRS(a, b) (SHUFFLE(a, b, 0, 4, 2, 6) + SHUFFLE(a, b, 1, 5, 3, 7))
-    const Vector low = PAIRS(v[0], v[1]), high = PAIRS(v[2], v[3]);
-    STORE(totals, SHUFFLE(low, high, 0, 1, 4, 5) + SHUFFLE(low, high, 2, 3, 6, 7));
-#elif WIDTH == 2
-    EACH (p, 4)
-        totals[p] = v[p][0] + v[p][1];
+        const Vector whole = parts[p < count ? p : 0][0];
+        q[p] = (Short){whole[0], whole[1], whole[2], whole[3]} +
+               (Short){whole[4], whole[5], whole[6], whole[7]};
 #else
-    copy(totals, v, 4);
+        q[p] = parts[p < count ? p : 0][0] + parts[p < count ? p : 0][1];
 #endif
-#undef PAIRS
+    }
+    const Short low = SHUFFLE(q[0], q[1], 0, 4, 2, 6) + SHUFFLE(q[0], q[1], 1, 5, 3, 7);
+    const Short high = SHUFFLE(q[2], q[3], 0, 4, 2, 6) + SHUFFLE(q[2], q[3], 1, 5, 3, 7);
+    *(Short *)totals = SHUFFLE(low, high, 0, 1, 4, 5) + SHUFFLE(low, high, 2, 3, 6, 7);
+#else
+    EACH (p, count) {
+        const Vector *v = parts[p];
+#if WIDTH == 2
+        const Vector low = v[0] + v[2], high = v[1] + v[3];
+        totals[p] = (low[0] + low[1]) + (high[0] + high[1]);
+#else
+        totals[p] = ((v[0] + v[4]) + (v[1] + v[5])) + ((v[2] + v[6]) + (v[3] + v[7]));
+#endif
+    }
+#endif
 }
 
-/* Narrow vectors cover the LANES partial sums in several passes; this adds them into pass 0. */
-TILE void add_passes(double totals[LANES / WIDTH][4])
-{
-    UNROLLED (int gap = 1; gap < LANES / WIDTH; gap *= 2)
-        UNROLLED (int pass = 0; pass < LANES / WIDTH; pass += 2 * gap)
-            EACH (p, 4)
-                totals[pass][p] += totals[pass + gap][p];
-}
-
-/* `tall` rows by `wide` columns of s, from row i and column j. */
+/* `tall` rows by `wide` columns of s, from row i and column j. It goes down the rows once for each
+ * group of parts that the registers can hold. */
 TILE void inner_tile(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add,
                      int i, int j, int tall, int wide)
 {
     const Vector zero = {0};
     const ptrdiff_t a_stride = a->stride, b_stride = b->stride, rows = a->rows;
     const double *left = column(*a, i), *right = column(*b, j);
-    double totals[WIDTH == 8 ? 4 : 2][LANES / WIDTH][4];
-    for (int pass = 0; pass < LANES / WIDTH; pass++) {
-        Vector sum[4][4];
+    const int group = (WIDTH == 2 || WIDTH == 4) && tall * wide <= 6 ? 2 : 1;
+    Vector parts[WIDTH == 8 ? 4 : 2][4][PARTS];
+    for (int first = 0; first < PARTS; first += group) {
+        Vector sum[4][4][2];
         EACH (q, wide)
-            EACH (p, 4)
-                sum[q][p] = zero;
-        for (ptrdiff_t row = pass * WIDTH; row < rows; row += LANES)
-            EACH (q, wide)
-                EACH (p, tall)
-                    sum[q][p] += LOAD(left + p * a_stride + row) * LOAD(right + q * b_stride + row);
+            EACH (p, tall)
+                sum[q][p][0] = sum[q][p][1] = zero;
+        for (ptrdiff_t row = first * WIDTH; row < rows; row += LANES)
+            EACH (g, group) {
+                Vector factors[4];
+                EACH (q, wide)
+                    factors[q] = LOAD(right + q * b_stride + row + g * WIDTH);
+                EACH (p, tall) {
+                    Vector value = LOAD(left + p * a_stride + row + g * WIDTH);
+                    IN_REGISTER(value);
+                    EACH (q, wide)
+                        sum[q][p][g] += value * factors[q];
+                }
+            }
         EACH (q, wide)
-            add_lanes(sum[q], totals[q][pass]);
+            EACH (p, tall)
+                EACH (g, group)
+                    parts[q][p][first + g] = sum[q][p][g];
     }
     EACH (q, wide) {
-        double *to = column(*s, j + q) + i;
-        add_passes(totals[q]);
-        EACH (p, tall)
-            to[p] = (add ? to[p] : 0) + factor * totals[q][0][p];
+        const Short none = {0};
+        double *to = column(*s, j + q) + i, totals[4];
+        add_lanes(totals, parts[q], tall);
+        if (WIDTH >= 4 && tall == 4)
+            *(Short *)to = (add ? *(Short *)to : none) + *(Short *)totals * factor;
+        else
+            EACH (p, tall)
+                to[p] = (add ? to[p] : 0) + factor * totals[p];
     }
 }
 
@@ -167,18 +184,18 @@ static TARGET void NAMED(pair_products)(const double *a, const double *b, int ro
                                         double products[4])
 {
     const Vector zero = {0};
-    double totals[LANES / WIDTH][4];
-    for (int pass = 0; pass < LANES / WIDTH; pass++) {
-        Vector sum[4] = {zero, zero, zero, zero};
-        for (int i = pass * WIDTH; i < rows; i += LANES) {
+    Vector parts[4][PARTS];
+    for (int part = 0; part < PARTS; part++) {
+        Vector sum[3] = {zero, zero, zero};
+        for (int i = part * WIDTH; i < rows; i += LANES) {
             sum[0] += LOAD(a + i) * LOAD(a + i);
             sum[1] += LOAD(a + i) * LOAD(b + i);
             sum[2] += LOAD(b + i) * LOAD(b + i);
         }
-        add_lanes(sum, totals[pass]);
+        EACH (p, 3)
+            parts[p][part] = sum[p];
     }
-    add_passes(totals);
-    copy(products, totals[0], 4);
+    add_lanes(products, parts, 3);
 }
 
 static TARGET void NAMED(rotate)(double *a, double *b, int rows, double cosine, double sine)
@@ -189,3 +206,5 @@ static TARGET void NAMED(rotate)(double *a, double *b, int rows, double cosine, 
         STORE(b + i, first * sine + second * cosine);
     }
 }
+
+#undef PARTS

@@ -80,7 +80,7 @@ typedef struct {
 /* The loops in which the time goes. Every vector width does the same operations in the same order,
  * so all give the same bits. */
 typedef struct {
-    /* c = a s, or c += a s */
+    /* c = a s, or c += a s. If c has at most four columns, they may be among a's. */
     void (*product)(const Matrix *c, const Matrix *a, const Matrix *s, bool add);
     /* s = factor a^T b, or s += that */
     void (*inner)(const Matrix *s, double factor, const Matrix *a, const Matrix *b, bool add);
@@ -88,9 +88,11 @@ typedef struct {
     void (*scale)(const Matrix *c, double factor, const Matrix *a);
     /* c = diag(scale) a; c may be a */
     void (*scale_rows)(const Matrix *c, const double *scale, const Matrix *a);
-    /* c = the rows of stencil a from `first` on, which starts a cell. If more cells follow c's, up
-     * to three values after its last column are overwritten. */
-    void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const Matrix *a, int first);
+    /* c = the rows of stencil diag(scale) a from `first` on, which starts a cell. Only a one-sided
+     * stencil may have a scale. If more cells follow c's, up to three values after its last column
+     * are overwritten. */
+    void (*apply_stencil)(const Matrix *c, const Stencil *stencil, const double *scale,
+                          const Matrix *a, int first);
     /* The same along the rows, with the columns from `first` on. Only for 2D. */
     void (*apply_stencil_across)(const Matrix *c, const Stencil *stencil, const Matrix *a,
                                  int first);
@@ -166,6 +168,10 @@ void lomac_orthonormalize(Matrix a, double *r, int j, const double *metric, Work
 /* Does that to every column from `first` on, and keeps no coordinates. */
 void lomac_extend_basis(Matrix a, int first, const double *metric, Work work);
 
+/* Sets result = factor a^T diag(metric) b. */
+void lomac_weighted_inner(Matrix result, double factor, Matrix a, Matrix b, const double *metric,
+                          Work work);
+
 /* Overwrites a with Q and fills r, where a = Q r. */
 void lomac_qr(Matrix a, Matrix r, const double *metric, Work work);
 
@@ -176,8 +182,9 @@ void lomac_pick_rows(int *rows, Matrix a, const double *metric, Work work);
 /* In place and without pivoting, for a square matrix near the identity or with a definite part. */
 void lomac_invert(Matrix a, Work work);
 
-/* Overwrites a^T a with the triangle r of a = Q r. What round-off has swamped becomes zero. */
-void lomac_cholesky(Matrix gram);
+/* Overwrites a^T a with the triangle r of a = Q r. What round-off has swamped becomes zero. Returns
+ * the least share of a column's square that lies outside the span of those before it. */
+double lomac_cholesky(Matrix gram);
 
 #ifdef LOMAC_LAPACK
 enum { HAVE_LAPACK = 1 };

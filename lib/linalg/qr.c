@@ -19,21 +19,17 @@ void lomac_fill_with_noise(double *values, int rows, const double *metric, uint6
         values[i] = metric[i] > 0 ? values[i] : 0;
 }
 
-/* Subtracts from b its parts along the first `count` columns of a, and leaves in `minus` minus its
- * inner products with them all. */
-static void subtract_parts(Matrix b, Matrix minus, Matrix a, int count, const double *metric,
-                           Work work)
+void lomac_weighted_inner(Matrix result, double factor, Matrix a, Matrix b, const double *metric,
+                          Work work)
 {
-    const Matrix basis = column_range(a, 0, count);
     double *room = borrow(&work, smaller(BLOCK, a.rows) * b.columns);
     for (int first = 0; first < a.rows; first += BLOCK) {
         const int rows = smaller(BLOCK, a.rows - first);
         const Matrix a_block = row_range(a, first, rows), b_block = row_range(b, first, rows);
         const Matrix weighted = matrix(room, rows, b.columns);
         work.kernels->scale_rows(&weighted, metric + first, &b_block);
-        work.kernels->inner(&minus, -1, &a_block, &weighted, first > 0);
+        work.kernels->inner(&result, factor, &a_block, &weighted, first > 0);
     }
-    work.kernels->product(&b, &basis, &minus, true);
 }
 
 /* Subtracts from column j its part along the columns before it, and adds that part to r if there is
@@ -41,9 +37,11 @@ static void subtract_parts(Matrix b, Matrix minus, Matrix a, int count, const do
 static double project_out(Matrix a, double *r, int j, const double *metric, Work work)
 {
     const Matrix minus = borrow_small(&work, j + 1, 1);
+    const Matrix target = column_range(a, j, 1), before = column_range(a, 0, j);
     for (int pass = 0; pass < 4; pass++) {
         double removed = 0;
-        subtract_parts(column_range(a, j, 1), minus, column_range(a, 0, j + 1), j, metric, work);
+        lomac_weighted_inner(minus, -1, column_range(a, 0, j + 1), target, metric, work);
+        work.kernels->product(&target, &before, &minus, true);
         const double square = -minus.values[j];
         if (square < 1e-280)
             return 0;
@@ -74,21 +72,62 @@ void lomac_orthonormalize(Matrix a, double *r, int j, const double *metric, Work
     scale_column(a, j, square == 0 ? 0 : 1 / sqrt(square), work.kernels);
 }
 
-/* Takes a panel's parts along the orthonormal columns before it out of all its columns at once, and
- * makes it orthonormal in itself, until a projection finds too little to disturb that. */
-static bool settle_panel(Matrix panel, Matrix before, const double *metric, Work work)
+/* Gram-Schmidt on a panel's coordinates alone. Column j of `mix` comes with the inner products of
+ * the panel's column j with all columns up to it, and goes with the coefficients that make it
+ * orthonormal to them. Returns the least share of a column's square that was new; 0 if one is zero.
+ */
+static double mix_panel(Matrix mix, int before)
 {
-    const Matrix minus = borrow_small(&work, before.columns, panel.columns);
-    double r[PANEL];
-    for (int pass = 0; pass < 3; pass++) {
-        double removed = 0;
-        subtract_parts(panel, minus, before, before.columns, metric, work);
-        for (int i = 0; i < before.columns * panel.columns; i++)
-            removed += minus.values[i] * minus.values[i];
-        if (pass > 0 && removed < DBL_EPSILON)
+    double least = 1, along[PANEL][PANEL], inverse[PANEL];
+    for (int j = 0; j < mix.columns; j++) {
+        const double *own = column(mix, j), square = own[before + j];
+        for (int k = 0; k <= j; k++) {
+            double left = own[before + k];
+            for (int i = 0; i < before; i++)
+                left -= column(mix, k)[i] * own[i];
+            for (int i = 0; i < k; i++)
+                left -= along[k][i] * along[j][i];
+            if (k < j) {
+                along[j][k] = left * inverse[k];
+            } else if (square > 1e-280 && is_finite(square)) {
+                left =
+                    at_least(left, 64 * DBL_EPSILON * square); /* else round-off has swamped it */
+                least = at_most(left / square, least);
+                inverse[j] = 1 / sqrt(left);
+            } else {
+                return 0;
+            }
+        }
+    }
+    for (int j = 0; j < mix.columns; j++) {
+        double *own = column(mix, j);
+        for (int i = 0; i < mix.rows; i++) {
+            double value = i < before ? -own[i] : i == before + j;
+            for (int k = 0; k < j; k++)
+                value -= along[j][k] * column(mix, k)[i];
+            own[i] = value * inverse[j];
+        }
+    }
+    return least;
+}
+
+/* Makes the last columns of a orthonormal to all, with two products a pass. A pass after a large
+ * cancellation has lost some orthogonality, and is followed by another. */
+static bool settle_panel(Matrix a, int first, const double *metric, Work work)
+{
+    const Matrix panel = column_range(a, first, a.columns - first),
+                 before = column_range(a, 0, first);
+    const Matrix mix = borrow_small(&work, a.columns, panel.columns);
+    lomac_weighted_inner(mix, -1, before, panel, metric, work);
+    work.kernels->product(&panel, &before, &mix, true);
+    for (int pass = 0; pass < 4; pass++) {
+        lomac_weighted_inner(mix, 1, a, panel, metric, work);
+        const double least = mix_panel(mix, first);
+        if (least == 0)
+            return false;
+        work.kernels->product(&panel, &a, &mix, false);
+        if (least > 0.5)
             return true;
-        for (int j = 0; j < panel.columns; j++)
-            lomac_orthonormalize(panel, r, j, metric, work);
     }
     return false;
 }
@@ -98,9 +137,9 @@ void lomac_extend_basis(Matrix a, int first, const double *metric, Work work)
 {
     double *r = borrow(&work, a.columns);
     for (int start = first; start < a.columns; start += PANEL) {
-        const Matrix panel = column_range(a, start, smaller(PANEL, a.columns - start));
-        if (!settle_panel(panel, column_range(a, 0, start), metric, work))
-            for (int j = start; j < start + panel.columns; j++)
+        const int end = smaller(start + PANEL, a.columns);
+        if (!settle_panel(column_range(a, 0, end), start, metric, work))
+            for (int j = start; j < end; j++)
                 lomac_orthonormalize(a, r, j, metric, work);
     }
 }

@@ -19,8 +19,9 @@ void lomac_invert(Matrix a, Work work)
     }
 }
 
-void lomac_cholesky(Matrix gram)
+double lomac_cholesky(Matrix gram)
 {
+    double least = 1;
     for (int j = 0; j < gram.columns; j++) {
         double *r = column(gram, j), left = r[j];
         for (int i = 0; i < j; i++) {
@@ -30,7 +31,9 @@ void lomac_cholesky(Matrix gram)
             r[i] = earlier[i] > 0 ? r[i] / earlier[i] : 0;
             left -= r[i] * r[i];
         }
+        least = left >= least * r[j] ? least : left / r[j];
         r[j] = left < 8 * DBL_EPSILON * r[j] ? 0 : sqrt(left);
         clear(r + j + 1, gram.columns - j - 1);
     }
+    return least;
 }

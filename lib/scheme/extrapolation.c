@@ -1,5 +1,5 @@
 /* The state ahead of a multistep formula's levels, on which its transport acts. */
-#include "tucker.h"
+#include "scheme.h"
 
 static bool looks_ahead(const Stage *stage)
 {
@@ -29,81 +29,57 @@ Level lomac_extrapolate_fluid(Fluid *fluids, const Plasma *plasma, const Stage *
     return ahead;
 }
 
-/* With T the overlap of an old basis with the new, the old basis times T is turned to match the
- * new. Its coefficients must turn by T's inverse transpose, which T (2 I - T^T T) is to O(dt^4). */
-static Matrix counter_turn(Matrix turn, Work *work)
+/* f1 is linear in its x columns, since its v columns never change. */
+static void extrapolate_f1(Matrix x, int s, const Stage *stage)
 {
-    const Matrix result = borrow_matrix(work, turn.rows, turn.columns);
-    Work spare = *work;
-    const Matrix gram = borrow_small(&spare, turn.columns, turn.columns);
-    work->kernels->inner(&gram, -1, &turn, &turn, false);
-    for (int j = 0; j < gram.columns; j++)
-        column(gram, j)[j] += 2;
-    work->kernels->product(&result, &turn, &gram, false);
-    return result;
+    const Matrix now = stage->past[0]->f[s].x;
+    copy_columns(x, column_range(now, 0, x.columns));
+    for (int i = 1; i < stage->levels; i++)
+        add_difference(x, stage->ahead[i], stage->past[i]->f[s].x, now);
 }
 
-static void add_product(Matrix sum, double weight, Matrix a, Matrix turn, Work work)
+/* The first level is the basis itself, so its core is known without the products. */
+static void test_on_now(Matrix cores, const Sum *sum, Work work)
 {
-    const Matrix scaled = borrow_matrix(&work, turn.rows, turn.columns);
-    work.kernels->scale(&scaled, weight, &turn);
-    work.kernels->product(&sum, &a, &scaled, true);
-}
-
-static void add_turned_tucker(Factors *ahead, double weight, const Factors *old, const Factors *now,
-                              Matrix turn, const Species *species, Work work)
-{
-    Map maps[LOMAC_MAX_V_DIMS];
-    for (int a = 0; a < v_dims(species); a++) {
-        const Map overlap = lomac_map(species, a, now->leaf[a], NULL, old->leaf[a], &work);
-        add_product(ahead->leaf[a], weight, old->leaf[a], overlap.back, work);
-        const Matrix back = counter_turn(overlap.back, &work);
-        maps[a] = (Map){lomac_transpose(back, old->leaf[a].columns, &work), back};
+    const int fixed = moment_count(sum->species), each = cores.rows / sum->count;
+    Sum older;
+    start_sum(&older, sum->box, sum->species);
+    for (int t = 1; t < sum->count; t++)
+        older.term[older.count++] = sum->term[t];
+    lomac_test_on_v(row_range(cores, each, cores.rows - each), &older, sum->term->f, fixed, work);
+    for (int j = 0; j < cores.columns; j++) {
+        clear(column(cores, j), each);
+        column(cores, j)[fixed + j] = sum->term->coefficient;
     }
-    work.kernels->scale(&turn, weight, &turn);
-    lomac_add_mapped(ahead->v, old, species, turn, maps, work);
 }
 
-/* Adds weight times the old factors, each turned to match the new ones. */
-static void add_turned(Factors *ahead, double weight, const Factors *old, const Factors *now,
-                       const Box *box, const Species *species, Work work)
-{
-    const Matrix turn = borrow_zeros(&work, old->v.columns, now->v.columns);
-    Sum sum;
-    start_sum(&sum, box, species);
-    lomac_add_level(&sum, 1, old);
-    lomac_test_on_v(turn, &sum, now, 0, work);
-    const Matrix counter = counter_turn(turn, &work);
-    add_product(ahead->x, weight, old->x, counter, work);
-    if (has_leaves(species))
-        add_turned_tucker(ahead, weight, old, now, turn, species, work);
-    else
-        add_product(ahead->v, weight, old->v, turn, work);
-}
-
-static Matrix scaled_copy(double factor, Matrix a, Work *work)
-{
-    const Matrix result = borrow_matrix(work, a.rows, a.columns);
-    work->kernels->scale(&result, factor, &a);
-    return result;
-}
-
-/* Each factor is extrapolated alone. That keeps the rank of `now`, so that transport costs one set
- * of terms and not one for each level. */
+/* The levels' sum F is brought to the rank of `now`, so that transport costs one set of terms and
+ * not one for each level: with Q an orthonormal basis of F V, f2 becomes Q (F^T Q)^T. That is a
+ * projection, and cannot magnify. Extrapolating each factor alone would be cheaper, but is unstable
+ * at order 3. */
 Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work *work)
 {
     const Species *species = &plasma->species[s];
     const Factors *now = &stage->past[0]->f[s];
-    const double share = share_of(stage, stage->ahead, 0);
-    Factors ahead = *now;
+    const int fixed = moment_count(species);
     if (!looks_ahead(stage))
-        return ahead;
-    ahead.x = scaled_copy(share, now->x, work);
-    ahead.v = scaled_copy(share, now->v, work);
-    for (int a = 0; has_leaves(species) && a < v_dims(species); a++)
-        ahead.leaf[a] = scaled_copy(share, now->leaf[a], work);
-    for (int i = 1; i < stage->levels; i++)
-        add_turned(&ahead, stage->ahead[i], &stage->past[i]->f[s], now, &plasma->box, species,
-                   *work);
+        return *now;
+    Factors ahead = lomac_borrow_factors(now, species, 0, now->x.columns, work);
+    const Matrix q = remainder_of(ahead.x, species);
+    Work spare = *work;
+    Sum sum;
+    start_sum(&sum, &plasma->box, species);
+    for (int i = 0; i < stage->levels; i++)
+        lomac_add_level(&sum, share_of(stage, stage->ahead, i), &stage->past[i]->f[s]);
+    const Matrix cores = lomac_borrow_cores(&sum, q.columns, &spare);
+    test_on_now(cores, &sum, spare);
+    lomac_expand_on_x(q, &sum, cores, spare);
+    lomac_extend_basis(q, 0, plasma->box.weight, spare);
+    lomac_test_on_x(cores, &sum, q, spare);
+    for (int t = 0; t < sum.count; t++)
+        for (int j = 0; j < q.columns; j++)
+            clear(column(core_of(cores, &sum, t), j), fixed);
+    lomac_expand_on_v(&ahead, &sum, cores, spare);
+    extrapolate_f1(column_range(ahead.x, 0, fixed), s, stage);
     return ahead;
 }

@@ -12,7 +12,7 @@ static void pick_nodes(int *nodes, Matrix sketch, const Box *box, Work work)
 {
     const Matrix q = borrow_matrix(&work, sketch.rows, sketch.columns);
     const Matrix picked = borrow_small(&work, sketch.columns, sketch.columns);
-    lomac_qr(sketch, picked, box->weight, work);
+    lomac_extend_basis(sketch, 0, box->weight, work);
     copy_columns(q, sketch);
     lomac_pick_rows(nodes, sketch, box->weight, work);
     for (int j = 0; j < q.columns; j++)

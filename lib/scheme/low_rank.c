@@ -20,20 +20,26 @@ static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kern
     }
 }
 
+Factors lomac_borrow_factors(const Factors *like, const Species *species, int probes, int rank,
+                             Work *work)
+{
+    Factors f = *like;
+    if (has_leaves(species)) {
+        lomac_borrow_tucker(&f, species, probes, rank, work);
+    } else {
+        f.v = borrow_matrix(work, like->v.rows, rank);
+        copy_columns(f.v, column_range(like->v, 0, POWERS));
+    }
+    f.x = borrow_matrix(work, like->x.rows, f.v.columns);
+    return f;
+}
+
 Factors lomac_start_draft(const Box *box, const Species *species, const Factors *now,
                           const Stage *stage, Work *work)
 {
     const int most = smaller(species->max_rank + 1, species->full_rank);
     const int rank = smaller(now->x.columns + stage->probes, most);
-    Factors draft = *now;
-    if (has_leaves(species)) {
-        lomac_borrow_tucker(&draft, species, stage->probes, rank, work);
-    } else {
-        draft.v = borrow_matrix(work, now->v.rows, rank);
-        copy_columns(draft.v, column_range(now->v, 0, POWERS));
-    }
-    draft.x = borrow_matrix(work, box->rows, draft.v.columns);
-
+    const Factors draft = lomac_borrow_factors(now, species, stage->probes, rank, work);
     const Matrix old = remainder_of(now->x, species), sketch = remainder_of(draft.x, species);
     copy_columns(sketch, old);
     for (int j = old.columns; j < sketch.columns; j++)

@@ -36,6 +36,7 @@ static inline double share_of(const Stage *stage, const double *weights, int i)
 /* What the truncations of one species use, and what they have done since the step began. */
 typedef struct {
     SvdSolver svd;
+    int guards;       /* columns kept beyond the tolerance */
     double variation; /* the largest norm that f1 less its x-mean has had */
     bool capped;
     double discarded; /* at the cap */
@@ -120,6 +121,11 @@ void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
 
 /* The metric for the columns of f->v. */
 const double *lomac_v_metric(const Species *species, const Factors *f, Work *work);
+
+/* Room for factors of that rank, and for leaves with `probes` more columns; f1's v columns are
+ * there. */
+Factors lomac_borrow_factors(const Factors *like, const Species *species, int probes, int rank,
+                             Work *work);
 
 /* A draft is the new f before its truncation. It starts with f1's v columns, and with the sketch in
  * the x columns of f2. */

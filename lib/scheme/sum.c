@@ -16,28 +16,10 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
     if (source.rows == 0 || !(op->stencil || op->scale))
         return source;
     const Matrix result = borrow_matrix(work, source.rows, factor.columns);
-    Work spare = *work;
-    borrow(&spare, LANES); /* a stencil may spill over */
-    if (!op->stencil) {
+    if (op->stencil)
+        kernels->apply_stencil(&result, op->stencil, op->scale, &factor, *first);
+    else
         kernels->scale_rows(&result, op->scale + *first, &source);
-    } else if (!op->scale) {
-        kernels->apply_stencil(&result, op->stencil, &factor, *first);
-    } else {
-        /* The stencil reads a cell beyond each end, and past a wall that is the opposite one. */
-        const int wide = larger(*first - LANES, 0),
-                  count = smaller(end + LANES, factor.rows) - wide;
-        const Matrix scaled = borrow_matrix(&spare, factor.rows, 1);
-        const Matrix part = row_range(scaled, wide, count);
-        const int last_cell = (op->stencil->cells - 1) * op->stencil->size;
-        clear(scaled.values, op->stencil->size);
-        clear(scaled.values + last_cell, op->stencil->size);
-        for (int j = 0; j < factor.columns; j++) {
-            const Matrix input = row_range(column_range(factor, j, 1), wide, count);
-            const Matrix output = column_range(result, j, 1);
-            kernels->scale_rows(&part, op->scale + wide, &input);
-            kernels->apply_stencil(&output, op->stencil, &scaled, *first);
-        }
-    }
     return result;
 }
 
@@ -58,7 +40,8 @@ static void test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work wor
     const double *metric = side == X_SIDE ? sum->box->weight : sum->species->v->metric;
     const int step = side == X_SIDE ? sum->box->block : BLOCK;
     double *room = borrow(&work, smaller(step, basis.rows) * basis.columns);
-    clear(cores.values, cores.stride * cores.columns);
+    for (int j = 0; j < cores.columns; j++)
+        clear(column(cores, j), cores.rows);
     for (int start = 0, first; start < basis.rows; start += step) {
         const Matrix block = row_range(basis, start, smaller(step, basis.rows - start));
         const Matrix weighted = matrix(room, block.rows, block.columns);

@@ -15,6 +15,17 @@ static Operator scaling(const double *scale)
     return (Operator){.scale = scale};
 }
 
+/* The same for a scale that may vanish towards either end, as one sign of a long wave does. */
+static Operator sparse_scaling(const double *scale, int rows)
+{
+    int first = 0, end = rows;
+    while (first < rows && scale[first] == 0)
+        first++;
+    while (end > first && scale[end - 1] == 0)
+        end--;
+    return (Operator){.scale = scale, .first = first / LANES * LANES, .end = padded(end)};
+}
+
 static Operator derivative(int axis, const Stencil *stencil)
 {
     return (Operator){.stencil = stencil, .axis = axis};
@@ -68,8 +79,8 @@ void lomac_add_acceleration(Sum *sum, double weight, const Factors *f, Matrix fi
             rising[i] = positive_part(force) + positive_part(drift);
             falling[i] = negative_part(force) + negative_part(drift);
         }
-        add_term(sum, -weight, f, scaling(rising), derivative(a, &v->from_left));
-        add_term(sum, -weight, f, scaling(falling), derivative(a, &v->from_right));
+        add_term(sum, -weight, f, sparse_scaling(rising, rows), derivative(a, &v->from_left));
+        add_term(sum, -weight, f, sparse_scaling(falling, rows), derivative(a, &v->from_right));
     }
 }
 

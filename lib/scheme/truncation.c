@@ -4,9 +4,6 @@
  * With X = Q R and R = U diag(sigma) W^T, the columns of X W and V W come in order of size. */
 #include "tucker.h"
 
-/* Columns kept beyond the tolerance. A new direction enters with size O(dt), so a plain cut would
- * remove it before it could grow. */
-enum { GUARDS = 4 };
 /* Below this fraction of f1, a column is round-off... */
 #define ROUND_OFF 1e-13
 /* ...and below this it is set to zero, before it can decay into slow subnormal numbers. */
@@ -66,8 +63,12 @@ lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Cutter *cut
                       (double)cutter->svd.max_sweeps, HAVE_LAPACK ? "built in" : "not built in");
 }
 
+/* After a step the columns are nearly orthogonal, and their inner products give R accurately. */
 static void find_triangle(Matrix r, Matrix x, const Box *box, Work work)
 {
+    lomac_weighted_inner(r, 1, x, x, box->weight, work);
+    if (lomac_cholesky(r) > 1e-8)
+        return;
     const Matrix q = borrow_matrix(&work, x.rows, x.columns);
     copy_columns(q, x);
     lomac_qr(q, r, box->weight, work);
@@ -107,7 +108,8 @@ lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Box *box, con
     if (species->tolerance == 0)
         follow_variation(cutter, box, species, draft->x);
     const double tolerance = strictness * lomac_tolerance(species, cutter);
-    const CutRule rule = {tolerance, GUARDS, species->max_rank - fixed, species->full_rank - fixed};
+    const CutRule rule = {tolerance, cutter->guards, species->max_rank - fixed,
+                          species->full_rank - fixed};
     const int kept = lomac_choose_cut(cutter, sigma, x.columns, rule);
 
     Factors *ordered = has_leaves(species) ? draft : result;

@@ -69,8 +69,9 @@ static Matrix combine(const Factors *f, Matrix coefficients, int first, int widt
     return result;
 }
 
-void lomac_add_mapped(Matrix result, const Factors *f, const Species *species, Matrix coefficients,
-                      const Map *maps, Work work)
+/* Adds f's core times the coefficients, mapped. */
+static void add_mapped(Matrix result, const Factors *f, const Species *species, Matrix coefficients,
+                       const Map *maps, Work work)
 {
     const int width = panel_width(f, &(Factors){.v = result});
     for (int first = 0; first < result.columns; first += width) {
@@ -187,7 +188,7 @@ void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work wo
     for (int t = 0; t < sum->count; t++) {
         Map maps[LOMAC_MAX_V_DIMS];
         const Work rest = map_term(maps, &mapper, sum->species, &sum->term[t]);
-        lomac_add_mapped(core, sum->term[t].f, sum->species, core_of(cores, sum, t), maps, rest);
+        add_mapped(core, sum->term[t].f, sum->species, core_of(cores, sum, t), maps, rest);
     }
 }
 

@@ -75,10 +75,6 @@ const double *lomac_core_metric(Shape shape, Work *work);
 Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, Matrix from,
               Work *work);
 
-/* Adds f's core times the coefficients, mapped. */
-void lomac_add_mapped(Matrix result, const Factors *f, const Species *species, Matrix coefficients,
-                      const Map *maps, Work work);
-
 /* Gives f new leaves with its fixed columns and `probes` more, and room for `rank` core columns. */
 void lomac_borrow_tucker(Factors *f, const Species *species, int probes, int rank, Work *work);
 

@@ -117,6 +117,7 @@ static void build(lomac_solver *solver)
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         lomac_build_species(&solver->plasma.species[s], settings, &solver->own[s]);
         solver->cutters[s].svd = (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
+        solver->cutters[s].guards = MOST_GUARDS;
         solver->records[s].lost_time = -1;
         for (int axis = 0; axis < LOMAC_AXES; axis++)
             solver->records[s].outrun_time[axis] = -1;

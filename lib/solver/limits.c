@@ -13,7 +13,7 @@ typedef struct {
 /* By order, then explicit or implicit. The limits come from each characteristic polynomial. */
 static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 0.003, 1},
                                       {{0.13, 0.066, 0.033, 0.018}, 0, 0.1, 0.003, 1.5}},
-                                     {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.035, 3},
+                                     {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.04, 3},
                                       {{0.157, 0.080, 0.049, 0.034}, 0, 0.3, 0.013, 1.9}}};
 
 /* The spectral radius of the diffusion, times width^2, by degree. */
@@ -26,7 +26,7 @@ typedef struct {
 } Rates;
 
 typedef struct {
-    double stable, automatic;
+    double stable, automatic, frequency;
     lomac_limit stable_limit, automatic_limit;
 } Steps;
 
@@ -117,7 +117,7 @@ static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
         solver->peak_force = at_most(at_least(force[a], solver->peak_force), DBL_MAX);
     }
     for (int i = 0; i < 2; i++)
-        steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0,
+        steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0, 0,
                            LOMAC_LIMIT_OSCILLATION, LOMAC_LIMIT_OSCILLATION};
     for (int s = 0; s < species_count(plasma); s++) {
         const Rates rates = rates_of(solver, s, force, wanted);
@@ -127,13 +127,13 @@ static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
     }
     for (int i = 0; i < 2; i++) {
         const double accurate = method[i].accurate_phase / frequency;
+        steps[i].frequency = frequency;
         steps[i].automatic = solver->settings.cfl * at_most(accurate, steps[i].stable);
         if (!(accurate < steps[i].stable))
             steps[i].automatic_limit = steps[i].stable_limit;
     }
 }
 
-/* The step that an integrator would take now. */
 static double chosen_step(lomac_limit *limit, const lomac_settings *settings, Steps steps)
 {
     if (settings->dt == 0) {
@@ -142,6 +142,17 @@ static double chosen_step(lomac_limit *limit, const lomac_settings *settings, St
     }
     *limit = settings->dt <= steps.stable ? LOMAC_LIMIT_DT : steps.stable_limit;
     return settings->dt <= steps.stable ? settings->dt : settings->cfl * steps.stable;
+}
+
+/* A new direction enters with a size proportional to the step, so a plain cut would remove it
+ * before it could grow. Guard columns beyond the tolerance hold it meanwhile, and a long step needs
+ * fewer. */
+static void set_step(lomac_solver *solver, Steps steps)
+{
+    solver->dt = chosen_step(&solver->limit, &solver->settings, steps);
+    const double phase = solver->dt * steps.frequency;
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        solver->cutters[s].guards = MOST_GUARDS - (phase > 0.001) - (phase > 0.02);
 }
 
 static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2])
@@ -168,7 +179,7 @@ void lomac_update_limit(lomac_solver *solver)
     find_steps(steps, solver, !solver->implicit);
     if (!solver->implicit && settings->integrator == LOMAC_INTEGRATOR_AUTO && settings->order == 3)
         solver->implicit = implicit_is_cheaper(solver, steps);
-    solver->dt = chosen_step(&solver->limit, settings, steps[solver->implicit]);
+    set_step(solver, steps[solver->implicit]);
 }
 
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
@@ -180,7 +191,7 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
                            ? implicit_is_cheaper(solver, steps)
                            : settings->integrator == LOMAC_INTEGRATOR_IMPLICIT;
     const Steps used = steps[solver->implicit];
-    solver->dt = chosen_step(&solver->limit, settings, used);
+    set_step(solver, used);
     if (settings->dt <= used.stable)
         return LOMAC_OK;
     lomac_fail(error, LOMAC_BAD_SETTING, "dt is %g, but the stability limit is %g, set by %s",

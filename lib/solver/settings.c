@@ -89,7 +89,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     settle_number(&first, "dt", &s->dt, 0, 0);
     s->cfl = s->cfl != 0 ? s->cfl : 0.9;
     check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
-    s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance : 2e-5;
+    s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance : 1e-4;
     check(&first, "relative_tolerance", s->relative_tolerance, SMALLEST, 1, NULL);
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
     settle_count(&first, "max_sweeps", &s->max_sweeps, 40, 1, 1000, NULL);

@@ -4,6 +4,8 @@
 
 #include "../scheme/scheme.h"
 
+enum { MOST_GUARDS = 4 };
+
 /* What has happened to one species since t = 0. Times are -1 until then. */
 typedef struct {
     int peak_rank;

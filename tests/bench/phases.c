@@ -59,10 +59,11 @@ static void counted_inner(const Matrix *s, double factor, const Matrix *a, const
     real.inner(s, factor, a, b, add);
 }
 
-static void counted_stencil(const Matrix *c, const Stencil *stencil, const Matrix *a, int first)
+static void counted_stencil(const Matrix *c, const Stencil *stencil, const double *scale,
+                            const Matrix *a, int first)
 {
     flops += 2.0 * c->rows * c->columns * stencil->size * (stencil->to - stencil->from + 1);
-    real.apply_stencil(c, stencil, a, first);
+    real.apply_stencil(c, stencil, scale, a, first);
 }
 
 double flops_in_a_step(lomac_solver *solver)
