@@ -8,6 +8,7 @@ typedef struct {
     double node[MAX_NODES], weight[MAX_NODES], face[2][MAX_NODES], slope[MAX_NODES][MAX_NODES];
     double x[MAX_LINE], v[MAX_LINE];
     const lomac_settings *settings;
+    const PhaseSpace *space; /* in 2V */
 } Grid;
 
 void lagrange_values(const double *nodes, int count, double xi, double *values)
@@ -122,10 +123,9 @@ static double moment(const Grid *g, const double *line, int power)
     return sum;
 }
 
-static void add_velocity_terms(const Grid *g, const double *line, double field, double *rate)
+static void add_velocity_terms(const Grid *g, const double *line, double field, double u,
+                               double temperature, double *rate)
 {
-    const double density = moment(g, line, 0), u = moment(g, line, 1) / density;
-    const double temperature = moment(g, line, 2) / density - u * u;
     double gradient[MAX_LINE] = {0}, upward[MAX_LINE] = {0}, downward[MAX_LINE] = {0};
     add_derivative(g, line, LEFT, OWN_VALUE, gradient);
     for (int j = 0; j < g->nv; j++) {
@@ -154,14 +154,91 @@ static void find_rate(const Grid *g, const double *f, double t, double *rate)
     for (int i = 0; i < g->nx; i++) {
         if (g->settings->external_field)
             field[i] += g->settings->external_field(NULL, g->x[i], t);
-        add_velocity_terms(g, f + i * g->nv, field[i], rate + i * g->nv);
+        const double *line = f + i * g->nv, mass = moment(g, line, 0),
+                     u = moment(g, line, 1) / mass;
+        add_velocity_terms(g, line, field[i], u, moment(g, line, 2) / mass - u * u,
+                           rate + i * g->nv);
     }
 }
 
-double *full_grid_solution(const lomac_settings *s, const Ripple *plasma, double t, int steps)
+/* By Fourier series, with the few modes that carry a field. */
+static void find_plane_field(const Grid *g, const double *density, double field[2][MAX_LINE])
 {
-    const int n = s->degree + 1, size = s->nx * n * s->nv * n;
-    const double dt = t / steps, along[] = {0, 0.5, 0.5, 1}, share[] = {1, 2, 2, 1};
+    const double k = 2 * PI / g->settings->length;
+    for (int mode = 0; mode < 49; mode++) {
+        const int m[] = {mode % 7 - 3, (mode - mode % 7) / 7 - 3};
+        for (int to = 0; (m[0] || m[1]) && to < g->nx * g->nx; to++)
+            for (int from = 0; from < g->nx * g->nx; from++) {
+                const int i = from / g->nx, j = from % g->nx;
+                const double phase =
+                    k * (m[0] * (g->x[to / g->nx] - g->x[i]) + m[1] * (g->x[to % g->nx] - g->x[j]));
+                const double charge = g->weight[i % g->n] * g->weight[j % g->n] *
+                                      (density[from] - 1) * g->n * g->n / (g->nx * g->nx);
+                const double share = charge * sin(phase) / (k * (m[0] * m[0] + m[1] * m[1]));
+                field[0][to] += m[0] * share;
+                field[1][to] += m[1] * share;
+            }
+    }
+}
+
+/* The streaming along one axis: every line of places `gap` apart. */
+static void add_streaming_2v(const Grid *g, const double *f, int a, double *rate)
+{
+    const PhaseSpace *space = g->space;
+    const int gap = space->speeds * (a ? 1 : space->axis[1].count);
+    for (int first = 0; first < space->places * space->speeds; first++) {
+        if (first / gap % g->nx != 0)
+            continue;
+        const double speed = g->v[a ? first % g->nv : first / g->nv % g->nv];
+        double flux[MAX_LINE], change[MAX_LINE];
+        for (int i = 0; i < g->nx; i++) {
+            flux[i] = -speed * f[first + i * gap];
+            change[i] = 0;
+        }
+        add_derivative(g, flux, speed > 0 ? LEFT : RIGHT, PERIODIC, change);
+        for (int i = 0; i < g->nx; i++)
+            rate[first + i * gap] += change[i];
+    }
+}
+
+static void find_rate_2v(const Grid *g, const double *f, double t, double *rate)
+{
+    const PhaseSpace *space = g->space;
+    double density[MAX_LINE] = {0}, flow[3][MAX_LINE] = {{0}}, field[2][MAX_LINE] = {{0}},
+           charge[MAX_LINE], point[5];
+    (void)t;
+    for (int i = 0; i < space->places * space->speeds; i++) {
+        const double amount = node_at(point, space, i) * f[i];
+        density[i / space->speeds] += amount;
+        for (int a = 0; a < 3; a++)
+            flow[a][i / space->speeds] +=
+                amount * (a < 2 ? point[2 + a] : point[2] * point[2] + point[3] * point[3]);
+        rate[i] = 0;
+    }
+    if (g->settings->x_dims > 1)
+        find_plane_field(g, density, field);
+    else
+        find_field(g, memcpy(charge, density, sizeof charge), field[0]);
+    for (int a = 0; a < g->settings->x_dims; a++)
+        add_streaming_2v(g, f, a, rate);
+    for (int n = 0; n < space->places * 2 * g->nv; n++) {
+        const int place = n / (2 * g->nv), a = n / g->nv % 2, gap = a ? 1 : g->nv;
+        const int first = place * space->speeds + n % g->nv * (a ? g->nv : 1);
+        const double u[] = {flow[0][place] / density[place], flow[1][place] / density[place]};
+        double line[MAX_LINE], change[MAX_LINE] = {0};
+        for (int j = 0; j < g->nv; j++)
+            line[j] = f[first + j * gap];
+        add_velocity_terms(g, line, field[a][place], u[a],
+                           (flow[2][place] / density[place] - u[0] * u[0] - u[1] * u[1]) / 2,
+                           change);
+        for (int j = 0; j < g->nv; j++)
+            rate[first + j * gap] += change[j];
+    }
+}
+
+static Grid grid_for(const lomac_settings *s)
+{
+    const int n = s->degree + 1;
     Grid g = {.n = n,
               .nx = s->nx * n,
               .nv = s->nv * n,
@@ -169,8 +246,6 @@ double *full_grid_solution(const lomac_settings *s, const Ripple *plasma, double
               .hv = 2 * s->v_max / s->nv,
               .nu = s->nu,
               .settings = s};
-    double *f = allocate(4 * (size_t)size * sizeof *f);
-    double *trial = f + size, *rate = trial + size, *next = rate + size;
     find_gauss_rule(&g);
     find_slopes(&g);
     lagrange_values(g.node, n, 0, g.face[LEFT]);
@@ -180,18 +255,42 @@ double *full_grid_solution(const lomac_settings *s, const Ripple *plasma, double
         g.x[i] = (cell + g.node[i % n]) * g.hx;
         g.v[i] = (cell + g.node[i % n]) * g.hv - s->v_max;
     }
-    for (int i = 0; i < size; i++)
-        f[i] = plasma_f0((void *)plasma, g.x[i / g.nv], g.v[i % g.nv]);
+    return g;
+}
+
+static double *integrate(const Grid *g, double *f, int size, double t, int steps)
+{
+    const double dt = t / steps, along[] = {0, 0.5, 0.5, 1}, share[] = {1, 2, 2, 1};
+    double *trial = allocate(3 * (size_t)size * sizeof *f), *rate = trial + size,
+           *next = rate + size;
     for (int step = 0; step < steps; step++) {
         memcpy(next, f, (size_t)size * sizeof *f);
         for (int stage = 0; stage < 4; stage++) {
             for (int i = 0; i < size; i++)
                 trial[i] = f[i] + along[stage] * dt * rate[i];
-            find_rate(&g, trial, (step + along[stage]) * dt, rate);
+            (g->space ? find_rate_2v : find_rate)(g, trial, (step + along[stage]) * dt, rate);
             for (int i = 0; i < size; i++)
                 next[i] += share[stage] * dt / 6 * rate[i];
         }
         memcpy(f, next, (size_t)size * sizeof *f);
     }
     return f;
+}
+
+double *full_grid_solution(const lomac_settings *s, const Ripple *plasma, double t, int steps)
+{
+    const Grid g = grid_for(s);
+    double *f = allocate((size_t)g.nx * (size_t)g.nv * sizeof *f);
+    for (int i = 0; i < g.nx * g.nv; i++)
+        f[i] = plasma_f0((void *)plasma, g.x[i / g.nv], g.v[i % g.nv]);
+    return integrate(&g, f, g.nx * g.nv, t, steps);
+}
+
+double *full_grid_2v(const lomac_settings *settings, const PhaseSpace *start, double t, int steps)
+{
+    const int size = start->places * start->speeds;
+    Grid g = grid_for(settings);
+    g.space = start;
+    return integrate(&g, memcpy(allocate((size_t)size * 8), start->f, (size_t)size * 8), size, t,
+                     steps);
 }

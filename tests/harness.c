@@ -19,7 +19,7 @@ typedef union Block {
 } Block;
 
 static const char *build_directory, *filter;
-static char description[400];
+static char description[260];
 static int passed, failed, running, checks, faults;
 static Block *blocks; /* keeps all that was allocated in sight of a leak checker */
 static uint64_t seed = 1;
@@ -106,6 +106,7 @@ int main(int argc, char **argv)
 {
     build_directory = argc > 1 ? argv[1] : "build";
     filter = argc > 2 ? argv[2] : "";
+    test_examples();
     test_elementary();
     test_linalg();
     test_kernels();
@@ -120,7 +121,16 @@ int main(int argc, char **argv)
     test_command();
     test_command_files();
     test_config();
-    test_examples();
+    test_stepping();
+    test_balance();
+    test_rough();
+    test_meshes();
+    test_dimensions();
+    test_species();
+    test_formulas();
+    test_arrays();
+    test_signals();
+    test_durability();
     wait_until_running(0);
     printf("%d passed, %d failed\n", passed, failed);
     return failed > 0 || passed == 0;

@@ -13,7 +13,9 @@
 #ifndef PI
 #define PI 3.14159265358979323846
 #endif
+#ifndef COUNT
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#endif
 
 /* A test fails if any check in it does, or if it makes none. */
 #define RUN(test) run_test(#test, test)
@@ -77,7 +79,7 @@ double *profile_of(const lomac_solver *solver, lomac_quantity quantity);
 double *grid_of(const lomac_solver *solver);
 double largest_difference(const double *a, const double *b, int count);
 
-/* The worst change of mass, momentum or energy that no external field accounts for, relatively. */
+/* The worst change of mass, momenta or energy that no external field accounts for, relatively. */
 double drift(const lomac_diagnostics *first, const lomac_diagnostics *last);
 
 /* Electric energies every 0.1 against tests/data/NAME.csv: the largest difference in their square
@@ -116,5 +118,15 @@ void test_command(void);
 void test_command_files(void);
 void test_config(void);
 void test_examples(void);
+void test_stepping(void);
+void test_balance(void);
+void test_rough(void);
+void test_meshes(void);
+void test_dimensions(void);
+void test_species(void);
+void test_formulas(void);
+void test_arrays(void);
+void test_signals(void);
+void test_durability(void);
 
 #endif

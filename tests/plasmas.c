@@ -111,7 +111,10 @@ double drift(const lomac_diagnostics *first, const lomac_diagnostics *last)
 {
     const double momentum = last->momentum - last->external_momentum - first->momentum;
     const double energy = (last->total_energy - last->external_work) / first->total_energy - 1;
-    return worst(worst(fabs(energy), momentum / first->mass), last->mass / first->mass - 1);
+    const double across = worst(fabs(last->momentum_z - first->momentum_z),
+                                last->momentum_y - last->external_momentum_y - first->momentum_y);
+    return worst(worst(fabs(energy), worst(across, momentum) / first->mass),
+                 last->mass / first->mass - 1);
 }
 
 double reference_error(const char *name, const double *energies, int count)

@@ -69,3 +69,27 @@ void check_bad_input(const char *arguments, const char *words)
     CHECK(outcome.status == 2 && !*outcome.out);
     CHECK(strstr(outcome.err, words) != NULL);
 }
+
+int occurrences(const char *text, const char *words)
+{
+    int count = 0;
+    for (text = strstr(text, words); text; text = strstr(text + 1, words))
+        count++;
+    return count;
+}
+
+double number_after(const char *text, const char *label)
+{
+    text = strstr(text, label);
+    return text ? strtod(text + strlen(label), NULL) : NAN;
+}
+
+double npy_item(const Storage *file, int index)
+{
+    uint64_t bits = 0;
+    double value;
+    for (int i = 7; i >= 0; i--)
+        bits = bits << 8 | file->bytes[128 + 8 * index + i];
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}

@@ -21,6 +21,14 @@ Storage *read_scratch(const char *name);
 /* One column of CSV text with a header; sets *rows. */
 double *csv_column(const char *text, int column, int *rows);
 
+int occurrences(const char *text, const char *words);
+
+/* The number after a label, or NaN. */
+double number_after(const char *text, const char *label);
+
+/* A value of an array that the command wrote. */
+double npy_item(const Storage *file, int index);
+
 /* The line of the summary; it is a fault if there is none. */
 const char *fingerprint_of(Outcome outcome);
 

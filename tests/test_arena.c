@@ -1,7 +1,7 @@
 /* The solver stays inside its arena, and nothing that was there matters. */
-#include "harness.h"
+#include "clouds.h"
 
-enum { GUARD = 512, GUARD_BYTE = 0xa5 };
+enum { GUARD = 1 << 16, GUARD_BYTE = 0xa5 };
 
 static uint64_t run_in_guarded_arena(const lomac_settings *settings, size_t offset, int filling)
 {
@@ -12,7 +12,9 @@ static uint64_t run_in_guarded_arena(const lomac_settings *settings, size_t offs
     size_t touched = 0;
     if (!CHECK(solver != NULL))
         return 0;
-    advance(solver, 0.1);
+    advance(solver, settings->dt > 0 ? 7 * settings->dt : 0.1);
+    for (int s = 0; s < settings->species_count; s++)
+        CHECK(isfinite(phase_space_of(solver, s).f[0] + lomac_f(solver, 1, 1)));
     for (size_t i = 0; i < total; i++)
         touched += (memory + i < arena || memory + i >= arena + size) && memory[i] != GUARD_BYTE;
     CHECK(touched == 0);
@@ -30,6 +32,8 @@ static void dirty_and_misaligned_arenas_give_the_same_bits(void)
         settings.max_rank = ranks[trial % 7];
         settings.integrator = (lomac_integrator)(1 + trial / 4 % 2);
         settings.nu = 0.1;
+        settings.order = 2 + trial / 8 % 2;
+        settings.x_pieces = settings.v_pieces = trial % 9 == 0;
         settings.tolerance = 1e-300; /* fills every column there is */
         if (trial % 3 == 0) {
             settings.x_factor = settings.v_factor = NULL;
@@ -39,6 +43,51 @@ static void dirty_and_misaligned_arenas_give_the_same_bits(void)
         /* Bytes of 0xff read as NaN. */
         CHECK(run_in_guarded_arena(&settings, 0, 0) ==
               run_in_guarded_arena(&settings, 1 + (size_t)trial % 63, 0xff));
+    }
+}
+
+static int random_count(int low, int high)
+{
+    return low + (int)((high - low + 1) * pow((1 + random_number()) / 2, 2));
+}
+
+/* The work space ends the arena, so this proves its bound, with every column and leaf filled. */
+static void any_shape_of_problem_stays_in_its_arena(void)
+{
+    static const int dims[][2] = {{1, 1}, {1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}};
+    const Cloud cloud = {
+        0.5, {0.2, 0.1}, 0.1, {{1, {0.3, 0.1}, {1, 1, 1}}, {0.5, {-1, 1, 1}, {1, 2, 1}}}, 0};
+    for (int trial = 0; trial < 96; trial++) {
+        const int x_dims = dims[trial % 6][0], v_dims = dims[trial % 6][1],
+                  degree = random_count(1, v_dims > 1 ? 2 : 4);
+        const int nx = random_count(1, x_dims > 1   ? 3
+                                       : v_dims > 1 ? 8
+                                                    : 70),
+                  nv = random_count(2, v_dims > 1 ? 5 : 70);
+        lomac_settings settings = cloud_settings(&cloud, x_dims, v_dims, nx, nv);
+        lomac_species species[] = {*settings.species, *settings.species};
+        species[0].max_leaf_rank = species[1].max_leaf_rank = random_count(3, v_dims > 2 ? 9 : 17);
+        if (trial % 5 == 0 && x_dims + v_dims < 5)
+            species[0] = (lomac_species){.f0 = cloud_f0,
+                                         .context = species->context,
+                                         .max_leaf_rank = species->max_leaf_rank};
+        settings.species = species;
+        settings.species_count = 1 + (trial % 7 == 0);
+        settings.degree = degree;
+        settings.max_rank = random_count(v_dims + 2, 30);
+        settings.v_max = 4;
+        settings.nu = 0.01;
+        settings.dt = 1e-4;
+        settings.tolerance = 1e-300;
+        settings.integrator = (lomac_integrator)(1 + trial / 6 % 2);
+        const size_t bound = v_dims > 1
+                                 ? LOMAC_ARENA_SIZE_ND(x_dims, v_dims, nx, nv, degree,
+                                                       settings.max_rank, species->max_leaf_rank)
+                                 : LOMAC_ARENA_SIZE(nx, nv, degree, settings.max_rank);
+        describe("trial %d: %dd%dv %d x %d, degree %d, ranks %d and %d", trial, x_dims, v_dims, nx,
+                 nv, degree, settings.max_rank, species->max_leaf_rank);
+        CHECK(lomac_arena_size(&settings, NULL) <= (size_t)settings.species_count * bound);
+        CHECK(run_in_guarded_arena(&settings, 0, 0) == run_in_guarded_arena(&settings, 1, 0xff));
     }
 }
 
@@ -52,6 +101,17 @@ static void the_macro_is_enough_and_not_much_more(void)
         const size_t size = lomac_arena_size(&s, NULL);
         const size_t bound = LOMAC_ARENA_SIZE(s.nx, s.nv, s.degree, s.max_rank);
         describe("%d x %d, degree %d, rank %d", s.nx, s.nv, s.degree, s.max_rank);
+        const lomac_species species = {.max_leaf_rank = 3 + trial % 40};
+        const lomac_settings more = {.x_dims = 1 + trial % 2,
+                                     .v_dims = 2 + trial / 2 % 2,
+                                     .nx = 1 + s.nx % 50,
+                                     .nv = s.nv,
+                                     .degree = s.degree,
+                                     .max_rank = s.max_rank + 2,
+                                     .species = &species};
+        CHECK(lomac_arena_size(&more, NULL) - 1 <
+              LOMAC_ARENA_SIZE_ND(more.x_dims, more.v_dims, more.nx, more.nv, more.degree,
+                                  more.max_rank, species.max_leaf_rank));
         CHECK(size > 0 && size <= bound);
         CHECK(s.max_rank > s.nx || s.max_rank > s.nv || bound < size + size / 20 + 2048);
     }
@@ -61,7 +121,7 @@ static void the_arena_is_small_and_linear_in_the_mesh(void)
 {
     const size_t usual = lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL);
     CHECK(usual <= 448 * 1024);
-    CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 117 * 1024);
+    CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 116 * 1024);
     CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <=
           100 * usual);
 }
@@ -101,6 +161,7 @@ static void two_solvers_run_side_by_side(void)
 void test_arena(void)
 {
     RUN(dirty_and_misaligned_arenas_give_the_same_bits);
+    RUN(any_shape_of_problem_stays_in_its_arena);
     RUN(the_macro_is_enough_and_not_much_more);
     RUN(the_arena_is_small_and_linear_in_the_mesh);
     RUN(a_short_arena_names_the_size_needed);

@@ -53,12 +53,13 @@ static void take_step(lomac_solver *solver)
 static void a_split_run_equals_the_whole_run(void)
 {
     enum { STEPS = 20 };
-    for (int trial = 0; trial < 3 * STEPS; trial++) {
-        lomac_settings settings = small_run((lomac_integrator)(trial % 3)), saved;
+    for (int trial = 0; trial < 4 * STEPS; trial++) {
+        lomac_settings settings = small_run((lomac_integrator)(1 + trial % 2)), saved;
+        settings.order = 2 + trial / 2 % 2;
         settings.external_field = drive;
         settings.notes[LOMAC_NOTES - 1] = 42;
         lomac_solver *whole = start(&settings);
-        for (int step = 0; step < trial / 3; step++)
+        for (int step = 0; step < trial / 4; step++)
             take_step(whole);
         Storage *storage = saved_from(whole);
         CHECK(lomac_saved_settings(&storage->io, &saved, NULL) == LOMAC_OK);
@@ -67,7 +68,7 @@ static void a_split_run_equals_the_whole_run(void)
         lomac_solver *rest = load(&saved, storage, NULL);
         if (!CHECK(rest != NULL))
             return;
-        for (int step = trial / 3; step < STEPS; step++) {
+        for (int step = trial / 4; step < STEPS; step++) {
             take_step(whole);
             take_step(rest);
         }
@@ -80,7 +81,7 @@ static void a_split_run_equals_the_whole_run(void)
 static void resuming_may_change_nu_tolerance_and_rank(void)
 {
     lomac_settings settings;
-    Storage *storage = saved_at(LOMAC_INTEGRATOR_AUTO, 1, &settings);
+    Storage *storage = saved_at(LOMAC_INTEGRATOR_EXPLICIT, 1, &settings);
     const lomac_diagnostics before = advance(load(&settings, storage, NULL), 1);
     CHECK(before.integrator == LOMAC_INTEGRATOR_EXPLICIT && before.rank == 12);
 
@@ -94,6 +95,7 @@ static void resuming_may_change_nu_tolerance_and_rank(void)
     settings.max_rank = 30;
     settings.tolerance = 1e-10;
     settings.nu = 50;
+    settings.integrator = LOMAC_INTEGRATOR_AUTO;
     after = advance(load(&settings, storage, NULL), 1.2);
     CHECK(after.integrator == LOMAC_INTEGRATOR_IMPLICIT && after.rank > 12 &&
           after.tolerance == 1e-10);
@@ -115,6 +117,7 @@ static void a_change_of_mesh_is_refused_by_name(void)
     REFUSED(v_max, 7);
     REFUSED(weight_temperature, 2);
     REFUSED(dt, 1);
+    REFUSED(no_self_field, 1);
     settings.external_field = drive;
     storage = saved_from(start(&settings));
     REFUSED(external_field, NULL);
@@ -155,16 +158,16 @@ static void a_valid_checksum_does_not_excuse_nonsense(void)
         size_t word;
         uint64_t value;
         const char *cause;
-    } edits[] = {{1, 2, "version 2, newer"},
-                 {39, 4, "out of range"},                 /* levels */
-                 {42, 1000, "out of range"},              /* rank */
-                 {42, 13, "damaged"},                     /* rank */
-                 {43, 0x7ff8000000000000U, "not finite"}, /* time */
-                 {43, 0, "impossible"},
-                 {49, 0xbff0000000000000U, "impossible"}}; /* density */
+    } edits[] = {{1, 3, "version 3, newer"},
+                 {74, 4, "out of range"},                 /* levels */
+                 {77, 1000, "out of range"},              /* rank */
+                 {77, 13, "damaged"},                     /* rank */
+                 {78, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {78, 0, "impossible"},
+                 {84, 0xc0f0000000000000U, "impossible"}}; /* density */
     for (int i = 0; i < COUNT(edits); i++) {
         lomac_settings settings;
-        Storage *storage = saved_at(LOMAC_INTEGRATOR_EXPLICIT, 0.5, &settings);
+        Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0.5, &settings);
         put_word(storage->bytes + 8 * edits[i].word, edits[i].value);
         seal(storage->bytes, storage->size);
         check_rejected(&settings, storage, edits[i].cause);
@@ -240,10 +243,32 @@ static void a_version_1_file_opens_whole(void)
     if (!CHECK(solver != NULL))
         return;
     CHECK(lomac_time(solver) == 1 && lomac_fingerprint(solver) == 0xcfae8227df2c303eU);
+    CHECK(saved.order == 2);
     lomac_settings settings = settings_for(&weak_landau, 12, 24);
     settings.nu = 0.1;
     CHECK_NEAR(advance(solver, 2).electric_energy / advance(start(&settings), 2).electric_energy, 1,
                1e-4);
+}
+
+/* Likewise. It has two species in 2D2V, the implicit formula's three levels, and a text. */
+static void a_version_2_file_opens_whole(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-2.ckpt");
+    lomac_species species[LOMAC_MAX_SPECIES];
+    char *text = allocate(LOMAC_MAX_TEXT + 1);
+    lomac_settings saved;
+    if (!CHECK(lomac_saved_problem(&storage->io, &saved, species, text, NULL) == LOMAC_OK))
+        return;
+    CHECK(saved.x_dims == 2 && saved.ny == 2 && saved.species_count == 2 && species[1].mass == 4 &&
+          species[0].nu == 2 && species[1].nu == 0 && species[1].nv[1] == 4 &&
+          strstr(saved.text, "species = 1,4"));
+    lomac_solver *solver = load(&saved, storage, NULL);
+    if (!CHECK(solver != NULL))
+        return;
+    const lomac_diagnostics first = advance(solver, 0.2);
+    CHECK(lomac_fingerprint(solver) == 0xce4766ed53a3db0aU);
+    const lomac_diagnostics last = advance(solver, 0.4);
+    CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
 void test_checkpoints(void)
@@ -256,4 +281,5 @@ void test_checkpoints(void)
     RUN(every_hook_error_reaches_the_caller);
     RUN(failing_each_write_leaves_the_previous_file_whole);
     RUN(a_version_1_file_opens_whole);
+    RUN(a_version_2_file_opens_whole);
 }

@@ -1,14 +1,6 @@
 /* The command's options, rows, warnings and exit statuses. */
 #include "shell.h"
 
-static int occurrences(const char *text, const char *words)
-{
-    int count = 0;
-    for (text = strstr(text, words); text; text = strstr(text + 1, words))
-        count++;
-    return count;
-}
-
 static void rows_come_at_each_multiple_in_full_precision(void)
 {
     static const char header[] =
@@ -37,8 +29,8 @@ static void the_presets_match_the_references(void)
         {"bump-on-tail-nu0", "bump-on-tail"}};
     for (int i = 0; i < COUNT(cases); i++) {
         int rows;
-        const double *energy = csv_column(shell("$LOMAC %s --t-end 3", cases[i][1]).out, 1, &rows);
-        CHECK(rows == 31);
+        const double *energy = csv_column(shell("$LOMAC %s --t-end 2", cases[i][1]).out, 1, &rows);
+        CHECK(rows == 21);
         CHECK_BELOW(reference_error(cases[i][0], energy, rows), 5e-5);
     }
 }
@@ -61,8 +53,8 @@ static void bad_options_are_named_with_their_range(void)
         {"weak-landau --max-rank 1000000", "LOMAC_MAX_RANK"},
         {"weak-landau --tol 0", "above 0"},
         {"weak-landau --k 1e-300", "--k 1e-300"},
-        {"weak-landau --dt 10", "limit is 0.0029"},
-        {"weak-landau --dt 0.001 --nu 1 --integrator explicit", "explicit collisions"},
+        {"weak-landau --dt 10", "limit is 0.00869"},
+        {"weak-landau --dt 0.01 --nu 1 --integrator explicit", "explicit collisions"},
         {"weak-landau --every 1e-300", "must be at least"},
         {"weak-landau --alpha -1.5", "density"},
         {"weak-landau --integrator rk4", "auto explicit implicit"},
@@ -78,6 +70,31 @@ static void bad_options_are_named_with_their_range(void)
     };
     for (int i = 0; i < COUNT(cases); i++)
         check_bad_input(cases[i][0], cases[i][1]);
+}
+
+static void only_near_names_are_offered(void)
+{
+    static const char *const cases[][2] = {{"tmax", "nearest is --t-end"},
+                                           {"vmax", "nearest is --v-max"},
+                                           {"restart", "nearest is --resume"},
+                                           {"degre", "nearest is --degree"},
+                                           {"checkpiont", "nearest is --checkpoint"},
+                                           {"output", "standard output"},
+                                           {"nz", "--nz (see --help)"},
+                                           {"verbose", "--verbose (see --help)"},
+                                           {"threads", "--threads (see --help)"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        char arguments[100];
+        snprintf(arguments, sizeof arguments, "weak-landau --%s 1", cases[i][0]);
+        check_bad_input(arguments, cases[i][1]);
+    }
+}
+
+static void the_self_test_passes(void)
+{
+    const Outcome run = shell("$LOMAC --self-test");
+    describe("%s", run.out);
+    CHECK(run.status == 0 && occurrences(run.out, "ok ") == 4);
 }
 
 static void memory_help_and_version_print_and_exit(void)
@@ -97,27 +114,18 @@ static void warnings_come_once(void)
     CHECK(run.status == 0 && occurrences(run.err, "reached its cap") == 1);
     CHECK(occurrences(run.err, "velocity wall") == 1 && strstr(run.err, "discarded"));
     run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt "
-                "0.0011 --t-end 2");
+                "0.0022 --t-end 2");
     CHECK(run.status == 0 && occurrences(run.err, "is unstable") == 1);
-    CHECK(strstr(shell("$LOMAC weak-landau --drive 1 --drive-omega 50 --t-end 0").err,
-                 "--dt 0.0001") != NULL);
-    CHECK(strstr(shell("$LOMAC custom --maxwellian 1,0,0.001 --v-max 6 --t-end 0").err,
-                 "too narrow") != NULL);
-}
-
-/* Up to the stop, the rows agree with those of a finer mesh. */
-static void a_shock_stops_the_run_before_any_garbage(void)
-{
-    const char *format = "$LOMAC strong-landau --nu 100 --v-max 10 --nv 50 --nx %d --t-end %g";
-    int rows, fine_rows;
-    const double *fine = csv_column(shell(format, 100, 2.6).out, 1, &fine_rows);
-    const Outcome run = shell(format, 50, 5.0);
-    const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(run.status == 1 && strstr(run.err, "temperature") && strstr(run.err, "shock") &&
-          strstr(run.err, "--nx"));
-    CHECK_WITHIN(rows, 26, 29);
-    for (int i = 0; i < rows && i < fine_rows; i++)
-        CHECK_NEAR(sqrt(energy[i]), sqrt(fine[i]), 1e-4 * sqrt(fine[0]));
+    CHECK(strstr(shell("$LOMAC weak-landau --drive 1 --drive-omega 50 --dt 0.005 --t-end 0").err,
+                 "--dt 0.0006") != NULL);
+    CHECK(!strstr(shell("$LOMAC weak-landau --drive 0 --drive-omega 50 --dt 0.005 --t-end 0").err,
+                  "warning"));
+    run = shell("$LOMAC custom --maxwellian 1,0,1 --maxwellian 1e-4,1,0.001 --maxwellian "
+                "1e-4,-1,0.001 --nv 100 --t-end 0");
+    CHECK(occurrences(run.err, "warning") == 1 && strstr(run.err, "too narrow"));
+    run = shell("$LOMAC custom --maxwellian 1,0,1 --maxwellian 1,9,1 --maxwellian 1,-9,1 --v-max 8 "
+                "--t-end 0");
+    CHECK(occurrences(run.err, "lies beyond") == 1);
 }
 
 static void a_failed_write_is_an_error(void)
@@ -152,7 +160,8 @@ void test_command(void)
     RUN(bad_options_are_named_with_their_range);
     RUN(memory_help_and_version_print_and_exit);
     RUN(warnings_come_once);
-    RUN(a_shock_stops_the_run_before_any_garbage);
+    RUN(only_near_names_are_offered);
+    RUN(the_self_test_passes);
     RUN(a_failed_write_is_an_error);
     RUN(the_drive_is_accounted_for);
 }

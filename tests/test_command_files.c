@@ -1,10 +1,9 @@
-/* The command's checkpoints, snapshots, profiles and initial data. */
+/* The command's checkpoints, snapshots and profiles. */
 #define _POSIX_C_SOURCE 200809L
+#include "checksum.h"
 #include "shell.h"
 
-#include <signal.h>
-#include <sys/wait.h>
-#include <time.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define DRIVEN "strong-landau " SMALL "--nu 0.1 --every 0.25 --drive 0.05 --drive-ramp 1 "
@@ -20,8 +19,7 @@ static void a_resumed_run_prints_the_same_rows(void)
     CHECK(strcmp(fingerprint_of(whole),
                  fingerprint_of(shell("$LOMAC " DRIVEN "--resume a.ckpt --t-end 2"))) == 0);
     CHECK(shell("$LOMAC --resume a.ckpt --t-end 2 --nu 5 --tol 1e-6 --max-rank 9").status == 0);
-    check_bad_input("--resume a.ckpt --t-end 2 --nv 20",
-                    "--nv 20: nv is 20, but the checkpoint has 16");
+    check_bad_input("--resume a.ckpt --t-end 2 --nv 20", "--nv 20: the checkpoint has 16");
     check_bad_input("--resume a.ckpt --t-end 2 --k 0.4", "--k 0.4: the checkpoint has 0.5");
     check_bad_input("two-stream --resume a.ckpt", "the checkpoint has strong-landau");
     check_bad_input("--resume a.ckpt --t-end 0.5", "at least the checkpoint's time, 1");
@@ -29,11 +27,87 @@ static void a_resumed_run_prints_the_same_rows(void)
 
 static void a_resumed_run_adds_to_the_profiles(void)
 {
-    int rows;
-    shell("$LOMAC " DRIVEN "--t-end 1 --checkpoint e.ckpt --profiles e.csv --snapshot-at 0.5");
-    shell("$LOMAC --resume e.ckpt --t-end 2 --profiles e.csv --snapshot-at 0.5,1.5");
-    const double *t = csv_column((char *)read_scratch("e.csv")->bytes, 0, &rows);
-    CHECK(rows == 48 && t[23] == 0.5 && t[24] == 1.5);
+    static const char *const later[] = {"--snapshot-at 0.5,1,1.5,2", "--snapshot-at 1.5,2",
+                                        "--snapshot-at 1.5,2"};
+    shell("$LOMAC " DRIVEN "--t-end 2 --profiles whole.csv --snapshot-at 0.5,1,1.5,2");
+    shell("$LOMAC " DRIVEN
+          "--t-end 1 --checkpoint e.ckpt --profiles first.csv --snapshot-at 0.5,1");
+    for (int i = 0; i < COUNT(later); i++) {
+        /* The last time, an earlier try has already gone past the checkpoint, and died in a line.
+         */
+        shell(i < 2 ? "cp first.csv e.csv" : "head -n 80 whole.csv > e.csv; printf 2,0.1 >> e.csv");
+        CHECK(shell("$LOMAC --resume e.ckpt --t-end 2 --profiles e.csv %s && cmp e.csv whole.csv",
+                    later[i])
+                  .status == 0);
+    }
+    CHECK(shell("cp first.csv e.csv; $LOMAC --resume e.ckpt --t-end 2 --profiles e.csv && grep -c "
+                "'^[0-9]' e.csv >&2")
+              .status == 0);
+    CHECK(strstr((char *)read_scratch("err")->bytes, "\n72\n") != NULL);
+    write_scratch("other.csv", "a,b\n1,2\n", 8);
+    check_bad_input("--resume e.ckpt --profiles other.csv", "does not hold this run's columns");
+}
+
+static void no_output_overwrites_another_or_an_input(void)
+{
+    static const char *const clashes[] = {
+        "--profiles o --checkpoint ./o",
+        "--snapshot o.npy --profiles ./o.npy",
+        "--snapshot o.npy --profiles o.v.npy",
+        "--snapshot o.npy --snapshot-at 0.5 --checkpoint d/../o.t0.5.npy",
+        "--profiles o.partial --checkpoint o",
+        "--profiles dangling --checkpoint o",
+        "--checkpoint h.csv >> h.csv",
+        "--profiles h.csv 2>&1 >> h.csv | cat >&2; exit 2",
+        "--initial f.t0.5.npy --snapshot f.npy --snapshot-at 0.5",
+        "--initial f.t0.5.npy --profiles f.x.npy",
+        "--initial f.t0.5.npy --checkpoint hard",
+        "--config a.cfg --profiles a.cfg"};
+    shell("$LOMAC weak-landau " SMALL
+          "--t-end 0.5 --snapshot f.npy --snapshot-at 0.5 > h.csv; echo 'nu = 1' > a.cfg; "
+          "mkdir d; ln -s o dangling; ln f.t0.5.npy hard");
+    const char *before = shell("cksum *.* hard; ls").out;
+    for (int i = 0; i < COUNT(clashes); i++) {
+        char arguments[200];
+        snprintf(arguments, sizeof arguments, "weak-landau --t-end 1 %s", clashes[i]);
+        check_bad_input(arguments, "would overwrite");
+    }
+    check_bad_input("weak-landau --config a.cfg >> a.cfg", "standard output goes to a.cfg");
+    CHECK(strcmp(before, shell("cksum *.* hard; ls").out) == 0);
+    CHECK(shell("$LOMAC weak-landau " SMALL "--t-end 0 --profiles /dev/null > /dev/null").status ==
+          0);
+    CHECK(shell("$LOMAC weak-landau " SMALL
+                "--t-end 0 --profiles closed.csv >&- 2>&-; ! grep -s electric closed.csv")
+              .status == 0);
+}
+
+static void a_linked_checkpoint_keeps_its_link_and_mode(void)
+{
+    struct stat status;
+    shell("mkdir d; ln -s real d/link; ln -s d/link c; $LOMAC " DRIVEN
+          "--t-end 0.25 --checkpoint c; chmod 640 d/real");
+    CHECK(shell("$LOMAC --resume c --checkpoint c --t-end 0.5 && test -L c && test -L d/link")
+              .status == 0);
+    CHECK(stat(scratch_path("d/real"), &status) == 0 && (status.st_mode & 0777) == 0640);
+    CHECK(strstr(shell("$LOMAC --resume d/real").out, "work\n0.5,") != NULL);
+    shell("ln -s loop loop");
+    check_bad_input("weak-landau --checkpoint loop", "cannot write");
+}
+
+static void a_checkpoint_is_named_for_what_it_brings(void)
+{
+    shell("$LOMAC weak-landau " SMALL "--t-end 0 --checkpoint c");
+    check_bad_input("--resume c --weight-temperature 1",
+                    "--weight-temperature 1: the checkpoint has 0.9999");
+#ifndef LOMAC_LAPACK
+    Storage *file = read_scratch("c");
+    put_word(file->bytes + 8 * 16, LOMAC_SVD_LAPACK);
+    seal(file->bytes, file->size);
+    write_scratch("c", file->bytes, file->size);
+    check_bad_input("--resume c",
+                    "the checkpoint has --svd lapack: this build lacks LAPACK; add --svd auto");
+    CHECK(shell("$LOMAC --resume c --svd auto").status == 0);
+#endif
 }
 
 static void unusable_files_are_refused_before_the_run(void)
@@ -41,7 +115,7 @@ static void unusable_files_are_refused_before_the_run(void)
     Storage *good = storage_from_file("tests/data/version-1.ckpt");
     write_scratch("short.ckpt", good->bytes, good->size / 2);
     write_scratch("long.ckpt", good->bytes, good->size + 1);
-    good->bytes[8] = 2;
+    good->bytes[8] = 3;
     write_scratch("newer.ckpt", good->bytes, good->size);
     write_scratch("notes.txt", "some other file", 15);
     check_bad_input("--resume short.ckpt", "cut short");
@@ -66,49 +140,6 @@ static void a_link_to_a_new_file_is_written_through(void)
     CHECK(shell("test -L link.csv").status == 0 && read_scratch("target.csv")->size > 0);
 }
 
-static void pause_for(long microseconds)
-{
-    nanosleep(&(struct timespec){0, 1000 * microseconds}, NULL);
-}
-
-/* Starts a run that saves after every step, waits for the first save, and sends it a signal. */
-static int interrupt(int signal_number, long delay)
-{
-    char command[2000];
-    int status = 0;
-    const char *path = scratch_path("b.ckpt");
-    snprintf(command, sizeof command,
-             "cd '%s' && exec ../../../lomac " DRIVEN
-             "--t-end 1000 --checkpoint b.ckpt --checkpoint-every 1e-9 >out 2>err",
-             scratch_path(""));
-    remove(path);
-    const pid_t child = fork();
-    if (child == 0)
-        _exit(execl("/bin/sh", "sh", "-c", command, (char *)NULL));
-    if (!CHECK(child > 0))
-        return 0;
-    for (int wait = 0; wait < 20000 && access(path, F_OK) != 0; wait++)
-        pause_for(1000);
-    pause_for(delay);
-    kill(child, signal_number);
-    waitpid(child, &status, 0);
-    return status;
-}
-
-static void signals_leave_a_checkpoint_that_continues_exactly(void)
-{
-    static const int signals[] = {SIGINT,  SIGTERM, SIGKILL, SIGKILL,
-                                  SIGKILL, SIGKILL, SIGKILL, SIGKILL};
-    const Outcome whole = shell("$LOMAC " DRIVEN "--t-end 5");
-    for (int i = 0; i < COUNT(signals); i++) {
-        const int status = interrupt(signals[i], 700L * i);
-        CHECK(signals[i] == SIGKILL ? WIFSIGNALED(status)
-                                    : WIFEXITED(status) && WEXITSTATUS(status) == 128 + signals[i]);
-        CHECK(strcmp(fingerprint_of(whole),
-                     fingerprint_of(shell("$LOMAC --resume b.ckpt --t-end 5"))) == 0);
-    }
-}
-
 static void a_full_disk_spares_the_previous_checkpoint(void)
 {
     shell("$LOMAC " DRIVEN "--t-end 1 --checkpoint c.ckpt");
@@ -123,23 +154,12 @@ static void a_full_disk_spares_the_previous_checkpoint(void)
 
 static void a_failed_run_can_be_rescued(void)
 {
-    CHECK(shell("$LOMAC strong-landau --nx 16 --nv 32 --v-max 10 --nu 100 --t-end 4 --checkpoint "
-                "d.ckpt "
-                "--checkpoint-every 1.6")
+    CHECK(shell("$LOMAC weak-landau " SMALL
+                "--field '0 * log(1 - t)' --t-end 4 --checkpoint d.ckpt --checkpoint-every 0.4")
               .status == 1);
     CHECK(read_scratch("d.ckpt.failed")->size > 0);
-    const Outcome rescued = shell("$LOMAC --resume d.ckpt --nu 1");
-    CHECK(rescued.status == 0 && strstr(rescued.err, "t = 4 in"));
-}
-
-static double npy_item(const Storage *file, int index)
-{
-    uint64_t bits = 0;
-    double value;
-    for (int i = 7; i >= 0; i--)
-        bits = bits << 8 | file->bytes[128 + 8 * index + i];
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    const Outcome rescued = shell("$LOMAC --resume d.ckpt --t-end 0.9");
+    CHECK(rescued.status == 0 && strstr(rescued.out, "work\n0.8,"));
 }
 
 static void pictures_hold_f_and_its_profiles(void)
@@ -151,7 +171,7 @@ static void pictures_hold_f_and_its_profiles(void)
     const Storage *f = read_scratch("f.t0.npy"), *x = read_scratch("f.x.npy"),
                   *v = read_scratch("f.v.npy");
     CHECK(f->size == 128 + 8 * 24 * 120 && read_scratch("f.t0.15.npy")->size == f->size);
-    CHECK(strstr((char *)f->bytes + 10, "(24, 120)") && strstr((char *)x->bytes + 10, "(24, )"));
+    CHECK(strstr((char *)f->bytes + 10, "(24, 120)") && strstr((char *)x->bytes + 10, "(24,)"));
     for (int i = 0; i < 24 * 120; i++)
         CHECK_NEAR(npy_item(f, i),
                    plasma_f0((void *)&bump_on_tail, npy_item(x, i / 120), npy_item(v, i % 120)),
@@ -164,67 +184,16 @@ static void pictures_hold_f_and_its_profiles(void)
         CHECK_NEAR(field[i], 1.0414214 * 0.04 / 0.3 * sin(0.3 * npy_item(x, i)), 1e-4);
 }
 
-/* Rewrites a 24 x 48 snapshot as numpy would save it in another layout. */
-static void write_npy(const Storage *from, const char *type, bool by_columns, const char *shape)
-{
-    const int size = type[2] - '0';
-    unsigned char *bytes = memcpy(allocate(from->size), from->bytes, 10);
-    snprintf((char *)bytes + 10, 118, "{'descr': '%s', 'fortran_order': %s, 'shape': %s, }", type,
-             by_columns ? "True" : "False", shape);
-    for (int i = 0; i < 24 * 48; i++) {
-        const double wide = npy_item(from, by_columns ? i % 24 * 48 + i / 24 : i);
-        const float narrow = (float)wide;
-        uint64_t bits;
-        uint32_t half;
-        memcpy(&bits, &wide, 8);
-        memcpy(&half, &narrow, 4);
-        for (int b = 0; b < size; b++)
-            bytes[128 + size * i + (type[0] == '<' ? b : size - 1 - b)] =
-                (unsigned char)((size == 8 ? bits : half) >> 8 * b);
-    }
-    write_scratch("h.npy", bytes, 128 + (size_t)size * 24 * 48);
-}
-
-static void a_snapshot_serves_as_initial_data(void)
-{
-    int rows;
-    const double *whole =
-        csv_column(shell("$LOMAC strong-landau " SMALL "--t-end 2 --every 1 --snapshot g.npy "
-                         "--snapshot-at 1")
-                       .out,
-                   1, &rows);
-    const Storage *snapshot = read_scratch("g.t1.npy");
-    for (int layout = 0; layout < 8; layout++) {
-        const char type[] = {"<>"[layout % 2], 'f', "84"[layout / 2 % 2], '\0'};
-        write_npy(snapshot, type, layout / 4, "(24, 48)");
-        const double *rest = csv_column(
-            shell("$LOMAC custom --initial h.npy --v-max 6 --t-end 1 --every 1").out, 1, &rows);
-        CHECK(rows == 2 && fabs(rest[0] / whole[1] - 1) < 1e-6 &&
-              fabs(rest[1] / whole[2] - 1) < 1e-4);
-    }
-    check_bad_input("custom --initial h.npy", "needs --v-max");
-    check_bad_input("weak-landau --initial h.npy --nx 9", "needs (27, 48)");
-    check_bad_input("weak-landau --initial $BUILD/flags", "not a .npy");
-    write_npy(snapshot, "<i8", false, "(24, 48)");
-    check_bad_input("weak-landau --initial h.npy", "float64");
-    write_npy(snapshot, "<f8", false, "(1152,)");
-    check_bad_input("weak-landau --initial h.npy", "two dimensions");
-    write_npy(snapshot, "<f8", false, "(27, 48)");
-    check_bad_input("weak-landau --initial h.npy", "cut short");
-    memset(snapshot->bytes + 128 + 800, 0xff, 8);
-    write_npy(snapshot, "<f8", false, "(24, 48)");
-    check_bad_input("weak-landau --initial h.npy", "nan at v =");
-}
-
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
     RUN(a_resumed_run_adds_to_the_profiles);
     RUN(unusable_files_are_refused_before_the_run);
     RUN(a_link_to_a_new_file_is_written_through);
-    RUN(signals_leave_a_checkpoint_that_continues_exactly);
+    RUN(no_output_overwrites_another_or_an_input);
+    RUN(a_linked_checkpoint_keeps_its_link_and_mode);
+    RUN(a_checkpoint_is_named_for_what_it_brings);
     RUN(a_full_disk_spares_the_previous_checkpoint);
     RUN(a_failed_run_can_be_rescued);
     RUN(pictures_hold_f_and_its_profiles);
-    RUN(a_snapshot_serves_as_initial_data);
 }

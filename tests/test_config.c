@@ -18,6 +18,10 @@ static void every_spelling_gives_the_same_run(void)
 {
     static const char *const files[] = {
         plain,
+        "case = custom;\nmaxwellian = 1,-0.5,1 ; 2 beams\nmaxwellian = 1/10,2,min(0.5, 1) # "
+        "3,4,5\nnu = 0.001#weak\n"
+        "nx = 2^3 # 16\nnv = 16 ; nv = 32\nv-max = 7;wide\nt-end = 0.2 ; 5\nprofiles = p.csv "
+        "#out\n",
         "\xef\xbb\xbf[Run]\r\n\r\nCASE=Custom\r\nMaxwellian = \"1, -0.5, "
         "1\"\r\nMAXWELLIAN='0.1,2,0.5' ; beam\r\n"
         "\tNu\t=\t1d-3   # a = b\r\n; caf\xe9\r\nNX = 8.0\r\nnv = +16\r\nV_Max = 7.\r\n--t_end = "
@@ -70,7 +74,8 @@ static void a_printed_config_repeats_the_run(void)
 static void what_is_ambiguous_gets_its_line_and_cause(void)
 {
     static const char *const cases[][2] = {
-        {"case = weak-landau\r\nnu = 0,1\r\n", "line 2: nu = 0,1: a comma is ambiguous"},
+        {"case = weak-landau\r\nnu = 0,1\r\n",
+         "line 2: nu = 0,1: at position 2: a comma is ambiguous"},
         {"nu = 1\n\nNU = 1\n", "line 3: 'nu' is repeated: line 1"},
         {"vmax = 6\n", "line 1: unknown key 'vmax'; the nearest is 'v-max'"},
         {"tolerance = 1\n", "the nearest is 'tol'"},
@@ -82,6 +87,18 @@ static void what_is_ambiguous_gets_its_line_and_cause(void)
         {"case = 'custom' x\n", "after the closing quote"},
         {"maxwellian = 0,5,0,1\n", "three numbers"},
         {"case = weak-landau\ndt = 1\n", "line 2: dt = 1: dt is 1, but the stability limit"},
+        {"maxwellian = 0.5,2,1; 0.5,-2,1\n", "on a line of its own"},
+        {"maxwellian = 0.5,2,1 ; maxwellian = 0.5,-2,1\n", "on a line of its own"},
+        {"snapshot-at=1;2;3\n", "Put commas between the times"},
+        {"snapshot-at=1#2\n", "Put commas between the times"},
+        {"profiles = run#1.csv\n", "Put the name in quotes"},
+        {"profiles = run #1.csv\n", "Put the name in quotes"},
+        {"nx = 8; nv = 16\n", "looks like input"},
+        {"nu = 0.1;0.2\n", "looks like input"},
+        {"f0 = exp(-v^2); + 1\n", "looks like input"},
+        {"nu = 0.1 ! note\n", "a comment starts with #"},
+        {"species = 1,1\nnu = 1\nspecies = 1,2\nnu = 1\nnu = 2\n",
+         "line 5: 'nu' is repeated: line 4"},
         {"", "name a case"}};
     for (int i = 0; i < COUNT(cases); i++) {
         write_scratch("bad.cfg", cases[i][0], strlen(cases[i][0]));

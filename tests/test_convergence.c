@@ -67,7 +67,7 @@ static void streaming_has_order_degree_plus_one(void)
 {
     lomac_settings settings = settings_for(&free_gas, 8, 20);
     settings.tolerance = 1e-24;
-    settings.dt = 2e-4;
+    settings.dt = 1e-3;
     check_space_order(settings, free_streaming, 0.5);
 }
 
@@ -76,7 +76,7 @@ static void force_and_collisions_have_order_degree_plus_one(void)
     lomac_settings settings = settings_for(&two_beams, 1, 24);
     settings.nu = BEAM_NU;
     settings.external_field = uniform_push;
-    settings.dt = 1e-4;
+    settings.dt = 2e-4;
     settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
     check_space_order(settings, pushed_relaxation, 0.4);
     settings.integrator = LOMAC_INTEGRATOR_IMPLICIT;
@@ -87,6 +87,13 @@ static double moving_wave(void *context, double x, double t)
 {
     (void)context;
     return 0.2 * lomac_sin(0.5 * x - 3 * t);
+}
+
+/* It outweighs the self-field: where a speed changes sign, upwinding has a kink, which would add an
+ * error of second order but of the size of the mesh's own. */
+static double biased_wave(void *context, double x, double t)
+{
+    return 1.3 + moving_wave(context, x, t);
 }
 
 typedef enum { EQUAL, ONE_DROP, ONE_JUMP, UNEVEN, PATTERNS } Pattern;
@@ -116,40 +123,45 @@ static double *solve_in_steps(const lomac_settings *settings, Pattern pattern, i
     return grid_of(solver);
 }
 
-static void check_time_order(lomac_integrator integrator, double nu)
+static void check_time_order(int order, lomac_integrator integrator, double nu)
 {
-    lomac_settings settings = settings_for(&strong_landau, 12, 24);
+    lomac_settings settings = settings_for(&strong_landau, 6, nu > 100 ? 24 : 12);
+    const int steps = order == 2 ? 200 : 120;
     settings.nu = nu;
     settings.integrator = integrator;
-    settings.external_field = moving_wave;
-    settings.tolerance = 1e-10;
-    settings.dt = 0.004;
-    const double *exact = solve_in_steps(&settings, EQUAL, 6400);
+    settings.external_field = nu > 100 ? moving_wave : biased_wave;
+    settings.tolerance = 1e-14;
+    settings.order = order;
+    settings.dt = order == 2 ? 0.004 : 0.012;
+    const double *exact = solve_in_steps(&settings, EQUAL, 24 * steps);
     for (int pattern = 0; pattern < PATTERNS; pattern++) {
         const double coarse =
-            largest_difference(solve_in_steps(&settings, (Pattern)pattern, 200), exact, 36 * 72);
-        const double fine =
-            largest_difference(solve_in_steps(&settings, (Pattern)pattern, 400), exact, 36 * 72);
+            largest_difference(solve_in_steps(&settings, (Pattern)pattern, steps), exact, 18 * 36);
+        const double fine = largest_difference(
+            solve_in_steps(&settings, (Pattern)pattern, 2 * steps), exact, 18 * 36);
         describe("nu %g, pattern %d, error %g", nu, pattern, fine);
-        CHECK_NEAR(log2(coarse / fine), 2, 0.1);
+        CHECK_NEAR(log2(coarse / fine), order, 0.05 * order);
     }
 }
 
-static void explicit_steps_have_order_two(void)
+static void explicit_steps_have_their_order(void)
 {
-    check_time_order(LOMAC_INTEGRATOR_EXPLICIT, 0.1);
+    for (int order = 2; order <= 3; order++)
+        check_time_order(order, LOMAC_INTEGRATOR_EXPLICIT, 0.1);
 }
 
-static void implicit_steps_have_order_two(void)
+static void implicit_steps_have_their_order(void)
 {
-    check_time_order(LOMAC_INTEGRATOR_IMPLICIT, 1);
-    check_time_order(LOMAC_INTEGRATOR_IMPLICIT, 1e4);
+    for (int order = 2; order <= 3; order++) {
+        check_time_order(order, LOMAC_INTEGRATOR_IMPLICIT, 1);
+        check_time_order(order, LOMAC_INTEGRATOR_IMPLICIT, 1e4);
+    }
 }
 
 void test_convergence(void)
 {
     RUN(streaming_has_order_degree_plus_one);
     RUN(force_and_collisions_have_order_degree_plus_one);
-    RUN(explicit_steps_have_order_two);
-    RUN(implicit_steps_have_order_two);
+    RUN(explicit_steps_have_their_order);
+    RUN(implicit_steps_have_their_order);
 }

@@ -1,12 +1,6 @@
 /* The example programs. */
 #include "shell.h"
 
-static double number_after(const char *text, const char *label)
-{
-    text = strstr(text, label);
-    return text ? strtod(text + strlen(label), NULL) : NAN;
-}
-
 static void the_landau_example_measures_the_damping_rate(void)
 {
     const Outcome run = shell("$BUILD/examples/landau");

@@ -106,6 +106,7 @@ static void the_weight_suits_the_plasma(void)
     CHECK_WITHIN(advance(start(&settings), 0).weight_temperature, 1, 4);
 
     settings = settings_for(&lost_in_space, 24, 300); /* exp(v^2 / 2 T) would overflow */
+    settings.dt = 0.002;
     lomac_solver *solver = start(&settings);
     const lomac_diagnostics first = advance(solver, 0), last = advance(solver, 1);
     settings.v_max = 4;

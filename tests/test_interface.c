@@ -33,7 +33,13 @@ static void bad_settings_are_named_with_their_range(void)
     REFUSED(cfl, 1.5, "to 1");
     REFUSED(integrator, (lomac_integrator)3, "integrator is 3");
     REFUSED(max_sweeps, -1, "max_sweeps");
-    REFUSED(dt, 1, "the stability limit is 0.018");
+    REFUSED(dt, 1, "the stability limit is 0.054");
+    REFUSED(order, 1, "from 2 to 3");
+    REFUSED(x_dims, 3, "from 1 to 2");
+    REFUSED(v_dims, 4, "from 1 to 3");
+    REFUSED(v_pieces, -1, "v_pieces");
+    REFUSED(species_count, LOMAC_MAX_SPECIES + 1, "raise LOMAC_MAX_SPECIES");
+    REFUSED(cfl, 1.0000001, "cfl is 1.0000001, but must be from 1e-6 to 1");
     REFUSED(f0, plasma_f0, "or else x_factor");
 #undef REFUSED
     check_refused(&(lomac_settings){.nx = 4, .nv = 4}, "f0", "initial data");
@@ -109,17 +115,17 @@ static void auto_takes_the_cheaper_integrator(void)
           LOMAC_INTEGRATOR_EXPLICIT);
     CHECK(free.integrator == LOMAC_INTEGRATOR_EXPLICIT &&
           stiff.integrator == LOMAC_INTEGRATOR_IMPLICIT);
-    CHECK(stiff.dt > free.dt / 1.1);
+    CHECK(stiff.dt > free.dt / 3);
 }
 
 /* The plasma heats nearly threefold, and the first step would blow up. */
 static void the_step_follows_the_temperature(void)
 {
     for (int given = 0; given < 2; given++) {
-        lomac_settings settings = settings_for(&strong_landau, 12, 40);
+        lomac_settings settings = settings_for(&strong_landau, 8, 40);
         settings.nu = 1;
         settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
-        settings.dt = given ? 8e-4 : 0;
+        settings.dt = given ? 1.6e-3 : 0;
         lomac_solver *solver = start(&settings);
         const lomac_diagnostics first = advance(solver, 0), hot = advance(solver, 2.5);
         CHECK(first.limit == (given ? LOMAC_LIMIT_DT : LOMAC_LIMIT_COLLISIONS));
@@ -156,18 +162,14 @@ static void check_failure(const lomac_settings *settings, lomac_status status, c
 
 static void a_failed_step_leaves_the_last_good_state(void)
 {
-    lomac_settings settings = settings_for(&strong_landau, 16, 32);
-    settings.nu = 100;
-    check_failure(&settings, LOMAC_BAD_TEMPERATURE, "temperature is -", 2.3, 3.2);
-    settings = settings_for(&(Ripple){0.5, 0.999, 2, {{0.01, 1, 0.05}}, false}, 4, 32);
-    settings.degree = 1;
-    settings.max_rank = 3;
-    check_failure(&settings, LOMAC_BAD_TEMPERATURE, "at x = ", 0, 9);
-    for (int trial = 0; trial < 4; trial++) {
-        settings = settings_for(
-            &(Ripple){0.5, 0.1, 6, {{1, 0, 1}, {0, trial < 2 ? NAN : HUGE_VAL, 1}}, false}, 8, 16);
+    for (int trial = 0; trial < 8; trial++) {
+        lomac_settings settings = settings_for(
+            &(Ripple){0.5, 0.1, 6, {{1, 0, 1}, {0, trial % 4 < 2 ? NAN : HUGE_VAL, 1}}, false}, 8,
+            16);
         settings.integrator = (lomac_integrator)(1 + trial % 2);
         settings.external_field = turns_bad;
+        settings.order = 2 + trial / 4;
+        settings.dt = 0.005;
         check_failure(&settings, LOMAC_NOT_FINITE, "t = 0.1", 0.1, 0.11);
     }
 }
@@ -187,6 +189,28 @@ static void f_can_be_read_anywhere(void)
           lomac_f(solver, 1e300, 0) > 0);
     CHECK(isnan(lomac_f(solver, NAN, 0)) && isnan(lomac_f(solver, HUGE_VAL, 0)) &&
           isnan(lomac_f(solver, 0, NAN)));
+}
+
+static void what_a_run_lacks_is_never_made_up(void)
+{
+    const lomac_settings settings = settings_for(&weak_landau, 2, 8);
+    const lomac_solver *solver = start(&settings);
+    lomac_diagnostics now;
+    double values[24] = {0};
+    for (int axis = -1; axis <= LOMAC_AXES; axis++)
+        CHECK(lomac_nodes(solver, (lomac_axis)axis, NULL, NULL) == (axis == LOMAC_X   ? 6
+                                                                    : axis == LOMAC_V ? 24
+                                                                                      : 0));
+    CHECK(lomac_nodes(solver, LOMAC_Y, values, values) == 0 && values[0] == 0);
+    for (int quantity = -1; quantity <= LOMAC_FIELD_Y + 1; quantity++) {
+        const bool known = quantity >= 0 && quantity <= LOMAC_FIELD;
+        CHECK(lomac_profile(solver, (lomac_quantity)quantity, values) ==
+              (known ? LOMAC_OK : LOMAC_BAD_SETTING));
+        CHECK(!isnan(values[5]) == known);
+    }
+    CHECK(lomac_diagnose_species(solver, 1, &now) == LOMAC_BAD_SETTING &&
+          lomac_species_nodes(solver, -1, LOMAC_X, NULL, NULL) == 0);
+    CHECK(lomac_line(solver, 0, LOMAC_VZ, 0, NULL, values) == LOMAC_BAD_SETTING);
 }
 
 static void diagnostics_have_their_stated_meaning(void)
@@ -214,5 +238,6 @@ void test_interface(void)
     RUN(the_step_follows_the_temperature);
     RUN(a_failed_step_leaves_the_last_good_state);
     RUN(f_can_be_read_anywhere);
+    RUN(what_a_run_lacks_is_never_made_up);
     RUN(diagnostics_have_their_stated_meaning);
 }

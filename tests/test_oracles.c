@@ -23,7 +23,8 @@ static void the_four_cases_match_the_references(void)
                  {"two-stream-nu0.5", &two_stream, 0.5, 12},
                  {"bump-on-tail-nu0", &bump_on_tail, 0, 9}};
     for (int i = 0; i < COUNT(cases); i++) {
-        lomac_settings settings = settings_for(cases[i].plasma, 32, 80);
+        lomac_settings settings = settings_for(cases[i].plasma, 10, 30);
+        settings.degree = 4;
         settings.nu = cases[i].nu;
         settings.v_max = cases[i].v_max;
         CHECK_BELOW(history_error(cases[i].name, &settings), 1e-4);
@@ -39,11 +40,11 @@ static void a_tiny_step_loses_no_accuracy(void)
     CHECK_BELOW(history_error("weak-landau-nu0", &settings), 2e-5);
 }
 
-/* Sampling unprojected rows, or extrapolating only the x factor, fails this. */
+/* Sampling unprojected rows fails this. */
 static void implicit_steps_are_as_accurate_at_the_rank_cap(void)
 {
-    lomac_settings settings = settings_for(&strong_landau, 32, 64);
-    settings.max_rank = 28;
+    lomac_settings settings = settings_for(&strong_landau, 20, 48);
+    settings.max_rank = 24;
     const double explicit_error = history_error("strong-landau-nu0", &settings);
     settings.integrator = LOMAC_INTEGRATOR_IMPLICIT;
     CHECK_BELOW(history_error("strong-landau-nu0", &settings), 2 * explicit_error);
@@ -56,8 +57,8 @@ static double drive(void *context, double x, double t)
 }
 
 /* The largest difference in f, over that of the x-varying part of f0. */
-static double full_grid_error(const lomac_settings *settings, const Ripple *plasma, double t,
-                              int steps)
+static double error_against(const double *exact, const lomac_settings *settings,
+                            const Ripple *plasma, double t)
 {
     const int n = settings->degree + 1, count = settings->nx * n * settings->nv * n;
     lomac_solver *solver = start(settings);
@@ -66,9 +67,13 @@ static double full_grid_error(const lomac_settings *settings, const Ripple *plas
     for (int i = 0; i < count; i++)
         peak = worst(peak, f0[i]);
     advance(solver, t);
-    return largest_difference(grid_of(solver), full_grid_solution(settings, plasma, t, steps),
-                              count) /
-           (peak * plasma->alpha);
+    return largest_difference(grid_of(solver), exact, count) / (peak * plasma->alpha);
+}
+
+static double full_grid_error(const lomac_settings *settings, const Ripple *plasma, double t,
+                              int steps)
+{
+    return error_against(full_grid_solution(settings, plasma, t, steps), settings, plasma, t);
 }
 
 /* The two differ by design in how they update the energy, by a discretisation error. */
@@ -82,7 +87,7 @@ static void both_integrators_match_the_full_grid(void)
             settings.degree = degree;
             settings.nu = 0.1;
             settings.tolerance = 1e-8;
-            settings.dt = 5e-4;
+            settings.dt = 2e-3;
             settings.external_field = drive;
             settings.integrator = implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
             describe("degree %d, implicit %d", degree, implicit);
@@ -108,11 +113,16 @@ static void unusual_plasmas_match_the_full_grid_at_default_settings(void)
         {"nu = 30", {0.5, 0.1, 7, {{1, 0, 1}}, false}, 30, 0.15, 2600},
     };
     for (int i = 0; i < COUNT(cases); i++) {
-        lomac_settings settings = settings_for(&cases[i].plasma, 16, 40);
+        const Ripple *plasma = &cases[i].plasma;
+        lomac_settings settings = settings_for(plasma, 16, 40);
         settings.degree = 2;
         settings.nu = cases[i].nu;
         describe("%s", cases[i].name);
-        CHECK_BELOW(full_grid_error(&settings, &cases[i].plasma, cases[i].t, cases[i].steps), 3e-4);
+        /* The default tolerance is set for the field, and f itself is less exact. */
+        const double *exact = full_grid_solution(&settings, plasma, cases[i].t, cases[i].steps);
+        CHECK_BELOW(error_against(exact, &settings, plasma, cases[i].t), 1e-3);
+        settings.relative_tolerance = 1e-6;
+        CHECK_BELOW(error_against(exact, &settings, plasma, cases[i].t), 3e-4);
     }
 }
 
@@ -135,18 +145,29 @@ static void long_axes_match_the_full_grid(void)
     }
 }
 
+/* Columns far below the error turn fast. Extrapolating each factor alone blows this up by t = 2. */
+static void the_implicit_step_is_stable_at_full_rank(void)
+{
+    lomac_settings settings = settings_for(&strong_landau, 6, 16);
+    settings.degree = 4;
+    settings.v_max = 10;
+    settings.nu = 1;
+    settings.relative_tolerance = 1e-6;
+    CHECK_BELOW(history_error("strong-landau-nu1", &settings), 1e-4);
+}
+
 static void implicit_agrees_with_explicit(void)
 {
-    lomac_settings settings = settings_for(&strong_landau, 16, 32);
+    lomac_settings settings = settings_for(&strong_landau, 8, 32);
     settings.nu = 1;
     settings.tolerance = 1e-7;
-    settings.dt = 4e-4;
+    settings.dt = 1e-3;
     settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
     lomac_solver *a = start(&settings);
     settings.integrator = LOMAC_INTEGRATOR_IMPLICIT;
     lomac_solver *b = start(&settings);
     CHECK(advance(a, 2).integrator != advance(b, 2).integrator);
-    CHECK_BELOW(largest_difference(grid_of(a), grid_of(b), 48 * 96), 1e-6);
+    CHECK_BELOW(largest_difference(grid_of(a), grid_of(b), 24 * 96), 1e-6);
 }
 
 void test_oracles(void)
@@ -157,5 +178,6 @@ void test_oracles(void)
     RUN(both_integrators_match_the_full_grid);
     RUN(unusual_plasmas_match_the_full_grid_at_default_settings);
     RUN(long_axes_match_the_full_grid);
+    RUN(the_implicit_step_is_stable_at_full_rank);
     RUN(implicit_agrees_with_explicit);
 }

@@ -63,6 +63,29 @@ static void strong_collisions_give_the_fluid_frequency(void)
     }
 }
 
+/* A cold plasma rings at its own frequency, raised by 3 k^2 T / 2. At a quarter period the field is
+ * zero, and what is there instead is the error in phase. */
+static void an_undamped_wave_keeps_its_phase(void)
+{
+    for (int implicit = 0; implicit < 2; implicit++) {
+        lomac_settings settings =
+            settings_for(&(Ripple){0.5, 1e-6, 0.06, {{1, 0, 1e-4}}, false}, 3, 6);
+        settings.degree = 4;
+        settings.max_rank = 6;
+        settings.integrator = (lomac_integrator)(1 + implicit);
+        lomac_solver *solver = start(&settings);
+        const lomac_diagnostics first = advance(solver, 0);
+        const double frequency = sqrt(first.mass / (4 * PI) + 0.75e-4);
+        CHECK(first.limit == LOMAC_LIMIT_OSCILLATION);
+        CHECK_NEAR(
+            sqrt(advance(solver, 200 * PI / frequency).electric_energy / first.electric_energy), 1,
+            2e-3);
+        CHECK_BELOW(
+            sqrt(advance(solver, 200.5 * PI / frequency).electric_energy / first.electric_energy),
+            1e-3);
+    }
+}
+
 /* The field's longest Fourier mode. */
 static void measure_mode(const lomac_solver *solver, double k, double *amplitude, double *phase)
 {
@@ -170,6 +193,7 @@ void test_physics(void)
 {
     RUN(landau_damping_has_the_linear_rates);
     RUN(strong_collisions_give_the_fluid_frequency);
+    RUN(an_undamped_wave_keeps_its_phase);
     RUN(instabilities_have_the_linear_rates);
     RUN(a_drift_does_not_change_the_field_energy);
     RUN(collisions_relax_to_the_right_maxwellian);

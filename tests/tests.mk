@@ -3,7 +3,9 @@
 
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
-$(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c) $(LIBRARY)
+FORMULA_SOURCES := $(patsubst %,examples/command/input/%.c,formula parse separate text)
+
+$(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c $(FORMULA_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK)
 

@@ -111,7 +111,7 @@ double lomac_pow(double x, double y)
 {
     const bool huge = fabs(y) >= 0x1p53, whole = huge || (is_finite(y) && y == (double)(int64_t)y);
     const double sign = whole && !huge && (int64_t)y % 2 && bits_of(x) >> 63 ? -1 : 1;
-    const double base = whole ? fabs(x) : x;
+    const double base = whole || x < -DBL_MAX ? fabs(x) : x;
     if (y == 0 || base == 1)
         return sign;
     if (y == 1 || y == 2)

@@ -1,8 +1,10 @@
 /* The passage between f, its moments, the field and the flow. */
 #include "tucker.h"
 
-/* Where the density is below this share of its mean, the flow is that of a plasma made up to it. */
+/* A density says nothing of the flow if it is below this share of its mean, or below this many
+ * times its own deepest dip under zero. */
 #define THINNEST 1e-6
+#define NOISE_MARGIN 10
 
 static Matrix power_weights(const VelocityAxis *v, const double *speed, Work *work)
 {
@@ -108,30 +110,62 @@ double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Wo
     return energy;
 }
 
+static double deepest_dip(const double *values, int count)
+{
+    double dip = 0;
+    for (int i = 0; i < count; i++)
+        dip = at_least(-values[i], dip);
+    return dip;
+}
+
+/* Writes each node's velocity, and in the place of the temperature its pressure. A thin plasma is
+ * made up to the `least` density with one at rest, at the weight's temperature. */
+static void find_raw_flow(Matrix flow, const Plasma *plasma, int s, const Level *level,
+                          double least, Work work)
+{
+    const Species *species = &plasma->species[s];
+    const Matrix moments = level->fluid[s].moments;
+    const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
+    EACH_NODE (i, &plasma->box) {
+        const double density = at_least(column(moments, DENSITY)[i], least);
+        double pressure = 2 * kinetic[i];
+        for (int a = 0; a < v_dims(species); a++) {
+            const double wall = -species->v[a].mesh.start;
+            const double u =
+                at_most(at_least(column(moments, CURRENT + a)[i] / density, -wall), wall);
+            column(flow, a)[i] = u;
+            pressure += (density - column(moments, DENSITY)[i]) * species->v[a].weight_temperature -
+                        density * u * u;
+        }
+        column(flow, v_dims(species))[i] = pressure;
+    }
+}
+
 /* The flow is only a coefficient of the collisions: no conservation law depends on it. So where the
- * plasma is gone, or a shock has rung, it is held to what the mesh can mean and the run goes on. */
+ * plasma is gone or a shock has rung, it gives way to the weight's own Maxwellian, for which the
+ * collisions are symmetric in the metric and cannot amplify. Clipping T at zero instead blows up.
+ */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work)
 {
     const Species *species = &plasma->species[s];
-    const int dims = v_dims(species);
-    const Matrix moments = level->fluid[s].moments;
-    const Matrix flow = borrow_zeros(work, moments.rows, dims + 1);
-    const double least = THINNEST * species->mean_density;
-    Work spare = *work;
-    const double *kinetic = lomac_kinetic_energy(plasma, s, level, &spare);
+    const int dims = v_dims(species), rows = plasma->box.rows;
+    const double *density = column(level->fluid[s].moments, DENSITY);
+    const double least =
+        at_least(THINNEST * species->mean_density, NOISE_MARGIN * deepest_dip(density, rows));
+    const Matrix flow = borrow_zeros(work, rows, dims + 1);
+    double *temperature = column(flow, dims), safe = 0, hottest = 0;
+    find_raw_flow(flow, plasma, s, level, least, *work);
+    const double noise = deepest_dip(temperature, rows);
+    for (int a = 0; a < dims; a++) {
+        safe += species->v[a].weight_temperature;
+        hottest += species->v[a].mesh.start * species->v[a].mesh.start;
+    }
     EACH_NODE (i, &plasma->box) {
-        const double density = at_least(column(moments, DENSITY)[i], least), volume = 1 / density;
-        const double added = density - column(moments, DENSITY)[i];
-        double spread = 2 * kinetic[i] * volume, hottest = 0;
-        for (int a = 0; a < dims; a++) {
-            const double wall = -species->v[a].mesh.start;
-            const double u =
-                at_most(at_least(column(moments, CURRENT + a)[i] * volume, -wall), wall);
-            column(flow, a)[i] = u;
-            spread += added * volume * species->v[a].weight_temperature - u * u;
-            hottest += wall * wall;
-        }
-        column(flow, dims)[i] = at_most(at_least(spread, 0), hottest) / dims;
+        const double trust = temperature[i] >= noise ? 1 : at_least(temperature[i] / noise, 0);
+        const double own = at_most(temperature[i] / at_least(density[i], least), hottest);
+        temperature[i] = (trust * own + (1 - trust) * safe) / dims;
+        for (int a = 0; a < dims; a++)
+            column(flow, a)[i] *= trust;
     }
     return flow;
 }

@@ -179,6 +179,10 @@ Matrix lomac_reduce_to_axis(const Species *species, const Factors *f, int axis,
 
 /* ---- soundness.c ---- */
 
+/* "`what` is `value` at" the place of that row and that time. */
+lomac_status lomac_fail_at(lomac_error *error, lomac_status status, const char *what, double value,
+                           const Box *box, int row, double t);
+
 /* Fails for what is not finite, and for a blow-up. A vacuum or a shock passes. */
 lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error);

@@ -8,8 +8,8 @@
 /* The mean over a cell does not ring, except in a state that an earlier run has left. */
 #define PLAINLY_NEGATIVE 0.02
 
-static lomac_status fail_at(lomac_error *error, lomac_status status, const char *what, double value,
-                            const Box *box, int row, double t)
+lomac_status lomac_fail_at(lomac_error *error, lomac_status status, const char *what, double value,
+                           const Box *box, int row, double t)
 {
     double place[2];
     lomac_place_of(place, box, row);
@@ -62,20 +62,20 @@ static lomac_status check_species(const Plasma *plasma, int s, const Level *leve
     if (!is_finite(all + energy_excess)) {
         const double *heat = find_heat(plasma, s, level, &work);
         const int row = worst_row(box, heat);
-        return fail_at(error, LOMAC_NOT_FINITE, "the state is not finite: the pressure", heat[row],
-                       box, row, level->t);
+        return lomac_fail_at(error, LOMAC_NOT_FINITE, "the state is not finite: the pressure",
+                             heat[row], box, row, level->t);
     }
     if (mass_excess < 0 && energy_excess < 0)
         return LOMAC_OK;
     const bool in_mass = mass_excess >= 0;
     const double *values = in_mass ? density : kinetic;
     const int row = worst_row(box, values);
-    return fail_at(error, in_mass ? LOMAC_BAD_DENSITY : LOMAC_BAD_TEMPERATURE,
-                   level->t > 0 ? in_mass ? "the run has blown up: the density"
-                                          : "the run has blown up: the energy"
-                   : in_mass    ? "there is no plasma: the density"
-                                : "there is no temperature: the energy",
-                   values[row], box, row, level->t);
+    return lomac_fail_at(error, in_mass ? LOMAC_BAD_DENSITY : LOMAC_BAD_TEMPERATURE,
+                         level->t > 0 ? in_mass ? "the run has blown up: the density"
+                                                : "the run has blown up: the energy"
+                         : in_mass    ? "there is no plasma: the density"
+                                      : "there is no temperature: the energy",
+                         values[row], box, row, level->t);
 }
 
 lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
@@ -128,10 +128,12 @@ lomac_status lomac_check_start(const Plasma *plasma, const Level *level, Work wo
             average_cells(energy, box, a);
         }
         if (plainly_negative(&row, box, density))
-            return fail_at(error, LOMAC_BAD_DENSITY, "the density", density[row], box, row, 0);
+            return lomac_fail_at(error, LOMAC_BAD_DENSITY, "the density", density[row], box, row,
+                                 0);
         if (plainly_negative(&row, box, energy))
-            return fail_at(error, LOMAC_BAD_TEMPERATURE, "the temperature is negative: the energy",
-                           energy[row], box, row, 0);
+            return lomac_fail_at(error, LOMAC_BAD_TEMPERATURE,
+                                 "the temperature is negative: the energy", energy[row], box, row,
+                                 0);
     }
     return LOMAC_OK;
 }

@@ -6,9 +6,12 @@
 enum { MOST_LEAF_PROBES = 6 };
 
 /* Cores are taken a few columns at a time, so that no second copy of a whole one is needed. */
-static int panel_width(const Factors *a, const Factors *b)
+static int panel_width(const Species *species, const Factors *a, const Factors *b)
 {
-    return larger(2048 / larger(a->v.rows, b->v.rows), 1);
+    Shape shape = shape_of(a, species);
+    for (int axis = 0; axis < v_dims(species); axis++)
+        shape.n[axis] = larger(shape.n[axis], b->leaf[axis].columns);
+    return larger(2048 / (padded(shape.n[0]) * lomac_fibre_rows(shape, 0)), 1);
 }
 
 Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, Matrix from,
@@ -70,10 +73,11 @@ static Matrix combine(const Factors *f, Matrix coefficients, int first, int widt
 }
 
 /* Adds f's core times the coefficients, mapped. */
-static void add_mapped(Matrix result, const Factors *f, const Species *species, Matrix coefficients,
-                       const Map *maps, Work work)
+static void add_mapped(const Factors *target, const Factors *f, const Species *species,
+                       Matrix coefficients, const Map *maps, Work work)
 {
-    const int width = panel_width(f, &(Factors){.v = result});
+    const Matrix result = remainder_of(target->v, species);
+    const int width = panel_width(species, f, target);
     for (int first = 0; first < result.columns; first += width) {
         Work for_panel = work;
         const Matrix panel = combine(f, coefficients, first, width, &for_panel);
@@ -121,7 +125,7 @@ static Matrix write_fibre_tests(Factors *result, const Sum *sum, Matrix cores, i
 {
     const Factors *now = sum->term->f;
     const Shape shape = shape_of(now, sum->species);
-    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(now, now);
+    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->species, now, now);
     const Matrix tests =
         matrix(result->v.values, rows * cores.columns, result->leaf[axis].columns - POWERS);
     for (int first = 0; first < cores.columns; first += width) {
@@ -143,7 +147,7 @@ static void add_fibres(Matrix leaf, const Sum *sum, int t, Matrix core, int axis
     const Shape from = shape_of(f, sum->species);
     Shape shape = shape_of(now, sum->species);
     shape.n[axis] = from.n[axis];
-    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(f, now);
+    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->species, f, now);
     const Matrix mixture = borrow_zeros(&work, shape.n[axis], tests.columns);
     for (int first = 0; first < core.columns; first += width) {
         Work for_panel = work;
@@ -188,7 +192,7 @@ void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work wo
     for (int t = 0; t < sum->count; t++) {
         Map maps[LOMAC_MAX_V_DIMS];
         const Work rest = map_term(maps, &mapper, sum->species, &sum->term[t]);
-        add_mapped(core, sum->term[t].f, sum->species, core_of(cores, sum, t), maps, rest);
+        add_mapped(result, sum->term[t].f, sum->species, core_of(cores, sum, t), maps, rest);
     }
 }
 
@@ -198,7 +202,7 @@ void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, int 
     Mapper mapper = {.target = basis, .skipped = -1, .before = work};
     for (int t = 0; t < sum->count; t++) {
         const Term *term = &sum->term[t];
-        const int width = panel_width(term->f, basis);
+        const int width = panel_width(species, term->f, basis);
         Map maps[LOMAC_MAX_V_DIMS];
         Work rest = map_term(maps, &mapper, species, term);
         double *room = borrow(&rest, term->f->v.rows * width);

@@ -2,7 +2,7 @@
 #include "solver.h"
 
 /* A jump in time is closed in on this far, and then costs no more than such a step. */
-enum { MOST_HALVINGS = 16 };
+#define SHORTEST 0x1p-16
 
 static void sample(Matrix field, const lomac_solver *solver, double t)
 {
@@ -28,8 +28,20 @@ Matrix lomac_external_field(lomac_solver *solver, double t)
     return solver->external;
 }
 
+lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error *error)
+{
+    const Matrix field = solver->external;
+    for (int i = 0; i < field.rows * field.columns; i++)
+        if (!is_finite(field.values[i]))
+            return lomac_fail_at(error, LOMAC_NOT_FINITE, "the external field is not finite: it",
+                                 field.values[i], &solver->plasma.box, i % field.rows,
+                                 solver->external_time);
+    return error->status;
+}
+
 /* At the golden section of a step, a wave of frequency omega leaves its chord by 0.118 (omega dt)^2
- * of its height. No period fits both parts, so none goes unseen. */
+ * of its height. A longer step may cross the chord there by chance, so a
+ * shortened step grows back only by doubling. */
 double lomac_follow_external_field(lomac_solver *solver, double t)
 {
     static const double phase[2][2] = {{0.02, 0.02}, {0.1, 0.04}}; /* by order, then integrator */
@@ -41,8 +53,10 @@ double lomac_follow_external_field(lomac_solver *solver, double t)
     const Matrix start = lomac_external_field(solver, now);
     const Matrix middle = borrow_zeros(&work, start.rows, start.columns);
     const Matrix end = borrow_zeros(&work, start.rows, start.columns);
-    for (int halvings = 0; halvings < MOST_HALVINGS && t - now > 64 * DBL_EPSILON * now;
-         halvings++) {
+    const double whole = t, shortest = at_least(SHORTEST * solver->dt, 64 * DBL_EPSILON * now);
+    if (solver->field_step > 0)
+        t = lomac_next_time(now, t, 2 * solver->field_step);
+    while (t - now > shortest) {
         double height = solver->peak_force, bend = 0;
         sample(middle, solver, now + section * (t - now));
         sample(end, solver, t);
@@ -55,5 +69,6 @@ double lomac_follow_external_field(lomac_solver *solver, double t)
             break;
         t = now + (t - now) / 2;
     }
+    solver->field_step = t < whole ? at_least(t - now, shortest) : 0;
     return t;
 }

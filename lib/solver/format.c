@@ -98,6 +98,7 @@ void lomac_transfer_records(Stream *stream, lomac_solver *solver)
     }
     lomac_transfer_numbers(stream, &solver->peak_force, 1);
     lomac_transfer_numbers(stream, &solver->peak_field, 1);
+    lomac_transfer_numbers(stream, &solver->field_step, 1);
 }
 
 /* Lines of `count` values, without the padding after each. */

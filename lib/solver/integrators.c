@@ -13,17 +13,32 @@ typedef struct {
 static const Row heun[] = {{0, 1}, {1.0 / 2, 1}};
 static const Row shu_osher[] = {{0, 1}, {3.0 / 4, 1.0 / 2}, {1.0 / 3, 1}};
 
+/* One new column a step is enough, unless even the last guard has grown past the tolerance. */
+static int count_probes(const lomac_solver *solver)
+{
+    int probes = 1;
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        const Species *species = &solver->plasma.species[s];
+        const Matrix x = solver->level->f[s].x;
+        const double tolerance = lomac_tolerance(species, &solver->cutters[s]);
+        if (solver->steps < OPENING_STEPS)
+            probes = larger(x.columns + OPENING_PROBES, probes);
+        else if (x.columns < species->max_rank &&
+                 lomac_integral_of_square(&solver->plasma.box, column(x, x.columns - 1)) >
+                     tolerance * tolerance)
+            probes = larger(OPENING_PROBES, probes);
+    }
+    return probes;
+}
+
 static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
 {
-    int rank = 0;
-    for (int s = 0; s < species_count(&solver->plasma); s++)
-        rank = larger(now->f[s].x.columns, rank);
     return (Stage){.past = {now},
                    .levels = 1,
                    .implicit = solver->implicit,
                    .t = t,
                    .truncates = true,
-                   .probes = solver->steps < OPENING_STEPS ? rank + OPENING_PROBES : 1,
+                   .probes = count_probes(solver),
                    .seed = solver->steps};
 }
 
@@ -32,8 +47,9 @@ static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage
 {
     stage->external =
         lomac_external_field(solver, stage->ahead[1] != 0 ? stage->t : stage->past[0]->t);
-    return lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver),
-                            error);
+    if (lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
+        return lomac_blame_external_field(solver, error);
+    return LOMAC_OK;
 }
 
 /* The step's result is in level[2]. Makes it the newest, with up to `kept` levels known in all. */

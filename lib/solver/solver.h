@@ -34,6 +34,7 @@ struct lomac_solver {
 
     Matrix external;      /* (x nodes, x dims) E_ext... */
     double external_time; /* ...and when */
+    double field_step;    /* the last step, if E_ext shortened it; else 0 */
     double peak_force;    /* the largest |E + E_ext| so far */
     double peak_field;    /* the largest norm of E so far */
 };
@@ -73,6 +74,8 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
 
 /* external.c */
 Matrix lomac_external_field(lomac_solver *solver, double t);
+/* Names E_ext as the cause of a failed stage, if it was. */
+lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error *error);
 /* Shortens the step to `t` until E_ext is smooth over it. */
 double lomac_follow_external_field(lomac_solver *solver, double t);
 

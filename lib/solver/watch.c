@@ -42,14 +42,16 @@ static double unresolved_field(const Box *box, int a, const double *density)
 }
 
 /* Streaming winds f up in v, until it repeats from cell to cell. Gauss's rule then takes it for a
- * density, and a damped wave recurs. These patterns see nothing of a smooth f, and of one with one
- * period to a cell (from degree 3, also two) just what that rule gets wrong. */
+ * density, and a damped wave recurs. These patterns see nothing of a smooth f. At degree 2 they
+ * give just what that rule gets wrong of one period to a cell, and at degree 4 of one or two. No
+ * even pattern does so at degrees 1 and 3, whose patterns are scaled to warn as early as degree
+ * 2's. */
 static void write_alias_weights(double *weights, const Axis *v)
 {
     static const double patterns[4][5] = {
-        {0.247901931227, -0.247901931227},
+        {0.02, -0.02},
         {-0.0229699728475, 0.0287124660594, -0.0229699728475},
-        {-0.305590548632, 0.0804692901557, -0.0804692901557, 0.305590548632},
+        {0.045, -0.0240030427497153, -0.0240030427497153, 0.045},
         {0.0214247387823, -0.0185782050228, 0.0134155017686, -0.0185782050228, 0.0214247387823}};
     for (int first = 0; first < v->nodes; first += v->cell_nodes)
         for (int a = 0; a < v->cell_nodes; a++)

@@ -47,7 +47,7 @@ static double operate(Operation operation, double a, double b)
 static int append(Formula *formula, Node node)
 {
     if (formula->count == formula->room) {
-        Node *larger = allocate((size_t)formula->room * 2 + 16, sizeof *larger);
+        Node *larger = zeroed((size_t)formula->room * 2 + 16, sizeof *larger);
         if (formula->node)
             memcpy(larger, formula->node, (size_t)formula->count * sizeof *larger);
         free(formula->node);
@@ -77,7 +77,7 @@ int add_node(Formula *formula, Operation operation, int left, int right)
 Formula extract_formula(const Formula *formula, int root)
 {
     Formula result = {0};
-    int *number = allocate((size_t)root + 1, sizeof *number);
+    int *number = zeroed((size_t)root + 1, sizeof *number);
     number[root] = 1;
     for (int i = root; i >= 0; i--)
         if (number[i] && formula->node[i].operation < CONSTANT)

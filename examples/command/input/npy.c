@@ -89,7 +89,7 @@ static const char *read_header(Array *array, int dims)
         length = length << 8 | lead[i - 1];
     if (length > array->size - start)
         return DAMAGED;
-    char *header = memcpy(allocate(length + 1, 1), lead + start, length);
+    char *header = memcpy(zeroed(length + 1, 1), lead + start, length);
     const char *fault = read_type(array, value_of(header, "descr"));
     const char order = *value_of(header, "fortran_order");
     fault = fault                          ? fault

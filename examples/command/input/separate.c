@@ -106,7 +106,7 @@ int separate(Product products[MAX_FORMULA_TERMS], const Formula *formula)
 {
     Formula pool = extract_formula(formula, formula->count - 1);
     const int count = pool.count;
-    Expansion *all = allocate((size_t)count, sizeof *all);
+    Expansion *all = zeroed((size_t)count, sizeof *all);
     for (int i = 0; i < count; i++)
         expand(all, &pool, i);
     const int terms = all[count - 1].count, one = add_constant(&pool, 1);

@@ -29,7 +29,7 @@ void note(const char *format, ...)
     fputc('\n', stderr);
 }
 
-void *allocate(size_t count, size_t size)
+void *zeroed(size_t count, size_t size)
 {
     void *memory = calloc(count ? count : 1, size);
     if (!memory)

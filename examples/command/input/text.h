@@ -28,8 +28,8 @@ typedef struct {
 NO_RETURN void refuse(Origin origin, const char *format, ...) PRINTF_LIKE(2);
 void note(const char *format, ...) PRINTF_LIKE(1);
 
-/* Zeroed. Running out is refused as bad input, since nothing has run yet. */
-void *allocate(size_t count, size_t size);
+/* Running out of memory is refused as bad input, since nothing has run yet. */
+void *zeroed(size_t count, size_t size);
 
 typedef struct {
     char text[96];

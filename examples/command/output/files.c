@@ -26,7 +26,7 @@ static Identity identity_of(const char *path)
     if (!target)
         return (Identity){0};
     const char *name = slash ? slash + 1 : target;
-    Identity identity = {.name = memcpy(allocate(strlen(name) + 1, 1), name, strlen(name))};
+    Identity identity = {.name = memcpy(zeroed(strlen(name) + 1, 1), name, strlen(name))};
     if (slash)
         slash[1] = '\0';
     if (stat(slash ? target : ".", &status) == 0)
@@ -147,10 +147,10 @@ void check_files(const Problem *problem, const Slice *slice)
 {
     const Options *options = &problem->options;
     const Group *all = &options->all;
-    List list = {all,
-                 allocate((size_t)(options->species_count * (options->snapshot_times + 8) + 10),
-                          sizeof(File)),
-                 0, 0};
+    List list = {
+        all,
+        zeroed((size_t)(options->species_count * (options->snapshot_times + 8) + 10), sizeof(File)),
+        0, 0};
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
         struct stat status;
         if (fstat(descriptor, &status) == 0)

@@ -80,7 +80,7 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
     const size_t rows = (size_t)lomac_nodes(solver, LOMAC_X, NULL, NULL);
     const size_t along_y = (size_t)lomac_nodes(solver, LOMAC_Y, NULL, NULL),
                  lines = along_y ? along_y : 1, count = rows * lines;
-    double *x = allocate(rows + lines + count * (size_t)layout->count, sizeof *x), *y = x + rows,
+    double *x = zeroed(rows + lines + count * (size_t)layout->count, sizeof *x), *y = x + rows,
            *table = y + lines;
     const Digits t = digits(lomac_time(solver));
     lomac_nodes(solver, LOMAC_X, x, NULL);

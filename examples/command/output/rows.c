@@ -37,7 +37,7 @@ bool print_header(const Problem *problem)
 
 static void print_modes(const lomac_solver *solver, int count)
 {
-    double *amplitudes = allocate((size_t)count, sizeof *amplitudes);
+    double *amplitudes = zeroed((size_t)count, sizeof *amplitudes);
     lomac_field_modes(solver, count, amplitudes);
     for (int m = 0; m < count; m++)
         printf(",%.17g", amplitudes[m]);

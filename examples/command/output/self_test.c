@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* What every target must reach. A change of the scheme's rounding changes it. */
-#define USUAL_FINGERPRINT 0x0U
+#define USUAL_FINGERPRINT 0x536aa8b6c2390706U
 /* The Landau root for k = 0.5. */
 #define FREQUENCY 1.4156619
 #define DAMPING 0.1533595
@@ -54,7 +54,7 @@ int run_self_test(void)
     bool good = verdict(!fault, fault ? fault : "the arithmetic is IEEE's, with nothing fused");
     lomac_error error;
     const size_t size = lomac_arena_size(&settings, &error);
-    void *arena = allocate(size, 1);
+    void *arena = zeroed(size, 1);
     lomac_solver *solver = size ? lomac_create(&settings, arena, size, &error) : NULL;
     if (size)
         good &= solver ? test_landau_damping(solver) : verdict(false, error.message);

@@ -125,7 +125,7 @@ static bool write_snapshot(const Problem *problem, const lomac_solver *solver, i
     const int rows = lomac_species_nodes(solver, s, first, NULL, NULL);
     const int columns = lomac_species_nodes(solver, s, second, NULL, NULL);
     const Path path = snapshot_path(problem, s, lomac_time(solver));
-    double *nodes = allocate((size_t)rows + (size_t)columns, sizeof *nodes), *line = nodes + rows;
+    double *nodes = zeroed((size_t)rows + (size_t)columns, sizeof *nodes), *line = nodes + rows;
     lomac_species_nodes(solver, s, first, nodes, NULL);
     lomac_species_nodes(solver, s, second, line, NULL);
     bool written = write_nodes(nodes_path(problem, s, first).text, nodes, rows) &&

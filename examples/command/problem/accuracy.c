@@ -36,7 +36,7 @@ static double measure(const Problem *problem, const lomac_solver *solver,
     const size_t rows = (size_t)lomac_nodes(solver, LOMAC_X, NULL, NULL);
     const size_t columns =
         problem->x_dims > 1 ? (size_t)lomac_nodes(solver, LOMAC_Y, NULL, NULL) : 1;
-    double *density = allocate(rows * columns + rows + columns, sizeof(double)),
+    double *density = zeroed(rows * columns + rows + columns, sizeof(double)),
            *weight = density + rows * columns, sum = 0;
     weight[rows] = 1;
     lomac_nodes(solver, LOMAC_X, NULL, weight);
@@ -61,7 +61,7 @@ static Trial try_settings(Problem *problem, bool halves, lomac_error *error)
 {
     const double t_end = number(&problem->options.all, OPT_T_END);
     const double rows = ceil(t_end / number(&problem->options.all, OPT_EVERY)) + 2;
-    Trial trial = {.field = allocate((size_t)rows, sizeof(double))};
+    Trial trial = {.field = zeroed((size_t)rows, sizeof(double))};
     lomac_diagnostics now = {0};
     void *arena;
     write_settings(problem);

@@ -73,7 +73,7 @@ static bool read_axis(Table *table, int which, const Group *own)
     TableAxis *axis = &table->axis[which];
     Array file;
     axis->count = (int)table->f.shape[which];
-    axis->position = allocate((size_t)axis->count, sizeof(double));
+    axis->position = zeroed((size_t)axis->count, sizeof(double));
     if (!find_axis_file(&axis->path, text_of(own, OPT_INITIAL), which == X ? "x" : "v"))
         return false;
     const char *fault = npy_open(&file, axis->path.text, 1);

@@ -98,6 +98,40 @@ static void mark_as_saved(Group *group)
     }
 }
 
+static bool same_but_for_blanks(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, " \t\r\n");
+        b += strspn(b, " \t\r\n");
+        if (!*a || *a != *b)
+            return *a == *b;
+    }
+}
+
+static void check_option(const Group *now, const Group *before, Option option)
+{
+    const Value *a = &now->of[option], *b = &before->of[option];
+    const bool formula = option_info[option].kind == FORMULA;
+    const bool surely_unset =
+        from_command && (option == OPT_FIELD || option == OPT_FIELD_Y || option == OPT_DRIVE_UNTIL);
+    if (!(option_info[option].traits & FIXED) || !a->given || !(b->count || surely_unset))
+        return;
+    bool same = b->count && (!formula || same_but_for_blanks(a->text, b->text));
+    for (int n = 0; n < b->count; n++)
+        same = same && a->number[n] == b->number[n];
+    if (!same)
+        refuse_option(now, option, "the checkpoint has %s, which cannot change",
+                      !b->count ? "none"
+                      : formula ? b->text
+                                : value_text(before, option).text);
+}
+
+static void check_group(const Group *now, const Group *before)
+{
+    for (int option = 0; option < OPTION_COUNT; option++)
+        check_option(now, before, (Option)option);
+}
+
 void recall_checkpoint(Problem *problem, const lomac_io *io)
 {
     static char text[LOMAC_MAX_TEXT + 1];
@@ -120,37 +154,10 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
     mark_as_saved(&saved.all);
     for (int s = 0; s < saved.species_count; s++)
         mark_as_saved(&saved.species[s]);
+    if (given(&options->all, OPT_DIMS)) /* first, since the axes' values depend on it */
+        check_option(&options->all, &saved.all, OPT_DIMS);
     underlay_options(options, &saved);
     problem->resumed = true;
-}
-
-static bool same_but_for_blanks(const char *a, const char *b)
-{
-    for (;; a++, b++) {
-        a += strspn(a, " \t\r\n");
-        b += strspn(b, " \t\r\n");
-        if (!*a || *a != *b)
-            return *a == *b;
-    }
-}
-
-static void check_group(const Group *now, const Group *before)
-{
-    for (int i = 0; i < OPTION_COUNT; i++) {
-        const Option option = (Option)i;
-        const Value *a = &now->of[i], *b = &before->of[i];
-        const bool formula = option_info[i].kind == FORMULA;
-        const bool surely_unset = from_command && (option == OPT_FIELD || option == OPT_FIELD_Y ||
-                                                   option == OPT_DRIVE_UNTIL);
-        bool same = b->count && (!formula || same_but_for_blanks(a->text ? a->text : "", b->text));
-        for (int n = 0; n < b->count; n++)
-            same = same && a->number[n] == b->number[n];
-        if (option_info[i].traits & FIXED && a->given && !same && (b->count || surely_unset))
-            refuse_option(now, option, "the checkpoint has %s, which cannot change",
-                          !b->count ? "none"
-                          : formula ? b->text
-                                    : value_text(before, option).text);
-    }
 }
 
 void check_unchanged(const Problem *problem)

@@ -69,7 +69,7 @@ static double find_extent(Source *source, const Point *anchors, int axis)
 {
     enum { STEPS = 2 * OCTAVES * STEPS_AN_OCTAVE };
     const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE);
-    double *height = allocate(STEPS, sizeof *height), peak = 0, speed = lomac_pow(2, -OCTAVES),
+    double *height = zeroed(STEPS, sizeof *height), peak = 0, speed = lomac_pow(2, -OCTAVES),
            near = 0, far = 0;
     int steps = 0;
     for (; steps < STEPS && speed < wall(source, axis); steps++) {
@@ -102,7 +102,7 @@ static double speed_at(const Survey *survey, int axis, int j, int count)
 static double measure_line(double *profile, double *roughness, Source *source, Point point,
                            int axis, int count)
 {
-    double *f = allocate((size_t)count, sizeof *f), third = 0, fourth = 0, mass = 0, variation = 0,
+    double *f = zeroed((size_t)count, sizeof *f), third = 0, fourth = 0, mass = 0, variation = 0,
            square = 0;
     for (int j = 0; j < count; j++) {
         point.v[axis] = speed_at(&source->survey, axis, j, count);

@@ -1,0 +1,232 @@
+/* Conservation cell by cell, in every dimension and among species, measured from f alone. A hard
+ * rank cap makes the truncation severe, and still it may move nothing between cells. */
+#include "solver/solver.h"
+
+#include "clouds.h"
+#include "full_grid.h"
+
+enum { MOST_PLACES = 100, MOST_CELLS = 9, MASS = 0, ENERGY = 3, KINDS, N = 3, STATES = 4 };
+
+/* What the balance needs of one state, summed over the species. The first three are by cell. */
+typedef struct {
+    double content[KINDS][MOST_CELLS], outflow[KINDS][MOST_CELLS], t;
+    double charge[MOST_PLACES], current[2][MOST_PLACES], field[2][MOST_PLACES];
+    double potential[MOST_PLACES], loop[2][MOST_PLACES]; /* in 2D */
+} Books;
+
+typedef struct {
+    const lomac_settings *settings;
+    PhaseSpace space;
+    double at_face[2][N];
+} Mesh;
+
+static double drive(void *context, double x, double t)
+{
+    (void)context;
+    return 0.05 + 0.1 * lomac_sin(0.5 * x - t);
+}
+
+static int index_along(const Mesh *mesh, int place, int a)
+{
+    return a ? place % mesh->space.axis[1].count : place / mesh->space.axis[1].count;
+}
+
+/* The cell of a place, or the one `step` further along an axis. */
+static int cell_of(const Mesh *mesh, int place, int a, int step)
+{
+    const int cells = mesh->settings->nx;
+    const int along_x = (index_along(mesh, place, 0) / N + cells + (a ? 0 : step)) % cells;
+    return along_x + cells * ((index_along(mesh, place, 1) / N + cells + (a ? step : 0)) % cells);
+}
+
+static double weight_along(const Mesh *mesh, int place, int a)
+{
+    return mesh->space.axis[a].weight[index_along(mesh, place, a)];
+}
+
+/* What one node sends through the face on one side of its cell, into the cell beyond. */
+static void send(double *outflow, const Mesh *mesh, int place, int a, int side, double flux)
+{
+    const double leaving = (side ? flux : -flux) *
+                           mesh->at_face[side][index_along(mesh, place, a) % N] *
+                           weight_along(mesh, place, !a);
+    outflow[cell_of(mesh, place, a, 0)] += leaving;
+    outflow[cell_of(mesh, place, a, side ? 1 : -1)] -= leaving;
+}
+
+static void book_species(Books *books, const Mesh *mesh, const lomac_solver *solver, int s)
+{
+    const PhaseSpace space = phase_space_of(solver, s);
+    const Species *species = &solver->plasma.species[s];
+    for (int i = 0; i < space.places * space.speeds; i++) {
+        double point[5];
+        const int place = i / space.speeds;
+        const double amount = node_at(point, &space, i) * space.f[i], *v = point + 2;
+        const double carried[KINDS] = {1, v[0], v[1],
+                                       (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]) / 2};
+        books->charge[place] += species->charge * amount;
+        for (int a = 0; a < 2; a++)
+            books->current[a][place] += species->charge * amount * v[a];
+        for (int m = 0; m < KINDS; m++) {
+            const double share = species->mass * amount * carried[m];
+            books->content[m][cell_of(mesh, place, 0, 0)] +=
+                weight_along(mesh, place, 0) * weight_along(mesh, place, 1) * share;
+            for (int a = 0; a < mesh->settings->x_dims; a++)
+                send(books->outflow[m], mesh, place, a, v[a] > 0, v[a] * share);
+        }
+    }
+}
+
+/* The potential and the loop current are not public, so these come from the field solver itself. */
+static void book_loop(Books *books, const Mesh *mesh, const lomac_solver *solver)
+{
+    const Box *box = &solver->plasma.box;
+    const Matrix current = matrix(allocate(2 * (size_t)box->rows * 8), box->rows, 2);
+    for (int pass = 0; pass < 2; pass++) {
+        for (int place = 0; place < mesh->space.places; place++) {
+            const int row =
+                index_along(mesh, place, 0) + box->axis->rows * index_along(mesh, place, 1);
+            books->potential[place] = column(solver->level->field, 2)[row];
+            for (int a = 0; a < 2; a++)
+                *(pass ? &books->loop[a][place] : &column(current, a)[row]) =
+                    pass ? column(current, a)[row] : books->current[a][place];
+        }
+        lomac_remove_gradient(current, box, work_of(solver));
+    }
+}
+
+static Books read_books(const Mesh *mesh, const lomac_solver *solver)
+{
+    Books books = {.t = lomac_time(solver)};
+    for (int s = 0; s < solver->plasma.count; s++)
+        book_species(&books, mesh, solver, s);
+    for (int a = 0; a < mesh->settings->x_dims; a++) {
+        lomac_profile(solver, a ? LOMAC_FIELD_Y : LOMAC_FIELD, books.field[a]);
+        for (int place = 0; place < mesh->space.places; place++)
+            books.content[ENERGY][cell_of(mesh, place, 0, 0)] += weight_along(mesh, place, 0) *
+                                                                 weight_along(mesh, place, 1) *
+                                                                 pow(books.field[a][place], 2) / 2;
+    }
+    if (mesh->settings->x_dims > 1)
+        book_loop(&books, mesh, solver);
+    return books;
+}
+
+/* Every entry, combined over the first three states. */
+static Books combined(const Books *states, const double *weights)
+{
+    Books sum;
+    double *total = memset(allocate(sizeof sum), 0, sizeof sum), *entries = allocate(sizeof sum);
+    for (int i = 0; i < STATES - 1; i++) {
+        memcpy(entries, &states[i], sizeof sum);
+        for (size_t e = 0; e < sizeof sum / sizeof(double); e++)
+            total[e] += weights[i] * entries[e];
+    }
+    return *(Books *)memcpy(&sum, total, sizeof sum);
+}
+
+/* Takes the sources off the outflow. */
+static void add_sources(Books *b, const Mesh *mesh)
+{
+    const bool plane = mesh->settings->x_dims > 1;
+    double mean_current = 0;
+    for (int place = 0; !plane && place < mesh->space.places; place++)
+        mean_current +=
+            weight_along(mesh, place, 0) * b->current[0][place] / mesh->settings->length;
+    for (int place = 0; place < mesh->space.places; place++) {
+        const int cell = cell_of(mesh, place, 0, 0);
+        const double weight = weight_along(mesh, place, 0) * weight_along(mesh, place, 1);
+        const double external =
+            drive(NULL, mesh->space.axis[0].position[index_along(mesh, place, 0)], b->t);
+        b->outflow[1][cell] -= weight * b->charge[place] * (b->field[0][place] + external);
+        b->outflow[2][cell] -= weight * b->charge[place] * b->field[1][place];
+        b->outflow[ENERGY][cell] -=
+            weight * (b->field[0][place] * mean_current + b->current[0][place] * external);
+        for (int face = 0; plane && face < 4; face++)
+            send(b->outflow[ENERGY], mesh, place, face / 2, face % 2,
+                 b->potential[place] * b->loop[face / 2][place] / 2);
+    }
+}
+
+/* The multistep formulas show their balance from outside. Runge-Kutta is made of the same stage. */
+static void check_balance(lomac_settings settings)
+{
+    static const struct {
+        int order;
+        lomac_integrator integrator;
+        double kept[3], ahead[3], slope; /* oldest first */
+    } formulas[] = {
+        {2, LOMAC_INTEGRATOR_EXPLICIT, {0.25, 0, 0.75}, {0, 0, 1}, 1.5},
+        {2, LOMAC_INTEGRATOR_IMPLICIT, {0, -1.0 / 3, 4.0 / 3}, {0, -1, 2}, 2.0 / 3},
+        {3, LOMAC_INTEGRATOR_IMPLICIT, {2.0 / 11, -9.0 / 11, 18.0 / 11}, {1, -3, 3}, 6.0 / 11}};
+    settings.dt = 0.002;
+    settings.nu = 0.2;
+    settings.max_rank = settings.v_dims + 4;
+    settings.external_field = drive;
+    for (int i = 0; i < COUNT(formulas); i++) {
+        settings.order = formulas[i].order;
+        settings.integrator = formulas[i].integrator;
+        lomac_solver *solver = start(&settings);
+        Mesh mesh = {&settings, phase_space_of(solver, 0), {{0}}};
+        Books b[STATES];
+        for (int side = 0; side < 2; side++)
+            lagrange_values(mesh.space.axis->position, N, side * settings.length / settings.nx,
+                            mesh.at_face[side]);
+        for (int n = 0; n < STATES; n++) {
+            CHECK(advance(solver, 0.3 + n * settings.dt).capped_steps > 0);
+            b[n] = read_books(&mesh, solver);
+        }
+        const Books kept = combined(b, formulas[i].kept);
+        Books ahead = combined(b, formulas[i].ahead);
+        add_sources(&ahead, &mesh);
+        for (int m = 0; m < KINDS; m++)
+            for (int c = 0; c < settings.nx * (settings.x_dims > 1 ? settings.nx : 1); c++) {
+                const double change = -formulas[i].slope * settings.dt * ahead.outflow[m][c];
+                describe("formula %d, moment %d, cell %d", i, m, c);
+                CHECK_NEAR(b[3].content[m][c], kept.content[m][c] + change,
+                           1e-14 * (b[3].content[MASS][c] + b[3].content[ENERGY][c]));
+                CHECK(fabs(change) > 1e-8 || (m == 2 && settings.v_dims == 1));
+            }
+    }
+}
+
+static const Cloud beams = {
+    0.5, {0.3, 0}, 0, {{0.7, {1, -0.5, 0.2}, {1, 1, 1}}, {0.3, {-1, 1.5, 0}, {0.6, 0.6, 1}}}, 0};
+
+static void steps_balance_in_every_cell(void)
+{
+    check_balance(cloud_settings(&beams, 1, 1, 8, 24));
+    check_balance(cloud_settings(&beams, 1, 3, 4, 5));
+}
+
+static void steps_balance_in_every_cell_in_2d(void)
+{
+    Cloud cloud = beams;
+    cloud.alpha[1] = 0.1;
+    cloud.diagonal = 0.2;
+    check_balance(cloud_settings(&cloud, 2, 2, 3, 6));
+}
+
+static void species_balance_together_in_every_cell(void)
+{
+    for (int dims = 1; dims <= 2; dims++) {
+        const Cloud heavy = {0.5, {-0.1, 0.2 * (dims - 1)}, 0, {{0.5, {0.2, 0.1}, {0.1, 0.1}}}, 0};
+        lomac_species species[] = {*species_of(&heavy, dims), *species_of(&beams, dims)};
+        lomac_settings settings = cloud_settings(&beams, dims, dims, dims > 1 ? 3 : 7, 6);
+        species[0].charge = 2;
+        species[0].mass = 7;
+        species[0].v_max[0] = 2;
+        species[0].nv[0] = 5;
+        species[1].charge = -1;
+        settings.species = species;
+        settings.species_count = 2;
+        check_balance(settings);
+    }
+}
+
+void test_balance(void)
+{
+    RUN(steps_balance_in_every_cell);
+    RUN(steps_balance_in_every_cell_in_2d);
+    RUN(species_balance_together_in_every_cell);
+}

@@ -1,0 +1,187 @@
+/* Formulas: their values, their mistakes, their separation, and their way through the command. */
+#include "input/formula.h"
+
+#include "shell.h"
+
+static bool parse(Formula *formula, Mistake *mistake, const char *text)
+{
+    describe("%.300s", text);
+    return parse_formula(formula, mistake, text, strlen(text), ~0U);
+}
+
+static void formulas_have_the_usual_meaning(void)
+{
+    const double x = 0.7, v = -1.3, t = 2, at[VARIABLES] = {x, 0.2, v, 0.4, 0.5, t};
+    const struct {
+        const char *text;
+        double value;
+    } cases[] = {{"1 + 2 * 3 - 4 / 8", 6.5},
+                 {"8 / 4 / 2", 1},
+                 {"5 - 2 - 1", 2},
+                 {"-2^2", -4},
+                 {"2**3**2", 512},
+                 {"2^-1 * 4", 2},
+                 {"- -+3", 3},
+                 {"2 * -x", -2 * x},
+                 {"10^5", 1e5},
+                 {"(-2)^3", -8},
+                 {"1d-3 + .5E1 + 2.", 7.001},
+                 {"1 + 1 < 3", 1},
+                 {"(x <= 0.7) + (x < 0.7) + (v >= 0) + (v > -2) + (t == 2) + (t != 2)", 3},
+                 {"min(3, x, 2) + max(v, -t)", x + v},
+                 {"max(min(1, 2), (3))", 3},
+                 {"vx - v + y + vy + vz", 1.1},
+                 {"exp(-v^2/2) / sqrt(2*pi)", exp(-v * v / 2) / sqrt(2 * PI)},
+                 {"log(abs(v)) * tanh(x) + sin(t)^2 + cos (t)^2", log(-v) * tanh(x) + 1},
+                 {"(1 + v^2/3)^-3 * x^1.5", pow(1 + v * v / 3, -3) * pow(x, 1.5)}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        Formula formula;
+        Mistake mistake;
+        CHECK(parse(&formula, &mistake, cases[i].text));
+        CHECK_NEAR(evaluate(&formula, at), cases[i].value, 1e-15 * fabs(cases[i].value));
+        free_formula(&formula);
+    }
+}
+
+static void a_mistake_has_its_position_and_cause(void)
+{
+    static const struct {
+        const char *text;
+        int position;
+        const char *cause;
+    } cases[] = {{"", 0, "expected a number"},     {"1 +", 3, "expected a number"},
+                 {"2x", 1, "needs its *"},         {"2 (x)", 2, "needs its *"},
+                 {"(1 + (2)", 0, "never closed"},  {"1)", 1, "closes nothing"},
+                 {"exp 1", 4, "expected ("},       {"tan(x)", 0, "'tan' is not known"},
+                 {"min(1)", 5, "two or more"},     {"sin(1, 2)", 5, "comma"},
+                 {"0,5", 1, "decimal point"},      {"0 < x < 1", 6, "do not chain"},
+                 {"x = 1", 2, "unexpected '='"},   {"1e", 1, "operator"},
+                 {"1 \xc3\x97 2", 2, "byte 0xc3"}, {"()", 1, "expected a number"}};
+    char *long_text = allocate(2 * MAX_FORMULA_LENGTH);
+    Formula formula;
+    Mistake mistake;
+    for (int i = 0; i < COUNT(cases); i++) {
+        CHECK(!parse(&formula, &mistake, cases[i].text));
+        CHECK(mistake.position == cases[i].position && strstr(mistake.cause, cases[i].cause));
+    }
+    memset(long_text, '(', MAX_FORMULA_DEPTH + 1);
+    CHECK(!parse(&formula, &mistake, long_text) && strstr(mistake.cause, "at most 100 deep"));
+    for (int i = 0; i < MAX_FORMULA_LENGTH - 1; i++)
+        long_text[i] = "t+"[i % 2];
+    CHECK(parse(&formula, &mistake, long_text) &&
+          evaluate(&formula, (double[VARIABLES]){[VAR_T] = 1}) == 2000);
+    free_formula(&formula);
+    memset(long_text + MAX_FORMULA_LENGTH - 1, ' ', 2);
+    CHECK(!parse(&formula, &mistake, long_text) &&
+          strstr(mistake.cause, "at most 4000 characters"));
+}
+
+/* Grows a formula by wrapping what there is in one more operation. */
+static void grow(char *text, size_t room)
+{
+    static const char *const leaves[] = {"x",  "y",   "vx",         "vy",
+                                         "vz", "0.5", "cos(x + y)", "(vx - 1)^2"};
+    static const char *const forms[] = {"(%s) + %s",        "(%s) - %s",
+                                        "(%s) * %s",        "(%s) / (2 + %s^2)",
+                                        "-(%s) * (1 + %s)", "exp((%s) / 9) * %s"};
+    char *old = memcpy(allocate(room), text, room);
+    snprintf(text, room, forms[(int)(3 + 3 * random_number())], old,
+             leaves[(int)(4 + 4 * random_number())]);
+}
+
+static void a_separated_formula_has_the_same_values(void)
+{
+    int separated = 0;
+    for (int trial = 0; trial < 400; trial++) {
+        static Product products[MAX_FORMULA_TERMS];
+        char text[400] = "vy";
+        double at[VARIABLES] = {0}, sum = 0, size = 0;
+        Formula formula;
+        Mistake mistake;
+        for (int i = 0; i <= trial % 6; i++)
+            grow(text, sizeof text);
+        for (int i = 0; i < VAR_T; i++)
+            at[i] = random_number();
+        CHECK(parse(&formula, &mistake, text));
+        const int terms = separate(products, &formula);
+        for (int t = 0; t < terms; t++) {
+            double product = evaluate(products[t].factor, (double[VARIABLES]){at[0], at[1]});
+            for (int f = 1; f < FACTORS; f++)
+                product *= evaluate(&products[t].factor[f],
+                                    (double[VARIABLES]){0, 0, at[1 + f], at[1 + f], at[1 + f]});
+            for (int f = 0; f < FACTORS; f++)
+                free_formula(&products[t].factor[f]);
+            sum += product;
+            size += fabs(product);
+        }
+        CHECK(terms > 0 || strstr(text, "exp"));
+        if (terms > 0)
+            CHECK_NEAR(sum, evaluate(&formula, at), 1e-14 * size);
+        separated += terms > 0;
+        free_formula(&formula);
+    }
+    CHECK_WITHIN(separated, 250, 399);
+}
+
+#define RIPPLE "(1 + 0.1*cos(x/2)) / sqrt(2*pi)"
+#define MESH SMALL "--v-max 6 --t-end 1 "
+
+static void formulas_give_the_runs_that_they_describe(void)
+{
+    static const char *const same[] = {
+        "--f0 '" RIPPLE " * exp(-v**2/2)' --k '2*pi/(4*pi)' --field '0.05*sin(0.5*x - t)'",
+        "--f0 '" RIPPLE " * exp(-(v + 0*x*v)^2/2)' --length 4*pi --drive 0.02 --drive-ramp 0 "
+        "--field '0.03*sin(x/2 - t)'"};
+    int rows;
+    const double *expected = csv_column(
+        shell("$LOMAC custom --maxwellian 1,0,1 --alpha 1/10 --drive 0.05 --drive-ramp 0 " MESH)
+            .out,
+        1, &rows);
+    for (int i = 0; i < COUNT(same); i++) {
+        const double *energy = csv_column(shell("set -f; $LOMAC %s " MESH, same[i]).out, 1, &rows);
+        CHECK(rows == 11);
+        CHECK_BELOW(largest_difference(energy, expected, rows), 1e-6 * expected[0]);
+    }
+    check_bad_input("--f0 'exp(-v^2) * t'",
+                    "at position 13: 't' is not known here; the names are x, v, vx, pi");
+    check_bad_input("weak-landau --field 'sin(x) * v'", "    sin(x) * v\n             ^");
+    check_bad_input("custom --maxwellian 1,2*,1", "at position 5");
+    check_bad_input("--f0 'sqrt(x - 1) * exp(-v^2)'", "nan at x");
+    check_bad_input("--f0 '1 + cos(x/2)'", "needs --v-max");
+    check_bad_input("--f0 'exp(-v^2)' --alpha 0.1", "has no effect");
+    CHECK(strstr(shell("$LOMAC --f0 '(2 + cos(0.3*x)) * exp(-v^2)' --t-end 0").err,
+                 "jumps at the ends of the box") != NULL);
+}
+
+#define FORMULAS                                                                                   \
+    "--f0 '" RIPPLE                                                                                \
+    " * exp(-max(v, -v)^2/2)' --field '0.05 * (t < 0.73) * sin(x/2)' --modes 2 " SMALL
+
+static void formulas_survive_a_config_and_a_checkpoint(void)
+{
+    const Outcome whole = shell("$LOMAC " FORMULAS "--t-end 1");
+    const Outcome again =
+        shell("$LOMAC " FORMULAS "--t-end 1 --print-config > a.cfg && $LOMAC --config a.cfg");
+    CHECK(strcmp(fingerprint_of(whole), fingerprint_of(again)) == 0 &&
+          strcmp(whole.out, again.out) == 0);
+    shell("$LOMAC " FORMULAS
+          "--t-end 0.3 --checkpoint a && $LOMAC --resume a --t-end 0.5 --checkpoint a");
+    const Outcome rest = shell("$LOMAC --resume a --t-end 1");
+    CHECK(strcmp(fingerprint_of(whole), fingerprint_of(rest)) == 0 &&
+          strstr(whole.out, strchr(rest.out, '\n')));
+    const Outcome printed = shell("$LOMAC --resume a --t-end 1 --print-config | tee b.cfg");
+    CHECK(strstr(printed.out, "(t < 0.73)") && strstr(printed.out, "max(v, -v)"));
+    CHECK(strcmp(fingerprint_of(whole), fingerprint_of(shell("$LOMAC --config b.cfg"))) == 0);
+    CHECK(strcmp(fingerprint_of(whole),
+                 fingerprint_of(shell("$LOMAC --config a.cfg --resume a"))) == 0);
+    check_bad_input("--resume a --field 0", "the checkpoint has 0.05 * (t < 0.73)");
+}
+
+void test_formulas(void)
+{
+    RUN(formulas_have_the_usual_meaning);
+    RUN(a_mistake_has_its_position_and_cause);
+    RUN(a_separated_formula_has_the_same_values);
+    RUN(formulas_give_the_runs_that_they_describe);
+    RUN(formulas_survive_a_config_and_a_checkpoint);
+}

@@ -1,0 +1,110 @@
+/* The command under signals. */
+#define _POSIX_C_SOURCE 200809L
+#include "shell.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#define DRIVEN "strong-landau " SMALL "--nu 0.1 --every 0.25 --drive 0.05 --drive-ramp 1 "
+#define SAVING "--t-end 1000 --checkpoint b.ckpt --checkpoint-every 1e-9 "
+
+static void pause_for(long microseconds)
+{
+    nanosleep(&(struct timespec){0, 1000 * microseconds}, NULL);
+}
+
+/* Starts the command with one signal ignored, or none; `output` replaces its descriptor 3. */
+static pid_t launch(const char *arguments, int ignored, int output)
+{
+    char command[2000];
+    snprintf(command, sizeof command, "cd '%s' && exec ../../../lomac " DRIVEN "%s",
+             scratch_path(""), arguments);
+    remove(scratch_path("b.ckpt"));
+    const pid_t child = fork();
+    if (child == 0) {
+        signal(SIGINT, ignored == SIGINT ? SIG_IGN : SIG_DFL);
+        signal(SIGHUP, ignored == SIGHUP ? SIG_IGN : SIG_DFL);
+        dup2(output, 3);
+        _exit(execl("/bin/sh", "sh", "-c", command, (char *)NULL));
+    }
+    if (child < 0)
+        abort();
+    return child;
+}
+
+static void wait_for_checkpoint(void)
+{
+    const char *path = scratch_path("b.ckpt");
+    for (int wait = 0; wait < 20000 && access(path, F_OK) != 0; wait++)
+        pause_for(1000);
+}
+
+/* The signal that ends it, or 0. One that hangs is killed after half a minute. */
+static int cause_of_death(pid_t child)
+{
+    int status = 0;
+    for (int wait = 0; waitpid(child, &status, WNOHANG) == 0; wait++) {
+        pause_for(1000);
+        if (wait == 30000)
+            kill(child, SIGKILL);
+    }
+    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+static void signals_leave_a_checkpoint_and_are_passed_on(void)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGKILL, SIGKILL, SIGKILL, SIGKILL};
+    const Outcome whole = shell("$LOMAC " DRIVEN "--t-end 3");
+    for (int i = 0; i < COUNT(signals); i++) {
+        const pid_t child = launch(SAVING ">out 2>err", 0, 2);
+        wait_for_checkpoint();
+        pause_for(700L * i);
+        kill(child, signals[i]);
+        CHECK(cause_of_death(child) == signals[i]);
+        CHECK(signals[i] == SIGKILL ||
+              strstr((char *)read_scratch("err")->bytes, "checkpoint   b.ckpt"));
+        CHECK(strcmp(fingerprint_of(whole),
+                     fingerprint_of(shell("$LOMAC --resume b.ckpt --t-end 3"))) == 0);
+    }
+}
+
+static void an_inherited_ignored_signal_stays_ignored(void)
+{
+    for (int i = 0; i < 2; i++) {
+        const int ignored = i ? SIGHUP : SIGINT;
+        const pid_t child = launch(SAVING ">out 2>err", ignored, 2);
+        wait_for_checkpoint();
+        kill(child, ignored);
+        pause_for(20000);
+        kill(child, SIGTERM);
+        CHECK(cause_of_death(child) == SIGTERM);
+    }
+}
+
+/* The pipe is full from the start, and nothing ever reads it. */
+static void a_run_blocked_on_a_pipe_still_stops(void)
+{
+    int ends[2];
+    if (!CHECK(pipe(ends) == 0 && fcntl(ends[1], F_SETFL, O_NONBLOCK) == 0))
+        return;
+    while (write(ends[1], "full", 4) > 0)
+        continue;
+    fcntl(ends[1], F_SETFL, 0);
+    for (int both = 0; both < 2; both++) {
+        const pid_t child = launch(both ? SAVING ">&3 2>&3" : SAVING ">&3 2>err", 0, ends[1]);
+        pause_for(900000);
+        kill(child, SIGTERM);
+        CHECK(cause_of_death(child) == SIGTERM);
+        CHECK(shell("$LOMAC --resume b.ckpt --t-end 0.25").status == 0);
+    }
+}
+
+void test_signals(void)
+{
+    RUN(signals_leave_a_checkpoint_and_are_passed_on);
+    RUN(an_inherited_ignored_signal_stays_ignored);
+    RUN(a_run_blocked_on_a_pipe_still_stops);
+}
