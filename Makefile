@@ -3,11 +3,30 @@
 # make test       the tests that need only a C compiler
 # docs/library.md and docs/developing.md list the other targets.
 
+# Other tools export these names too. From the environment, only a value that is ours counts.
+ifneq ($(origin BOARD),command line)
+BOARD := $(filter cortex-m7 cortex-m4 rv32 rv64,$(BOARD))
+endif
+ifneq ($(origin LAPACK),command line)
+LAPACK := $(filter netlib clapack,$(LAPACK))
+endif
+BUILD := build$(if $(BOARD),/$(BOARD))
+ONLY :=
+PREFIX ?= /usr/local
+
+# sh leaves the ~ in NAME=~/path as it is. These keep any blanks in a path.
+at_home = $(if $(filter ~ ~/%,$(firstword $(1))),$(subst ^~,$(HOME),^$(1)),$(1))
+absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(if $(word 2,$(1)),$(CURDIR)/$(1),$(abspath $(1))))
+override BUILD := $(call at_home,$(BUILD))
+override DESTDIR := $(call at_home,$(DESTDIR))
+override PREFIX := $(call absolute,$(call at_home,$(PREFIX)))
+ifneq ($(words $(BUILD)) $(wildcard $(BUILD)/Makefile),1 )
+$(error BUILD is '$(BUILD)', but must name a directory of its own, without blanks)
+endif
+
 include port/boards.mk
 
-BUILD ?= build
 CFLAGS ?= -O2
-PREFIX ?= /usr/local
 PYTHON ?= $(shell for p in python3 /usr/bin/python3; do \
     $$p -c 'import matplotlib' 2> /dev/null && break; done; echo $$p)
 VERSION = $(shell sed -n 's/^.define LOMAC_VERSION "\(.*\)"/\1/p' lib/lomac.h)
@@ -20,7 +39,7 @@ override EXACT := -std=c99 -ffp-contract=off -fno-tree-vectorize -fno-tree-slp-v
 ifneq ($(filter -funsafe-math-optimizations -fassociative-math -freciprocal-math,$(CFLAGS)),)
 $(error lomac needs IEEE arithmetic: remove the parts of -ffast-math from CFLAGS)
 endif
-COMPILE = $(CC) -Ilib -Iport -Iexamples/command $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
+COMPILE = $(CC) -Ilib -Iport -Iexamples/command $(MAXIMA) $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -37,10 +56,13 @@ all: $(LIBRARY) $(BUILD)/$(if $(BOARD),firmware,lomac)
 
 include third_party/lapack.mk
 
+# Marks a directory that make itself made, which `make clean` may therefore remove.
+MAKE_BUILD = test -d $(BUILD) || { mkdir -p $(BUILD) && touch $(BUILD)/.made-by-make; }
+
 # Changes when the flags do, so that objects from different builds never mix.
 $(BUILD)/flags: export FLAGS = $(COMPILE) $(LDFLAGS) $(LAPACK_ARCHIVES)
 $(BUILD)/flags: FORCE
-	@mkdir -p $(@D)
+	@$(MAKE_BUILD)
 	@test -f $@ && test "$$(cat $@)" = "$$FLAGS" || echo "$$FLAGS" > $@
 
 $(BUILD)/obj/%.o: %.c $(HEADERS) $(BUILD)/flags
@@ -73,7 +95,7 @@ figures: $(BUILD)/lomac
 	$(PYTHON) -B examples/figures.py $< $(BUILD)/figures
 
 amalgamation:
-	@mkdir -p $(BUILD)/amalgamation
+	@$(MAKE_BUILD) && mkdir -p $(BUILD)/amalgamation
 	cp lib/lomac.h $(BUILD)/amalgamation/lomac.h
 	awk -f port/amalgamate.awk $(LIBRARY_SOURCES) > $(BUILD)/amalgamation/lomac.c
 
@@ -87,7 +109,7 @@ install: all
 	install -m 644 lib/lomac.h "$(ROOT)/include"
 	install -m 644 docs/lomac.1 "$(ROOT)/share/man/man1"
 	{ echo 'prefix=$(PREFIX)' | sed 's/ /\\ /g'; \
-	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_%,$(CPPFLAGS) $(CFLAGS))/' \
+	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_%,$(MAXIMA) $(CPPFLAGS) $(CFLAGS))/' \
 	      port/lomac.pc.in; } > $(BUILD)/lomac.pc
 	install -m 644 $(BUILD)/lomac.pc "$(ROOT)/lib/pkgconfig"
 
@@ -97,6 +119,7 @@ uninstall:
 RELEASE = lomac-$(VERSION)
 
 dist:
+	@$(MAKE_BUILD)
 	rm -rf $(BUILD)/$(RELEASE) && mkdir -p $(BUILD)/$(RELEASE)
 	cp -R Makefile README.md LICENSE lib third_party examples tests port docs $(BUILD)/$(RELEASE)
 	tar -C $(BUILD) -czf $(BUILD)/$(RELEASE).tar.gz $(RELEASE)
@@ -105,4 +128,7 @@ dist:
 include tests/tests.mk
 
 clean:
+	@test ! -e $(BUILD) || test -n "$(findstring ^$(abspath build)/,^$(abspath $(BUILD))/)" || \
+	    test -e $(BUILD)/.made-by-make || \
+	    { echo "make did not create $(BUILD), so it will not remove it" >&2; exit 1; }
 	rm -rf $(BUILD)

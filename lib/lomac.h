@@ -50,6 +50,9 @@ extern "C" {
 #ifndef LOMAC_MAX_V_DIMS
 #define LOMAC_MAX_V_DIMS 3 /* likewise */
 #endif
+#ifndef LOMAC_MAX_PIECES
+#define LOMAC_MAX_PIECES 1000000 /* 0 leaves out the projection of initial data */
+#endif
 #ifndef LOMAC_MAX_SPECIES
 #define LOMAC_MAX_SPECIES 8
 #endif
@@ -152,7 +155,8 @@ typedef struct lomac_settings {
     const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
 
     int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
-    double relative_tolerance; /* of the largest x-variation that the moments have had [1e-4] */
+    double relative_tolerance; /* of the largest x-variation that the moments have had [1e-4; beyond
+                                  1V, 1e-3] */
     int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
 
     /* Above zero, the initial data are projected along x or v, not sampled at the nodes. Each cell

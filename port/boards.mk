@@ -1,5 +1,13 @@
 # `make firmware BOARD=name` builds build/name/firmware; `make emulate BOARD=name` runs it in QEMU.
 # With no BOARD, the firmware is an ordinary program.
+#
+# IMAGE=small is for 1D1V and one species, in 64 KiB of flash and 128 KiB of RAM. IMAGE=large has room
+# for every dimension, and for LAPACK.
+IMAGE := $(if $(LAPACK),large,small)
+CROSS :=
+MAXIMA :=
+BOARD_SOURCES :=
+EMULATOR :=
 
 ARM := -Wl,--defsym=__flash=0,--defsym=__ram=0x20000000
 RISCV := -Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80400000
@@ -32,14 +40,21 @@ endif
 ifeq ($(BOARD),)
 BOARD_SOURCES := port/board_hosted.c port/hosted.c
 else
-BUILD ?= build/$(BOARD)
+ifeq ($(IMAGE),small)
+CFLAGS ?= -Os
+MAXIMA := -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_PIECES=0
+SIZES := -Wl,--defsym=__flash_size=64K,--defsym=__ram_size=128K,--defsym=__stack_size=4K
+else ifeq ($(IMAGE),large)
+SIZES := -Wl,--defsym=__flash_size=512K,--defsym=__ram_size=512K,--defsym=__stack_size=16K
+else
+$(error IMAGE is '$(IMAGE)', but must be small or large)
+endif
 CC := $(CROSS)gcc --specs=picolibc.specs $(MACHINE) -ffunction-sections -fdata-sections
 AR := $(CROSS)ar
 BOARD_SOURCES += port/board_semihosted.c
 # The script must follow the sizes to see them all. picolibc's fault handler prints only integers.
 override LDFLAGS += --oslib=semihost --crt0=semihost $(LAYOUT) -Wl,--gc-sections \
-    -Wl,--defsym=__flash_size=64K,--defsym=__ram_size=128K,--defsym=__stack_size=4K \
-    -Tpicolibc.ld -DPICOLIBC_INTEGER_PRINTF_SCANF
+    $(SIZES) -Tpicolibc.ld -DPICOLIBC_INTEGER_PRINTF_SCANF
 EMULATOR := $(QEMU) -icount shift=0 -nic none -display none -monitor none -serial none \
     -chardev stdio,id=c -semihosting-config enable=on,target=native,chardev=c -kernel
 endif

@@ -3,7 +3,10 @@
  *     lomac strong-landau --nu 0.5 --nx 16 --nv 32 --max-rank 12 --t-end 0.5
  *
  * to the same fingerprint, and saves a checkpoint at t = 0.2. If it finds resume.ckpt, it
- * continues from that instead. Numbers are written in hexadecimal, which is exact. */
+ * continues from that instead. Numbers are written in hexadecimal, which is exact.
+ *
+ * Where the maxima allow, it goes on to two species in 2D2V; and with LAPACK, to a forced fallback.
+ */
 #include "board.h"
 
 #include <math.h>
@@ -13,7 +16,12 @@
 
 enum { NX = 16, NV = 32, DEGREE = 2, RANK = 12, ROWS = 5, SAVED_ROW = 2 };
 
+#define HAS_PLANE (LOMAC_MAX_X_DIMS > 1 && LOMAC_MAX_SPECIES > 1)
+#if HAS_PLANE
+static unsigned char arena[2 * LOMAC_ARENA_SIZE_ND(2, 2, 2, 5, DEGREE, 8, 6)];
+#else
 static unsigned char arena[LOMAC_ARENA_SIZE(NX, NV, DEGREE, RANK)];
+#endif
 static lomac_error error;
 static int console_fault;
 
@@ -107,7 +115,7 @@ static bool run(lomac_solver *solver, const char *label, const char *checkpoint)
     return true;
 }
 
-static lomac_solver *begin(lomac_integrator integrator)
+static lomac_solver *begin(lomac_integrator integrator, int max_sweeps)
 {
     const lomac_settings settings = {.nx = NX,
                                      .nv = NV,
@@ -116,9 +124,62 @@ static lomac_solver *begin(lomac_integrator integrator)
                                      .nu = 0.5,
                                      .tolerance = 1e-4,
                                      .integrator = integrator,
+                                     .max_sweeps = max_sweeps,
                                      .x_factor = ripple,
                                      .v_factor = maxwellian};
     return lomac_create(&settings, arena, sizeof arena, &error);
+}
+
+#if HAS_PLANE
+static double plane_ripple(void *context, int term, const double *x)
+{
+    return ripple(context, term, x[0]) * ripple(context, term, x[0] + x[1]);
+}
+
+static double plane_maxwellian(void *context, int term, int axis, double v)
+{
+    return maxwellian(context, term, v - 0.3 * axis);
+}
+
+static bool run_plane(void)
+{
+    lomac_species species[2] = {{.charge = -1,
+                                 .nu = 2,
+                                 .max_leaf_rank = 6,
+                                 .x_factor = plane_ripple,
+                                 .v_factor = plane_maxwellian}};
+    species[1] = species[0];
+    species[1].charge = species[1].mass = 3;
+    species[1].nu = 0;
+    const lomac_settings settings = {.x_dims = 2,
+                                     .nx = 2,
+                                     .nv = 5,
+                                     .v_max = 5,
+                                     .max_rank = 8,
+                                     .species = species,
+                                     .species_count = 2};
+    return run(lomac_create(&settings, arena, sizeof arena, &error), "2d2v", NULL);
+}
+#else
+static bool run_plane(void)
+{
+    return true;
+}
+#endif
+
+/* One sweep is too few for Jacobi, so LAPACK must take over. */
+static bool run_fallback(void)
+{
+#ifdef LOMAC_LAPACK
+    lomac_solver *solver = begin(LOMAC_INTEGRATOR_EXPLICIT, 1);
+    lomac_diagnostics last;
+    if (!run(solver, "fallback", NULL))
+        return false;
+    lomac_diagnose(solver, &last);
+    put_whole("fallbacks ", last.svd_fallbacks, 10, 1);
+    put_text("\n");
+#endif
+    return true;
 }
 
 static lomac_solver *resume(const lomac_io *io)
@@ -140,8 +201,9 @@ int main(void)
         const bool done =
             board_open(&io, "resume.ckpt", false)
                 ? run(resume(&io), "resumed", NULL)
-                : run(begin(LOMAC_INTEGRATOR_EXPLICIT), "explicit", "explicit.ckpt") &&
-                      run(begin(LOMAC_INTEGRATOR_IMPLICIT), "implicit", "implicit.ckpt");
+                : run(begin(LOMAC_INTEGRATOR_EXPLICIT, 0), "explicit", "explicit.ckpt") &&
+                      run(begin(LOMAC_INTEGRATOR_IMPLICIT, 0), "implicit", "implicit.ckpt") &&
+                      run_plane() && run_fallback();
         fault = done ? NULL : error.message;
     }
     put_whole("stack bytes ", board_stack_depth(), 10, 1);

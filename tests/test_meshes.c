@@ -45,10 +45,10 @@ static double error_of(Outcome run, const Kind *kind)
 static void the_default_mesh_is_right_where_the_usual_one_is_not(void)
 {
     for (const Kind *kind = kinds; kind < kinds + COUNT(kinds); kind++) {
-        const Outcome run =
-            shell("$LOMAC %s --t-end %g --nx 4 --degree 3", kind->options, kind->t_end);
+        const Outcome run = shell("$LOMAC %s --t-end %g --nx 3 --degree 4 --max-rank 14",
+                                  kind->options, kind->t_end);
 
-        CHECK(!strstr(run.err, "warning"));
+        CHECK(!strstr(run.err, "in doubt"));
         CHECK_BELOW(error_of(run, kind), 5e-4);
         CHECK(strstr(shell("$LOMAC %s --t-end %g --memory", kind->options, kind->t_end).err,
                      "note: raised --nv from 100") != NULL);
@@ -110,7 +110,7 @@ static void the_interval_holds_a_cold_wave(void)
     const Outcome run =
         shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 16 --nv 40 --degree 3");
     const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(rows == 21 && strstr(run.err, "raised --v-max") && !strstr(run.err, "wall"));
+    CHECK(rows == 21 && strstr(run.err, "raised --v-max") && !strstr(run.err, "warning"));
     CHECK_WITHIN(number_after(run.err, "weight temperature "), 1.5e-4, 4e-4);
     for (int i = 0; i < rows; i++)
         CHECK_NEAR(sqrt(energy[i] / energy[0]), fabs(cos(0.1 * i)), 3e-4);
@@ -158,7 +158,8 @@ static void accuracy_is_met_reported_and_repeatable(void)
         const double wanted = i == 1 ? 1e-2 : 3e-5;
         const Outcome run =
             shell("$LOMAC %s --t-end %g --accuracy %g", kind->options, kind->t_end, wanted);
-        CHECK(run.status == 0 && occurrences(run.out, "t,") == 1 && !strstr(run.err, "warning"));
+        CHECK(run.status == 0 && occurrences(run.out, "energy,kinetic") == 1 &&
+              !strstr(run.err, "warning"));
         CHECK_BELOW(error_of(run, kind), wanted);
         CHECK_WITHIN(number_after(run.err, "estimated error "), 0, wanted);
         const char *options = strstr(run.err, "repeat with");

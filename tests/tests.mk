@@ -22,7 +22,9 @@ test-ports test-lapack test-fuzz test-archive test-install test-docs:
 BENCH_MACHINE ?= -march=native
 PHASES := extrapolate sketch_sum project_sum update_fluid solve_collisions truncate
 
-$(BUILD)/obj/tests/bench/full_grid.o: private COMPILE += $(BENCH_MACHINE)
+$(BUILD)/obj/tests/bench/full_grid.o: tests/bench/full_grid.c $(HEADERS) $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) $(BENCH_MACHINE) -c $< -o $@
 
 $(BUILD)/bench: $(call objects,$(wildcard tests/bench/*.c)) $(LIBRARY)
 	$(LINK) $(PHASES:%=-Wl,--wrap=lomac_%)

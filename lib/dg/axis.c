@@ -143,3 +143,19 @@ double lomac_top_mode(const Axis *axis, const double *values, int stride)
     }
     return sum / norm;
 }
+
+double lomac_face_jumps(const Axis *axis, const double *values, int stride)
+{
+    const int n = axis->cell_nodes;
+    double trace[MAX_CELL_NODES], sum = 0;
+    for (int a = 0; a < n; a++)
+        trace[a] = lomac_lagrange(n, a, 0);
+    for (int first = 0, before = axis->nodes - 1; first < axis->nodes;
+         before = first + n - 1, first += n) {
+        double jump = 0;
+        for (int a = 0; a < n; a++)
+            jump += trace[a] * (values[(first + a) * stride] - values[(before - a) * stride]);
+        sum += jump * jump;
+    }
+    return sum;
+}

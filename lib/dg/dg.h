@@ -38,6 +38,9 @@ const double *lomac_gauss_rule(int cell_nodes);
  * It is small where the cells resolve them. */
 double lomac_top_mode(const Axis *axis, const double *values, int stride);
 
+/* The sum of their squared jumps at the faces of a periodic axis. */
+double lomac_face_jumps(const Axis *axis, const double *values, int stride);
+
 /* quadrature.c: projects `count` functions at once on one cell. Ask for each next point, and add
  * their values there, with one number, `size`, whose jumps are theirs. `scale` keeps the largest
  * size so far. Column a of the result gets node a; `trial` needs as much room. */

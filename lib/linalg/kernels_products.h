@@ -96,10 +96,11 @@ TILE void inner_tile(const Matrix *s, double factor, const Matrix *a, const Matr
     const int group = (WIDTH == 2 || WIDTH == 4) && tall * wide <= 6 ? 2 : 1;
     Vector parts[WIDTH == 8 ? 4 : 2][4][PARTS];
     for (int first = 0; first < PARTS; first += group) {
-        Vector sum[4][4][2];
+        Vector sum[WIDTH == 8 ? 4 : 2][4][WIDTH > 1 ? 2 : 1];
         EACH (q, wide)
             EACH (p, tall)
-                sum[q][p][0] = sum[q][p][1] = zero;
+                EACH (g, group)
+                    sum[q][p][g] = zero;
         for (ptrdiff_t row = first * WIDTH; row < rows; row += LANES)
             EACH (g, group) {
                 Vector factors[4];

@@ -31,16 +31,18 @@ TILE void assemble_block(Vector block[MOST][MOST + 2], const BandedSystems *syst
 TILE void eliminate_cell(Vector row[MOST][MOST + 2], const BandedSystems *systems,
                          const Vector *shift, const Vector *before, int cell, int size)
 {
-    Vector lower[MOST][MOST + 2], upper[MOST][MOST + 2];
+    Vector lower[MOST][MOST + 2], reach[MOST];
+    assemble_block(lower, systems, shift, cell - 1, 1, size - 1, size);
+    EACH (b, size)
+        reach[b] = lower[size - 1][b];
     assemble_block(lower, systems, shift, cell, -1, 0, size);
-    assemble_block(upper, systems, shift, cell - 1, 1, size - 1, size);
     EACH (a, size) {
         Vector through = lower[a][0] * before[0];
         UNROLLED (int b = 1; b < size; b++)
             through += lower[a][b] * before[2 * b];
         EACH (b, size) {
             row[a][size + 1] -= lower[a][b] * before[2 * b + 1];
-            row[a][b] -= through * upper[size - 1][b];
+            row[a][b] -= through * reach[b];
         }
     }
 }

@@ -38,18 +38,25 @@ static void extrapolate_f1(Matrix x, int s, const Stage *stage)
         add_difference(x, stage->ahead[i], stage->past[i]->f[s].x, now);
 }
 
-/* The first level is the basis itself, so its core is known without the products. */
-static void test_on_now(Matrix cores, const Sum *sum, Work work)
+static void list_levels(Sum *sum, int s, const Stage *stage, int first)
+{
+    sum->count = 0;
+    for (int i = first; i < first + stage->levels; i++)
+        lomac_add_level(sum, share_of(stage, stage->ahead, i % stage->levels),
+                        &stage->past[i % stage->levels]->f[s]);
+}
+
+/* The sum's last level is the basis itself, so its core is known without the products. */
+static void test_on_last(Matrix cores, Sum *sum, Work work)
 {
     const int fixed = moment_count(sum->species), each = cores.rows / sum->count;
-    Sum older;
-    start_sum(&older, sum->box, sum->species);
-    for (int t = 1; t < sum->count; t++)
-        older.term[older.count++] = sum->term[t];
-    lomac_test_on_v(row_range(cores, each, cores.rows - each), &older, sum->term->f, fixed, work);
-    for (int j = 0; j < cores.columns; j++) {
-        clear(column(cores, j), each);
-        column(cores, j)[fixed + j] = sum->term->coefficient;
+    const Term *last = &sum->term[--sum->count];
+    const Matrix own = row_range(cores, cores.rows - each, each);
+    lomac_test_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, fixed, work);
+    sum->count++;
+    for (int j = 0; j < own.columns; j++) {
+        clear(column(own, j), each);
+        column(own, j)[fixed + j] = last->coefficient;
     }
 }
 
@@ -57,9 +64,9 @@ static void test_on_now(Matrix cores, const Sum *sum, Work work)
  * not one for each level: with Q an orthonormal basis of F V, f2 becomes Q (F^T Q)^T. That is a
  * projection, and cannot magnify. Extrapolating each factor alone would be cheaper, but is unstable
  * at order 3. */
-Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work *work)
+Factors lomac_extrapolate(Sum *sum, int s, const Stage *stage, Work *work)
 {
-    const Species *species = &plasma->species[s];
+    const Species *species = sum->species;
     const Factors *now = &stage->past[0]->f[s];
     const int fixed = moment_count(species);
     if (!looks_ahead(stage))
@@ -67,19 +74,17 @@ Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work 
     Factors ahead = lomac_borrow_factors(now, species, 0, now->x.columns, work);
     const Matrix q = remainder_of(ahead.x, species);
     Work spare = *work;
-    Sum sum;
-    start_sum(&sum, &plasma->box, species);
-    for (int i = 0; i < stage->levels; i++)
-        lomac_add_level(&sum, share_of(stage, stage->ahead, i), &stage->past[i]->f[s]);
-    const Matrix cores = lomac_borrow_cores(&sum, q.columns, &spare);
-    test_on_now(cores, &sum, spare);
-    lomac_expand_on_x(q, &sum, cores, spare);
-    lomac_extend_basis(q, 0, plasma->box.weight, spare);
-    lomac_test_on_x(cores, &sum, q, spare);
-    for (int t = 0; t < sum.count; t++)
+    list_levels(sum, s, stage, 1);
+    const Matrix cores = lomac_borrow_cores(sum, q.columns, &spare);
+    test_on_last(cores, sum, spare);
+    lomac_expand_on_x(q, sum, cores, spare);
+    lomac_extend_basis(q, 0, sum->box->weight, spare);
+    list_levels(sum, s, stage, 0);
+    lomac_test_on_x(cores, sum, q, spare);
+    for (int t = 0; t < sum->count; t++)
         for (int j = 0; j < q.columns; j++)
-            clear(column(core_of(cores, &sum, t), j), fixed);
-    lomac_expand_on_v(&ahead, &sum, cores, spare);
+            clear(column(core_of(cores, sum, t), j), fixed);
+    lomac_expand_on_v(&ahead, sum, cores, spare);
     extrapolate_f1(column_range(ahead.x, 0, fixed), s, stage);
     return ahead;
 }

@@ -4,6 +4,11 @@
 /* Which callback a line follows: the x factor, or else what varies along that velocity axis. */
 enum { ALONG_X = -1 };
 
+static bool projects(int pieces)
+{
+    return LOMAC_MAX_PIECES > 0 && pieces > 0;
+}
+
 static double evaluate(Sampler *sampler, int term, int axis)
 {
     const lomac_species *data = sampler->data;
@@ -40,7 +45,7 @@ static void sample_line(double *values, Sampler *sampler, int term, int axis)
         values[i] = evaluate(sampler, term, axis);
         scale = at_least(fabs(values[i]), scale);
     }
-    for (int cell = 0; pieces > 0 && cell < mesh->cells; cell++) {
+    for (int cell = 0; projects(pieces) && cell < mesh->cells; cell++) {
         const Matrix result = {values + cell * mesh->cell_nodes, 1, mesh->cell_nodes, 1};
         Projection p;
         lomac_start_projection(&p, result, 1, mesh, cell, pieces, trial);
@@ -80,7 +85,7 @@ void lomac_start_sampler(Sampler *sampler, Work *work)
     sampler->products = 1;
     for (int a = 1; general && a < v_dims(species); a++)
         sampler->products *= species->v[a].mesh.nodes;
-    if (general && sampler->x_pieces > 0)
+    if (general && projects(sampler->x_pieces))
         sampler->cell_rows =
             borrow_matrix(work, species->v->mesh.rows, species->v->mesh.cell_nodes);
     sampler->error->status = LOMAC_OK;
@@ -96,7 +101,7 @@ void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work
         clear(values, box->rows);
         values[row] = 1;
         lomac_place_of(sampler->x, box, row);
-    } else if (x_dims(box) > 1 && sampler->x_pieces > 0) {
+    } else if (x_dims(box) > 1 && projects(sampler->x_pieces)) {
         sampler->scale[0] = 0;
         for (int cell = 0; cell < y->cells; cell++)
             project_lines(column_range(lines, cell * y->cell_nodes, y->cell_nodes), sampler, term,
@@ -120,7 +125,7 @@ void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product
             lines[a].values[product % mesh->nodes] = 1;
             sampler->v[a] = mesh->position[product % mesh->nodes];
             product /= mesh->nodes;
-        } else if (general && sampler->x_pieces > 0) {
+        } else if (general && projects(sampler->x_pieces)) {
             if (term % n == 0)
                 project_lines(sampler->cell_rows, sampler, term, a, 0, term / n, work);
             copy(lines[a].values, column(sampler->cell_rows, term % n), mesh->rows);

@@ -93,9 +93,10 @@ void lomac_add_collisions(Sum *sum, double weight, const Factors *f, Matrix flow
 /* Makes the sum C f, whole. */
 void lomac_list_collisions(Sum *sum, const Factors *f, Matrix flow, Work *work);
 
-/* The state on which transport acts: `now` itself, unless the stage looks ahead. */
+/* The state on which transport acts: `now` itself, unless the stage looks ahead. The second uses up
+ * a sum that has been started for species s. */
 Level lomac_extrapolate_fluid(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work);
-Factors lomac_extrapolate(const Plasma *plasma, int s, const Stage *stage, Work *work);
+Factors lomac_extrapolate(Sum *sum, int s, const Stage *stage, Work *work);
 
 /* ---- Step 2: sum.c, low_rank.c and implicit.c ---- */
 
@@ -233,7 +234,8 @@ void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work);
 
 /* Sets each species' share of the field energy, from the mean densities. */
 void lomac_share_field(Plasma *plasma);
-double lomac_plasma_frequency(const Plasma *plasma); /* 0 without the self-field */
+double lomac_frequency_squared(const Species *species); /* of its plasma oscillation */
+double lomac_plasma_frequency(const Plasma *plasma);    /* 0 without the self-field */
 
 /* Reads initial data as a sum of terms: an x factor times a sum of products over the v axes. A
  * general f0 has a term for each x node, and a product for each line along the first v axis. */

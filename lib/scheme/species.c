@@ -73,7 +73,7 @@ void lomac_build_species(Species *species, const lomac_settings *settings, const
     }
 }
 
-static double frequency_squared(const Species *species)
+double lomac_frequency_squared(const Species *species)
 {
     return species->charge * species->charge * species->mean_density / species->mass;
 }
@@ -82,7 +82,7 @@ double lomac_plasma_frequency(const Plasma *plasma)
 {
     double square = 0;
     for (int s = 0; plasma->self_field && s < species_count(plasma); s++)
-        square += frequency_squared(&plasma->species[s]);
+        square += lomac_frequency_squared(&plasma->species[s]);
     return sqrt(square);
 }
 
@@ -93,10 +93,10 @@ void lomac_share_field(Plasma *plasma)
 {
     double total = 0;
     for (int s = 0; s < species_count(plasma); s++)
-        total += frequency_squared(&plasma->species[s]);
+        total += lomac_frequency_squared(&plasma->species[s]);
     for (int s = 0; s < species_count(plasma); s++)
         plasma->species[s].field_share =
-            total > 0 ? frequency_squared(&plasma->species[s]) / total : 0;
+            total > 0 ? lomac_frequency_squared(&plasma->species[s]) / total : 0;
 }
 
 /* exp(-s), down to round-off. From there 1/w would soon overflow, so it falls only as s^-3: just

@@ -7,7 +7,7 @@ static void add_basis(Sum *sum, const Plasma *plasma, int s, const Stage *stage,
 {
     const double h = stage->slope_weight, nu = stage->implicit ? 0 : plasma->species[s].nu;
     const Matrix flow = nu > 0 ? lomac_find_flow(plasma, s, slope, work) : (Matrix){0};
-    start_sum(sum, &plasma->box, &plasma->species[s]);
+    sum->count = 0;
     for (int i = 0; i < stage->levels; i++)
         lomac_add_level(sum, share_of(stage, stage->weight, i), &stage->past[i]->f[s]);
     if (nu > 0)
@@ -25,8 +25,9 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
     const Species *species = &plasma->species[s];
     const double gamma = stage->implicit ? stage->slope_weight * species->nu : 0;
     Factors draft = lomac_start_draft(box, species, &stage->past[0]->f[s], stage, &work);
-    const Factors ahead = lomac_extrapolate(plasma, s, stage, &work);
     Sum sum;
+    start_sum(&sum, box, species);
+    const Factors ahead = lomac_extrapolate(&sum, s, stage, &work);
 
     add_basis(&sum, plasma, s, stage, slope, &ahead, &work);
 

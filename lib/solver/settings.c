@@ -89,13 +89,15 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     settle_number(&first, "dt", &s->dt, 0, 0);
     s->cfl = s->cfl != 0 ? s->cfl : 0.9;
     check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
-    s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance : 1e-4;
+    s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance
+                            : s->v_dims > 1            ? 1e-3
+                                                       : 1e-4;
     check(&first, "relative_tolerance", s->relative_tolerance, SMALLEST, 1, NULL);
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
     settle_count(&first, "max_sweeps", &s->max_sweeps, 40, 1, 1000, NULL);
     check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
-    check(&first, "x_pieces", s->x_pieces, 0, 1e6, NULL);
-    check(&first, "v_pieces", s->v_pieces, 0, 1e6, NULL);
+    check(&first, "x_pieces", s->x_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
+    check(&first, "v_pieces", s->v_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
     if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)
         refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
     if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)

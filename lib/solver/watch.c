@@ -29,15 +29,19 @@ static double field_norm_of(const Box *box, const double *density, Work work)
     return lomac_field_norm(box, field);
 }
 
-/* The density's highest mode in a cell integrates to a mode of E that the cell cannot hold. */
+/* The density's highest mode in a cell integrates to a mode of E that the cell cannot hold. A wave
+ * of two cells may lack that mode, and shows by its jumps instead. */
 static double unresolved_field(const Box *box, int a, const double *density)
 {
     const Axis *axis = &box->axis[a], *other = a ? box->axis : last_axis(box);
-    const int n = axis->cell_nodes, line = box->axis->rows;
+    const int n = axis->cell_nodes, line = box->axis->rows, stride = a ? line : 1;
     double square = 0;
-    for (int i = 0; i < (x_dims(box) > 1 ? other->nodes : 1); i++)
+    for (int i = 0; i < (x_dims(box) > 1 ? other->nodes : 1); i++) {
+        const double *values = density + (a ? i : i * line);
+        const double jumps = axis->width * lomac_face_jumps(axis, values, stride) / (8 * n + 4);
         square += (x_dims(box) > 1 ? other->weight[i] : 1) *
-                  lomac_top_mode(axis, density + (a ? i : i * line), a ? line : 1);
+                  (lomac_top_mode(axis, values, stride) + jumps);
+    }
     return axis->width / 2 * sqrt(square / ((2 * n - 1) * (2 * n + 1)));
 }
 
@@ -58,6 +62,20 @@ static void write_alias_weights(double *weights, const Axis *v)
             weights[first + a] = v->weight[a] * patterns[v->cell_nodes - 2][a];
 }
 
+/* The field of an aliased density. It gets into the moments by streaming, which in a cold plasma is
+ * slow beside the oscillation. */
+static double aliased_field(const lomac_solver *solver, const Species *species, double *density,
+                            double v_max, Work work)
+{
+    const Box *box = &solver->plasma.box;
+    const double field = field_norm_of(box, density, work);
+    const double oscillation =
+        solver->plasma.self_field ? lomac_frequency_squared(species) * field * field : 0;
+    lomac_remove_mean(density, box);
+    const double streaming = v_max * v_max * lomac_integral_of_square(box, density);
+    return streaming < oscillation ? field * streaming / oscillation : field;
+}
+
 static double velocity_strain(const lomac_solver *solver, int s, int a, double peak, Work work)
 {
     const Box *box = &solver->plasma.box;
@@ -75,7 +93,7 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
     write_alias_weights(along_v.values, v);
     work.kernels->inner(&amounts, 1, &factor, &along_v, false);
     work.kernels->product(&density, &f->x, &amounts, false);
-    const double aliased = field_norm_of(box, density.values, work) / peak;
+    const double aliased = aliased_field(solver, species, density.values, -v->start, work) / peak;
 
     /* A feature narrower than the cells shows in the highest modes of the integral over x. */
     double square = 0;

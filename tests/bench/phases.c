@@ -33,7 +33,7 @@ TIMED(SKETCH, void, lomac_sketch_sum, (Factors *f, const Sum *s, Work w), (f, s,
 TIMED(PROJECT, void, lomac_project_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
 TIMED(COLLISIONS, void, lomac_solve_collisions, (Factors *f, Sum *s, double g, Matrix u, Work w),
       (f, s, g, u, w), , )
-TIMED(EXTRAPOLATE, Factors, lomac_extrapolate, (const Plasma *p, int s, const Stage *g, Work *w),
+TIMED(EXTRAPOLATE, Factors, lomac_extrapolate, (Sum *p, int s, const Stage *g, Work *w),
       (p, s, g, w), const Factors ahead =, ahead)
 TIMED(FLUID, lomac_status, lomac_update_fluid,
       (Level *n, const Plasma *p, const Stage *g, const Level *l, Work w, lomac_error *e),

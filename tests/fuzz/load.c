@@ -27,7 +27,7 @@ static void load_and_use(const lomac_settings *settings, const lomac_io *io)
     for (int step = 0; solver && step < 3; step++) {
         lomac_diagnostics now;
         lomac_diagnose(solver, &now);
-        lomac_f(solver, 1, settings->v_max);
+        lomac_f(solver, 1, settings->species->v_max[0]);
         lomac_fingerprint(solver);
         lomac_step(solver, now.t + 1, NULL);
     }
@@ -38,16 +38,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Blob blob = {malloc(size + 1), size / 8 * 8};
     const lomac_io io = {&blob, NULL, NULL, read_blob};
+    static char text[LOMAC_MAX_TEXT + 1];
+    lomac_species species[LOMAC_MAX_SPECIES];
     lomac_settings settings;
     memcpy(blob.bytes, data, size);
     if (blob.size >= 32) {
         put_word(blob.bytes + 16, blob.size);
         seal(blob.bytes, blob.size);
     }
-    if (lomac_saved_settings(&io, &settings, NULL) == LOMAC_OK) {
+    lomac_saved_settings(&io, &settings, NULL);
+    if (lomac_saved_problem(&io, &settings, species, text, NULL) == LOMAC_OK) {
         load_and_use(&settings, &io);
-        settings.max_rank = 4;
-        settings.nu += 1;
+        species->max_rank = 5;
+        species->nu += 1;
         load_and_use(&settings, &io);
     }
     free(blob.bytes);

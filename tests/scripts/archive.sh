@@ -41,6 +41,7 @@ cplusplus() {
     cat > "$WORK/use.cpp" << 'END'
 #include "lomac.h"
 static_assert(LOMAC_ARENA_SIZE(16, 32, 2, 12) > 0, "a constant expression");
+static_assert(LOMAC_ARENA_SIZE_ND(2, 3, 16, 32, 2, 12, 8) > 0, "likewise");
 int main() { lomac_settings settings{}; return lomac_arena_size(&settings, nullptr) == 0; }
 END
     g++ -std=c++11 -pedantic -Wall -Wextra -Werror -Ilib "$WORK/use.cpp" build/liblomac.a -o "$WORK/use"
@@ -50,11 +51,13 @@ END
 lowered_maxima() {
     build all
     build BUILD="$WORK/small" \
-        CPPFLAGS="-DLOMAC_MAX_RANK=12 -DLOMAC_MAX_NX=16 -DLOMAC_MAX_NV=32 -DLOMAC_MAX_DEGREE=1"
+        CPPFLAGS="-DLOMAC_MAX_RANK=12 -DLOMAC_MAX_NX=16 -DLOMAC_MAX_NV=32 -DLOMAC_MAX_DEGREE=1 \
+            -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1"
     same "$(fingerprint "$WORK/small/lomac" weak-landau --nu 1 --t-end 1)" \
         "$(fingerprint build/lomac weak-landau --nu 1 --t-end 1 --nx 16 --nv 32 --degree 1 --max-rank 12)"
     "$WORK/small/lomac" weak-landau --degree 2 2>&1 | grep LOMAC_MAX_DEGREE
     "$WORK/small/lomac" weak-landau --nx 17 2>&1 | grep LOMAC_MAX_NX
+    "$WORK/small/lomac" weak-landau --dims 2d2v 2>&1 | grep LOMAC_MAX_X_DIMS
 }
 
 # lomac.c gets the compiler's own defaults, as in a firmware tree that knows nothing of it.

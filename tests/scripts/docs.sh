@@ -54,8 +54,24 @@ exercises() {
     expect weak-landau no-correction 'error < 1e-4 && drift > 1e-9 && drift < 1e-8'
 }
 
+plots() {
+    cd "$WORK"
+    plot="$WORK/bin/python3 $ROOT/examples/plot.py"
+    bin/lomac weak-landau --nx 4 --nv 16 --t-end 0.2 --snapshot run.t1.npy > history.csv
+    $plot run.t1.npy -o timed.png
+    bin/lomac weak-landau --dims 2d2v --t-end 0.2 --species -1,1 --species 1,4 --snapshot two.npy \
+        --slice vx,vy,x=1 --snapshot-at 0,0.2 --profiles two.csv > both.csv
+    $plot two.s* -o slices.png
+    $plot two.csv -o profiles.png
+    $plot both.csv history.csv -o histories.png
+    if env -u DISPLAY -u WAYLAND_DISPLAY -u MPLBACKEND sh -c "$plot history.csv" 2> errors; then
+        fail "it drew nothing, and did not say so"
+    fi
+    grep "no display" errors
+}
+
 options_are_documented() {
-    for option in $("$TREE/build/lomac" --help | sed -n 's/^  \(--[a-z-]*\).*/\1/p'); do
+    for option in $("$TREE/build/lomac" --help | sed -n 's/^  \(--[a-z0-9-]*\).*/\1/p'); do
         grep -q -e "\`${option}[ \`]" docs/command.md || fail "docs/command.md lacks $option"
         sed 's/\\-/-/g' docs/lomac.1 | grep -Eq -e "^\.BI? \"?$option( |$)" || fail "the man page lacks $option"
     done
@@ -76,6 +92,7 @@ for page in README.md docs/*.md; do
     fi
 done
 check "the tutorial's exercises come out as it says" exercises
+check "the plot script draws every kind of file, or says why not" plots
 check "every option is in the manual and the man page" options_are_documented
 check "links lead somewhere" links_lead_somewhere
 finish

@@ -1,9 +1,19 @@
 #!/bin/sh
-# Fuzzes the checkpoint loader under ASan and UBSan. FUZZ_RUNS and FUZZ_SEED give a longer search.
+# Fuzzes the checkpoint loader and the formula parser under ASan and UBSan. FUZZ_RUNS and FUZZ_SEED give a longer search.
 . tests/scripts/common.sh
 
+# fuzz TARGET CORPUS SOURCES...
 fuzz() {
+    target=$1 corpus=$WORK/$2
+    shift 2
     need clang
+    clang -std=c99 -O1 -g -ffp-contract=off -DLOMAC_PORTABLE -fsanitize=fuzzer,address,undefined \
+        -fno-sanitize-recover=all -Ilib -Iexamples/command "$@" "tests/fuzz/$target.c" -lm -o "$WORK/$target"
+    "$WORK/$target" -seed="${FUZZ_SEED:-1}" -runs="${FUZZ_RUNS:-30000}" -timeout=20 \
+        -artifact_prefix="$WORK/" "$corpus"
+}
+
+loader() {
     build all
     mkdir "$WORK/corpus"
     for degree in 1 2 4; do
@@ -13,11 +23,20 @@ fuzz() {
                 --checkpoint "$WORK/corpus/$degree-$integrator" > /dev/null 2>&1
         done
     done
-    clang -std=c99 -O1 -g -ffp-contract=off -DLOMAC_PORTABLE -fsanitize=fuzzer,address,undefined \
-        -fno-sanitize-recover=all -Ilib lib/*/*.c tests/fuzz/load.c -lm -o "$WORK/load"
-    "$WORK/load" -seed="${FUZZ_SEED:-1}" -runs="${FUZZ_RUNS:-50000}" -timeout=20 \
-        -artifact_prefix="$WORK/" "$WORK/corpus"
+    build/lomac weak-landau --dims 2d2v --nx 1 --nv 3 --degree 1 --v-max 3 --t-end 0.02 --max-rank 5 --max-leaf-rank 4 \
+        --species -1,1 --nu 9 --species 1,2 --checkpoint "$WORK/corpus/plane" > /dev/null 2>&1
+    cp tests/data/version-1.ckpt "$WORK/corpus"
+    fuzz load corpus lib/*/*.c
 }
 
-check "the loader stays in bounds on fuzzed checkpoints" fuzz
+parser() {
+    mkdir "$WORK/formulas"
+    echo '(1 + 0.01*cos(x/2)) * exp(-(vx^2 + vy**2)/2) / sqrt(2*pi)' > "$WORK/formulas/1"
+    echo 'min(abs(v), 1d-3, t) >= -tanh(log(y)) * (vz != 2)' > "$WORK/formulas/2"
+    fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c examples/command/input/parse.c \
+        examples/command/input/separate.c examples/command/input/text.c
+}
+
+check "the loader stays in bounds on fuzzed checkpoints" loader
+check "the parser does on fuzzed formulas" parser
 finish

@@ -36,6 +36,31 @@ from_clone() {
     install_from "$OUTSIDE/clone"
 }
 
+make_minds_its_paths() {
+    cd "$OUTSIDE/clone"
+    mkdir "$OUTSIDE/home" "$OUTSIDE/theirs"
+    # shellcheck disable=SC2088
+    HOME=$OUTSIDE/home build install 'PREFIX=~/.local'
+    grep -x "prefix=$OUTSIDE/home/.local" "$OUTSIDE/home/.local/lib/pkgconfig/lomac.pc"
+    build install PREFIX=../relative
+    grep -x "prefix=$(cd .. && pwd -P)/relative" "$OUTSIDE/relative/lib/pkgconfig/lomac.pc"
+    BUILD=$OUTSIDE/theirs LAPACK=/usr/lib/liblapack.so BOARD=nucleo build all
+    BUILD=. build clean
+    if build clean BUILD=. || build clean BUILD="$OUTSIDE/theirs"; then fail "it cleaned what is not its own"; fi
+    build BUILD="$OUTSIDE/ours" amalgamation
+    build BUILD="$OUTSIDE/ours" clean
+    [ -d "$OUTSIDE/theirs" ] && [ ! -e "$OUTSIDE/ours" ] && [ ! -e build ] || fail "it cleaned the wrong things"
+    git status --short | none "changes to the tree"
+}
+
+# macOS ships GNU make 3.81.
+nothing_needs_a_newer_make() {
+    grep -nE '(^|[: ])(private|undefine) |::=|!=|\$\(file |\.ONESHELL|\.RECIPEPREFIX' Makefile ./*/*.mk |
+        none "syntax from after 3.81"
+}
+
 check "it installs from the tarball" from_tarball
 check "it installs from a clone" from_clone
+check "make minds its paths and its environment" make_minds_its_paths
+check "nothing needs a make after 3.81" nothing_needs_a_newer_make
 finish

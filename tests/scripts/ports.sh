@@ -6,12 +6,15 @@ LOMAC=$WORK/default/lomac
 FIRMWARE_RUN="strong-landau --nu 0.5 --nx 16 --nv 32 --max-rank 12"
 FUSED='\b(vfn?m(add|sub|a|s)|fn?m(add|sub|la|ls)|fcmla|m[as]dbr?\b|[vw]fm[as])'
 
-# Other degrees, meshes, plasmas and the drive, for targets that can run the command.
+# Other degrees, dimensions, plasmas and fields, for targets that can run the command.
 varied_runs() {
+    set -f
     for options in \
         "bump-on-tail --degree 1 --nx 9 --nv 31 --drive 0.1 --drive-ramp 0.1" \
         "two-stream --degree 3 --nx 5 --nv 13 --nu 100" \
-        "custom --maxwellian 2,1,0.5 --degree 4 --nx 3 --nv 11 --nu 0.01 --alpha 0.3"; do
+        "custom --maxwellian 2,1,0.5 --degree 4 --nx 3 --nv 11 --nu 0.01 --alpha 0.3" \
+        "--f0 (1+tanh(sin(x/2))/3)*(abs(v)<2.1)*(1+v^2)^-1.5 --field log(2+t) --nx 5 --modes 2 --order 2" \
+        "weak-landau --dims 2d3v --nx 2 --nv 5 --nu 3 --max-rank 8 --max-leaf-rank 5"; do
         # shellcheck disable=SC2086
         "$@" $options --t-end 0.2 2> /dev/null
     done
@@ -20,6 +23,7 @@ varied_runs() {
 default_build() {
     build BUILD="$WORK/default" all emulate > "$WORK/expected"
     varied_runs "$LOMAC" > "$WORK/expected-runs"
+    same 5 "$(grep -c '^0.2,' "$WORK/expected-runs")"
     for integrator in explicit implicit; do
         # shellcheck disable=SC2086
         found=$(fingerprint "$LOMAC" $FIRMWARE_RUN --t-end 0.5 --integrator $integrator)
@@ -28,10 +32,10 @@ default_build() {
     done
 }
 
-# same_history DIRECTORY: the firmware's rows, fingerprints and checkpoints there.
+# same_history DIRECTORY [LAST]: the firmware's rows, fingerprints and checkpoints there, up to that run.
 same_history() {
-    grep -Ev '^(instructions|stack)' "$WORK/expected" > "$1/expected"
-    grep -Ev '^(instructions|stack)' "$1/output" | diff "$1/expected" -
+    sed "/^${2:-2d2v} fingerprint/q" "$WORK/expected" | grep -v '^instructions' > "$1/expected"
+    sed "/^${2:-2d2v} fingerprint/q" "$1/output" | grep -v '^instructions' | diff "$1/expected" -
     cmp "$WORK/default/explicit.ckpt" "$1/explicit.ckpt"
     cmp "$WORK/default/implicit.ckpt" "$1/implicit.ckpt"
 }
@@ -51,6 +55,7 @@ hosted() {
     mv "$WORK/output" "$directory"
     same_history "$directory"
     varied_runs ${emulator:+"$emulator"} "$directory/lomac" | diff "$WORK/expected-runs" -
+    ${emulator:+"$emulator"} "$directory/lomac" --self-test
     no_fused_instructions "${prefix}objdump" "$directory"
 }
 
@@ -60,7 +65,7 @@ board() {
     need "${2}gcc" "$3"
     build BOARD="$1" BUILD="$directory" firmware
     build BOARD="$1" BUILD="$directory" emulate > "$directory/output"
-    same_history "$directory"
+    same_history "$directory" implicit
     no_fused_instructions "${2}objdump" "$directory"
     "${2}nm" "$directory/firmware" | grep -Ei 'malloc|sbrk' | none "a heap"
     stack=$(sed -n 's/^stack bytes //p' "$directory/output")
@@ -68,6 +73,15 @@ board() {
     "${2}size" "$directory/firmware" |
         awk -v stack="$stack" 'NR == 2 { print "note: flash", $1 + $2, "RAM", $2 + $3, "stack", stack }'
     echo "note: instructions a step $(sed -n 's/^instr.*step //p' "$directory/output" | xargs)"
+}
+
+# large_image BOARD: every dimension and several species.
+large_image() {
+    directory=$WORK/$1-large
+    build BOARD="$1" IMAGE=large BUILD="$directory" emulate > "$WORK/output"
+    mv "$WORK/output" "$directory"
+    same_history "$directory"
+    grep -E '^(2d2v|stack)' "$directory/output" | sed 's/^/note: /'
 }
 
 checkpoints_travel() {
@@ -99,5 +113,8 @@ check "Cortex-M7" board cortex-m7 arm-none-eabi- qemu-system-arm
 check "Cortex-M4" board cortex-m4 arm-none-eabi- qemu-system-arm
 check "RV32" board rv32 riscv64-unknown-elf- qemu-system-riscv32
 check "RV64" board rv64 riscv64-unknown-elf- qemu-system-riscv64
+for name in cortex-m7 cortex-m4 rv32 rv64; do
+    check "2D2V on $name" large_image $name
+done
 check "checkpoints travel between the Cortex-M7 and the host" checkpoints_travel
 finish

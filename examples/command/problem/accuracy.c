@@ -14,7 +14,7 @@ typedef enum { V_CELLS, X_CELLS, STEP, RANK, INTERVAL, KNOBS } Knob;
 static const char *const knob_names[] = {"--nv", "--nx", "the step",
                                          "the tolerance or the rank cap", "--v-max"};
 /* How much finer the finer run is, and the power by which the error is taken to fall. */
-static const double finer[] = {1.4, 1.4, 1.5, 8, 1.15}, convergence[] = {4, 4, 3, 1, 20};
+static const double finer[] = {1.3, 1.3, 1.4, 6, 1.1}, convergence[] = {4, 4, 3, 1, 20};
 
 enum { MOST_ROUNDS = 12 };
 
@@ -155,6 +155,15 @@ static bool refine(Problem *problem, Knob knob, double factor, bool forced, cons
            changed;
 }
 
+/* Where the error falls slowly with the mesh, only a much finer one shows it. */
+static double finer_by(const Problem *problem, Knob knob)
+{
+    bool slow = number(&problem->options.all, OPT_DEGREE) < 3 || problem->settings.x_pieces > 0;
+    for (int s = 0; s < problem->options.species_count; s++)
+        slow |= problem->source[s].survey.jumps_in_v;
+    return slow && knob <= X_CELLS ? 1.6 : finer[knob];
+}
+
 /* The difference that one refinement makes; or for KNOBS, all of them. */
 static double compare_with_finer(Problem *problem, Knob which, const Trial *base)
 {
@@ -164,7 +173,8 @@ static double compare_with_finer(Problem *problem, Knob which, const Trial *base
     kept = problem->options;
     for (int knob = 0; knob < KNOBS; knob++)
         if (knob == (int)which || (which == KNOBS && (knob != STEP || base->resolves_waves))) {
-            const bool could = refine(problem, (Knob)knob, finer[knob], true, base);
+            const bool could =
+                refine(problem, (Knob)knob, finer_by(problem, (Knob)knob), true, base);
             changed |= could;
             stuck |= !could && knob <= X_CELLS;
         }
@@ -195,8 +205,8 @@ static void make_first_guess(Problem *problem, double wanted)
             put_each(own, OPT_V_MAX, values, problem->v_dims);
         own->of[OPT_V_MAX].given |= source->table.f.values != NULL;
         for (int a = 0; a < problem->v_dims; a++)
-            values[a] = fmin(fmax(ceil(needed_nv(source, a, fineness, &cause)), 6),
-                             LOMAC_MAX_NV / finer[V_CELLS] / finer[INTERVAL]);
+            values[a] =
+                fmin(fmax(ceil(needed_nv(source, a, fineness, &cause)), 6), LOMAC_MAX_NV / 2.0);
         if (!given(own, OPT_NV))
             put_each(own, OPT_NV,
                      (double[]){floor(values[0]), floor(values[problem->v_dims > 1]),
@@ -205,12 +215,12 @@ static void make_first_guess(Problem *problem, double wanted)
     }
     for (int a = 0; a < problem->x_dims; a++) {
         const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (number(all, OPT_DEGREE) + 1);
-        values[a] = fmin(ceil(fmax(fmax(needed_nx(problem, a, 1.15 * fineness), for_modes), 3)),
-                         LOMAC_MAX_NX);
+        values[a] =
+            fmin(ceil(fmax(fmax(needed_nx(problem, a, fineness), for_modes), 3)), LOMAC_MAX_NX);
     }
     if (!given(all, OPT_NX))
         put_each(all, OPT_NX, values, problem->x_dims);
-    suggest(all, OPT_RELATIVE_TOL, round_to_digits(fmin(fmax(wanted, 1e-13) / 10, 1e-3), 1));
+    suggest(all, OPT_RELATIVE_TOL, round_to_digits(fmin(fmax(wanted, 1e-13) / 2, 2e-3), 1));
     if (number(all, OPT_DT) == 0)
         suggest(all, OPT_CFL,
                 round_to_digits(0.9 * fmin(lomac_pow(fmax(wanted, 1e-8) / 1e-4, 1.0 / 3), 1), 2));

@@ -63,6 +63,16 @@ static bool choose_interval(Source *source)
                   "for the speeds that the run will reach");
 }
 
+/* Beyond 1D1V every node is dear, so the usual mesh is coarse, and coarser at a higher degree. */
+static double usual_cells(const Problem *problem, Option option)
+{
+    static const double nx[] = {24, 12, 6, 4}, nv[] = {48, 32, 20, 12};
+    const int degree = (int)number(&problem->options.all, OPT_DEGREE);
+    const double cells = problem->v_dims == 1 ? (option == OPT_NX ? 50 : 100)
+                                              : (option == OPT_NX ? nx : nv)[degree - 1];
+    return fmin(cells, option_info[option].high);
+}
+
 static double enough_cells(double usual, double need, double most)
 {
     return fmin(need > SLACK * usual ? ceil(need) : usual, most);
@@ -74,7 +84,7 @@ static bool choose_velocity_cells(Source *source)
     const char *cause = "", *why;
     double usual[3], chosen[3];
     for (int a = dims - 1; a >= 0; a--) {
-        usual[a] = fmin(dims > 1 ? 32 : 100, LOMAC_MAX_NV);
+        usual[a] = usual_cells(source->problem, OPT_NV);
         chosen[a] = enough_cells(usual[a], needed_nv(source, a, 1, &why), LOMAC_MAX_NV);
         cause = chosen[a] > usual[a] ? why : cause;
     }
@@ -95,7 +105,7 @@ void choose_default_mesh(Problem *problem)
     if (all->of[OPT_NX].count)
         return;
     for (int a = 0; a < problem->x_dims; a++) {
-        usual[a] = fmin(problem->x_dims > 1 ? 12 : problem->v_dims > 1 ? 16 : 50, LOMAC_MAX_NX);
+        usual[a] = usual_cells(problem, OPT_NX);
         chosen[a] = enough_cells(usual[a], needed_nx(problem, a, 1), LOMAC_MAX_NX);
     }
     chosen[0] =
@@ -147,7 +157,9 @@ void choose_projection(Problem *problem)
             settings->x_pieces = settings->v_pieces = 0;
             return;
         }
-        settings->x_pieces = (int)fmax(settings->x_pieces, pieces_in_x(source));
-        settings->v_pieces = (int)fmax(settings->v_pieces, pieces_in_v(source));
+        settings->x_pieces =
+            (int)fmin(fmax(settings->x_pieces, pieces_in_x(source)), LOMAC_MAX_PIECES);
+        settings->v_pieces =
+            (int)fmin(fmax(settings->v_pieces, pieces_in_v(source)), LOMAC_MAX_PIECES);
     }
 }

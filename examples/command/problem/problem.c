@@ -198,6 +198,15 @@ static void survey_problem(Problem *problem)
     make_forecast(problem);
 }
 
+/* Cells that the user counts are of degree 2 in every dimension. */
+static int usual_degree(const Problem *problem)
+{
+    bool counted = given(&problem->options.all, OPT_NX);
+    for (int s = 0; s < problem->options.species_count; s++)
+        counted |= given(&problem->options.species[s], OPT_NV);
+    return counted || problem->v_dims == 1 ? 2 : 4;
+}
+
 void define_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -208,7 +217,7 @@ void define_problem(Problem *problem)
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
         read_initial_data(problem, &problem->source[s]);
     place_box(problem);
-    suggest(all, OPT_DEGREE, fmin(2, LOMAC_MAX_DEGREE));
+    suggest(all, OPT_DEGREE, fmin(usual_degree(problem), LOMAC_MAX_DEGREE));
     if (problem->resumed)
         check_unchanged(problem);
     else
