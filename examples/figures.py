@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Redraws the paper's nine figures. Usage: figures.py COMMAND DIRECTORY"""
+"""Redraws the paper's nine figures, and one in 2D2V. Usage: figures.py COMMAND DIRECTORY"""
 import os
 import subprocess
 import sys
@@ -40,7 +40,7 @@ FIGURES = {
 
 
 def solve(command: str, folder: Path, run: Run) -> None:
-    arguments = [command, run.case, "--nu", str(run.nu),
+    arguments = [command, run.case, "--nu", str(run.nu), "--nx", "50", "--nv", "100",
                  "--t-end", str(max(run.snapshots, default=HISTORY_END))]
     if run.snapshots:
         arguments += ["--snapshot", str(folder / f"{run.name}.npy"),
@@ -64,6 +64,23 @@ def draw(folder: Path, number: int, runs: list[Run]) -> None:
     figure.savefig(folder / f"figure-{number}.png", dpi=72)
 
 
+def draw_plane(command: str, folder: Path) -> None:
+    """Strong Landau damping in 2D2V, seen three ways."""
+    views = {"x,y": "density", "x,vx,y=0,vy=0": "f", "vx,vy,x=3,y=3": "f in velocity"}
+    start = folder / "plane.ckpt"
+    subprocess.run([command, "strong-landau", "--dims", "2d2v", "--nu", "0.01", "--nx", "6",
+                    "--nv", "16", "--degree", "4", "--v-max", "7", "--t-end", "4",
+                    "--checkpoint", str(start)], capture_output=True, check=True)
+    for number, view in enumerate(views):
+        subprocess.run([command, "--resume", str(start), "--slice", view,
+                        "--snapshot", str(folder / f"plane-{number}.npy")],
+                       capture_output=True, check=True)
+    figure = draw_snapshots({name: folder / f"plane-{number}.npy"
+                             for number, name in enumerate(views.values())})
+    figure.suptitle("strong-landau in 2D2V, ν = 0.01, t = 4")
+    figure.savefig(folder / "2d2v.png", dpi=72)
+
+
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
@@ -72,6 +89,7 @@ def main() -> None:
     runs = sorted((run for runs in FIGURES.values() for run in runs), key=lambda run: run.nu)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(lambda run: solve(sys.argv[1], folder, run), runs))
+    draw_plane(sys.argv[1], folder)
     for number, figure_runs in FIGURES.items():
         draw(folder, number, figure_runs)
     print("the figures are in", folder)

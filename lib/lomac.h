@@ -1,8 +1,8 @@
 /* lomac: a low-rank, locally conservative solver for the Vlasov-Poisson equation with
  * Dougherty-Fokker-Planck collisions, in up to 2D3V and for several species. Each obeys
  *
- *     f_t + v . grad_x f + (charge / mass) (E + E_ext) . grad_v f = nu div_v (T grad_v f + (v - u)
- * f)
+ *     f_t + v . grad_x f + (charge / mass) (E + E_ext) . grad_v f
+ *         = nu div_v (T grad_v f + (v - u) f)
  *
  * with its own velocity u and temperature T (per unit mass), and div E is the charge density less
  * its mean. Space is periodic from 0 to a length, and nothing flows through -v_max or v_max.
@@ -155,14 +155,13 @@ typedef struct lomac_settings {
     const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
 
     int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
-    double relative_tolerance; /* of the largest x-variation that the moments have had [1e-4; beyond
-                                  1V, 1e-3] */
+    double relative_tolerance; /* of the moments' largest x-variation [1e-4; beyond 1V, 1e-3] */
     int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
 
-    /* Above zero, the initial data are projected along x or v, not sampled at the nodes. Each cell
-     * is cut into this many pieces, which are halved further at jumps. That keeps the mass of a
-     * sharp edge, or of a beam as narrow as a tenth of a piece. The callbacks then see any point.
-     */
+    /* Above zero, the initial data are projected along x or v, not sampled at the
+     * nodes. Each cell is cut into this many pieces, which are halved further at
+     * jumps. That keeps the mass of a sharp edge, or of a beam as narrow as a tenth of
+     * a piece. The callbacks then see any point. */
     int x_pieces, v_pieces;
 
     int x_dims, v_dims; /* 1 or 2, and from x_dims to 3 [1, x_dims]. Beyond 1D1V, give `species` */
@@ -246,8 +245,8 @@ typedef struct lomac_diagnostics {
     /* By lomac_axis: how hard the plasma has pressed on the mesh, at worst. From 1 on it has outrun
      * it, and the field may be off by 1e-3 of its peak. The time is when that began, or -1. */
     double mesh_strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
-    /* When (or -1) and where the density or the pressure first was not positive. The run goes on.
-     */
+    /* When (or -1) and where the density or the pressure first was not positive.
+     * The run goes on. */
     double pressure_lost_time, pressure_lost_x;
 
     double momentum_y, momentum_z, external_momentum_y;

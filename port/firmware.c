@@ -5,8 +5,8 @@
  * to the same fingerprint, and saves a checkpoint at t = 0.2. If it finds resume.ckpt, it
  * continues from that instead. Numbers are written in hexadecimal, which is exact.
  *
- * Where the maxima allow, it goes on to two species in 2D2V; and with LAPACK, to a forced fallback.
- */
+ * Where the maxima allow, it goes on to two species in 2D2V;
+ * and with LAPACK, to a forced fallback. */
 #include "board.h"
 
 #include <math.h>
@@ -23,6 +23,7 @@ static unsigned char arena[2 * LOMAC_ARENA_SIZE_ND(2, 2, 2, 5, DEGREE, 8, 6)];
 static unsigned char arena[LOMAC_ARENA_SIZE(NX, NV, DEGREE, RANK)];
 #endif
 static lomac_error error;
+static lomac_diagnostics now;
 static int console_fault;
 
 static void put_text(const char *text)
@@ -55,7 +56,6 @@ static void put_double(const char *before, double value)
 
 static void put_row(const lomac_solver *solver)
 {
-    lomac_diagnostics now;
     lomac_diagnose(solver, &now);
     put_double("", now.t);
     put_double(",", now.electric_energy);
@@ -172,11 +172,9 @@ static bool run_fallback(void)
 {
 #ifdef LOMAC_LAPACK
     lomac_solver *solver = begin(LOMAC_INTEGRATOR_EXPLICIT, 1);
-    lomac_diagnostics last;
     if (!run(solver, "fallback", NULL))
         return false;
-    lomac_diagnose(solver, &last);
-    put_whole("fallbacks ", last.svd_fallbacks, 10, 1);
+    put_whole("fallbacks ", now.svd_fallbacks, 10, 1);
     put_text("\n");
 #endif
     return true;
@@ -184,7 +182,7 @@ static bool run_fallback(void)
 
 static lomac_solver *resume(const lomac_io *io)
 {
-    lomac_settings settings;
+    static lomac_settings settings; /* loading goes deepest into the stack */
     lomac_solver *solver = lomac_saved_settings(io, &settings, &error)
                                ? NULL
                                : lomac_load(&settings, io, arena, sizeof arena, &error);

@@ -4,8 +4,8 @@
 
 #include "harness.h"
 
-/* 1 + alpha[0] cos(kx) + alpha[1] cos(ky) + diagonal cos(k (x + y)), times up to two Maxwellians.
- */
+/* 1 + alpha[0] cos(kx) + alpha[1] cos(ky) + diagonal cos(k (x + y)), times up to two
+ * Maxwellians. */
 typedef struct {
     double k, alpha[2], diagonal;
     struct {

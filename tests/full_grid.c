@@ -63,8 +63,8 @@ static double trace(const Grid *g, const double *line, int cell, int side)
 
 typedef enum { PERIODIC, NO_FLUX, OWN_VALUE } Ends;
 
-/* Adds the weak derivative of q to `out`, taking each face's value from the cell on `side` of it.
- */
+/* Adds the weak derivative of q to `out`, taking each face's value from the cell on
+ * `side` of it. */
 static void add_derivative(const Grid *g, const double *q, int side, Ends ends, double *out)
 {
     const int cells = (ends == PERIODIC ? g->nx : g->nv) / g->n;

@@ -5,8 +5,8 @@
 
 #include "clouds.h"
 
-/* f at time t on the nodes of `settings`, with v running fastest. The mesh must be given in full.
- */
+/* f at time t on the nodes of `settings`, with v running fastest.
+ * The mesh must be given in full. */
 double *full_grid_solution(const lomac_settings *settings, const Ripple *plasma, double t,
                            int steps);
 

@@ -1,6 +1,6 @@
 /* Usage, from the project's root: tests BUILD_DIRECTORY [part of a test's name]
- * Each test runs in a process and a directory of its own, as many at once as there are processors.
- */
+ * Each test runs in a process and a directory of its own, as many at once as there are
+ * processors. */
 #define _DEFAULT_SOURCE
 #define _DARWIN_C_SOURCE
 #include "harness.h"

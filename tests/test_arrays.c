@@ -116,8 +116,8 @@ static void a_snapshot_brings_its_own_nodes(void)
     check_bad_input("custom --initial f.npy", "its axis f.v.npy has 30 values");
 }
 
-/* From the left ends or the centres of cells, or with the period's end repeated; and from -L/2 on.
- */
+/* From the left ends or the centres of cells, or with the period's end repeated;
+ * and from -L/2 on. */
 static void an_even_grid_is_interpolated(void)
 {
     enum { NX = 24, NV = 60 };

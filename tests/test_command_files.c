@@ -33,8 +33,8 @@ static void a_resumed_run_adds_to_the_profiles(void)
     shell("$LOMAC " DRIVEN
           "--t-end 1 --checkpoint e.ckpt --profiles first.csv --snapshot-at 0.5,1");
     for (int i = 0; i < COUNT(later); i++) {
-        /* The last time, an earlier try has already gone past the checkpoint, and died in a line.
-         */
+        /* The last time, an earlier try has already gone past the checkpoint, and died
+         * in a line. */
         shell(i < 2 ? "cp first.csv e.csv" : "head -n 80 whole.csv > e.csv; printf 2,0.1 >> e.csv");
         CHECK(shell("$LOMAC --resume e.ckpt --t-end 2 --profiles e.csv %s && cmp e.csv whole.csv",
                     later[i])

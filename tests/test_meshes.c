@@ -102,8 +102,8 @@ static void short_waves_get_their_cells(void)
     check_bad_input("weak-landau " SMALL "--modes 13", "holds only 12 modes");
 }
 
-/* Its quiver is ten thermal speeds. In one dimension a cold wave has the plasma frequency exactly.
- */
+/* Its quiver is ten thermal speeds. In one dimension a cold wave has the plasma
+ * frequency exactly. */
 static void the_interval_holds_a_cold_wave(void)
 {
     int rows;
@@ -116,8 +116,8 @@ static void the_interval_holds_a_cold_wave(void)
         CHECK_NEAR(sqrt(energy[i] / energy[0]), fabs(cos(0.1 * i)), 3e-4);
 }
 
-/* A uniform field moves the whole plasma by 8, and a weak cold beam is thrown well past its speed.
- */
+/* A uniform field moves the whole plasma by 8, and a weak cold beam is thrown well
+ * past its speed. */
 static void the_interval_holds_what_a_field_or_an_instability_adds(void)
 {
     int rows;

@@ -129,9 +129,9 @@ static void sods_tube_matches_eulers_equations(void)
     CHECK_BELOW(error, 6e-3);
 }
 
-/* A kick of size e and wave number 2k at time s turns the hidden ripple round. In a thin plasma it
- * comes back as alpha J1(k e (t - s)) exp(-k^2 (t - 2 s)^2 / 2), with J1(z) = z / 2 for a small z.
- */
+/* A kick of size e and wave number 2k at time s turns the hidden ripple round. In a
+ * thin plasma it comes back as alpha J1(k e (t - s)) exp(-k^2 (t - 2 s)^2 / 2), with
+ * J1(z) = z / 2 for a small z. */
 static void an_echo_comes_at_its_time(void)
 {
     int rows, peak = 100;

@@ -40,8 +40,8 @@ static void ion_wave(double wave[2], const lomac_solver *solver, double k)
                        sin(k * x.position[i / 2] + (i % 2 ? 0 : PI / 2));
 }
 
-/* Four samples of one damped wave give its root: y(t + 2s) = 2 r cos(omega s) y(t + s) - r^2 y(t).
- */
+/* Four samples of one damped wave give its root:
+ * y(t + 2s) = 2 r cos(omega s) y(t + s) - r^2 y(t). */
 static void the_ion_acoustic_wave_has_its_root(void)
 {
     const lomac_species species[] = {population((Maxwellian){1, 0, 1}, -1, 1, 1e-6, 0.5, 90),

@@ -19,8 +19,8 @@ double top_hat_shape(double z);  /* width is half of the hat's */
 /* The field's amplitude at rows 0.1 apart, in the linearised collisionless problem. */
 double *linear_field(const Population *populations, int count, double k, int rows);
 
-/* Electric energies against those amplitudes: the largest difference in amplitude, over the peak.
- */
+/* Electric energies against those amplitudes: the largest difference in amplitude,
+ * over the peak. */
 double linear_error(const double *energies, const double *amplitudes, double k, int rows);
 
 /* The density in Sod's tube at x / t, for a gas with gamma = 3: at rest, with density and pressure

@@ -13,7 +13,12 @@ typedef double Short;
 #define LOAD(address) (*(const Vector *)(address))
 #define STORE(address, value) (*(Vector *)(address) = (value))
 
+#include "kernels_columns.h"
+#if WIDTH > 1
 #include "kernels_products.h"
+#else
+#include "kernels_plain.h"
+#endif
 
 /* WITH_CELL_SIZE compiles a call once for each constant cell_size. Width 1 is for small boards,
  * where those copies would cost too much flash. */
@@ -56,6 +61,7 @@ static int NAMED(install)(Kernels *kernels)
 }
 
 #undef SHORT_WIDTH
+#undef PARTS
 #undef LOAD
 #undef STORE
 #undef WIDTH

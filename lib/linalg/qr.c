@@ -72,10 +72,10 @@ void lomac_orthonormalize(Matrix a, double *r, int j, const double *metric, Work
     scale_column(a, j, square == 0 ? 0 : 1 / sqrt(square), work.kernels);
 }
 
-/* Gram-Schmidt on a panel's coordinates alone. Column j of `mix` comes with the inner products of
- * the panel's column j with all columns up to it, and goes with the coefficients that make it
- * orthonormal to them. Returns the least share of a column's square that was new; 0 if one is zero.
- */
+/* Gram-Schmidt on a panel's coordinates alone. Column j of `mix` comes with the inner
+ * products of the panel's column j with all columns up to it, and goes with the
+ * coefficients that make it orthonormal to them. Returns the least share of a column's
+ * square that was new; 0 if one is zero. */
 static double mix_panel(Matrix mix, int before)
 {
     double least = 1, along[PANEL][PANEL], inverse[PANEL];

@@ -141,10 +141,10 @@ static void find_raw_flow(Matrix flow, const Plasma *plasma, int s, const Level 
     }
 }
 
-/* The flow is only a coefficient of the collisions: no conservation law depends on it. So where the
- * plasma is gone or a shock has rung, it gives way to the weight's own Maxwellian, for which the
- * collisions are symmetric in the metric and cannot amplify. Clipping T at zero instead blows up.
- */
+/* The flow is only a coefficient of the collisions: no conservation law depends on it.
+ * So where the plasma is gone or a shock has rung, it gives way to the weight's own
+ * Maxwellian, for which the collisions are symmetric in the metric and cannot amplify.
+ * Clipping T at zero instead blows up. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work)
 {
     const Species *species = &plasma->species[s];

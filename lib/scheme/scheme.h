@@ -188,8 +188,8 @@ lomac_status lomac_fail_at(lomac_error *error, lomac_status status, const char *
 lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error);
 
-/* Fails also if there is no plasma, or the mean density or pressure of a cell is plainly negative.
- */
+/* Fails also if there is no plasma, or the mean density or pressure of a cell is
+ * plainly negative. */
 lomac_status lomac_check_start(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error);
 

@@ -2,8 +2,8 @@
  * only noise: the density and the pressure may then dip below zero, and the run is still good. */
 #include "scheme.h"
 
-/* No ringing makes the integral of |density| or |energy| this many times that of the thing itself.
- */
+/* No ringing makes the integral of |density| or |energy| this many times that of the
+ * thing itself. */
 #define BLOWN_UP 4
 /* The mean over a cell does not ring, except in a state that an earlier run has left. */
 #define PLAINLY_NEGATIVE 0.02

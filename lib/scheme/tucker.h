@@ -13,7 +13,7 @@
 
 /* The leaf ranks; 1 for an axis that is absent. */
 typedef struct {
-    int n[3];
+    int n[4]; /* one is spare: tcc miscompiles the return of a 12-byte struct */
 } Shape;
 
 static inline Shape shape_of(const Factors *f, const Species *species)
@@ -36,8 +36,8 @@ static inline int rows_of(Shape shape)
 
 /* ---- tensor.c: algebra on cores ---- */
 
-/* A change of one leaf's coordinates: (to, from), and its transpose. With no values, the identity.
- */
+/* A change of one leaf's coordinates: (to, from), and its transpose.
+ * With no values, the identity. */
 typedef struct {
     Matrix forth, back;
 } Map;

@@ -4,8 +4,8 @@
 /* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
 #define SVD_ACCURACY 1e-2
 
-/* The structs get the same room on every target, so that a size found on a host holds on a board.
- */
+/* The structs get the same room on every target, so that a size found on a host holds
+ * on a board. */
 enum {
     ALIGNMENT = LANES * sizeof(double),
     SOLVER_BYTES = 896 + 128 * LOMAC_MAX_X_DIMS,

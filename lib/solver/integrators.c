@@ -128,8 +128,8 @@ static lomac_status backward_difference(lomac_solver *solver, double t, lomac_er
     return LOMAC_OK;
 }
 
-/* Order 2 starts, and starts again after a sharp rise of the step, with half a backward Euler step.
- */
+/* Order 2 starts, and starts again after a sharp rise of the step, with half a
+ * backward Euler step. */
 static lomac_status second_order_implicit(lomac_solver *solver, double t, lomac_error *error)
 {
     Level *level = solver->level;

@@ -2,12 +2,11 @@
 #include "solver.h"
 
 typedef struct {
-    double courant[4];   /* by degree: the largest speed dt / width */
-    double decay;        /* the largest rate of decay times dt */
-    double stable_phase; /* the largest plasma frequency times dt */
-    double
-        accurate_phase; /* the same, for an undamped wave to be right to 2e-4 after six periods */
-    double cost;        /* of a step with collisions, in explicit stages */
+    double courant[4];     /* by degree: the largest speed dt / width */
+    double decay;          /* the largest rate of decay times dt */
+    double stable_phase;   /* the largest plasma frequency times dt */
+    double accurate_phase; /* the same, for an undamped wave within 2e-4 after six periods */
+    double cost;           /* of a step with collisions, in explicit stages */
 } Method;
 
 /* By order, then explicit or implicit. The limits come from each characteristic polynomial. */
@@ -19,8 +18,8 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
 /* The spectral radius of the diffusion, times width^2, by degree. */
 static const double diffusion_radius[4] = {36, 148.3, 438.9, 1045.3};
 
-/* How fast each process is: a speed over the cell width, summed over the axes, or a rate of decay.
- */
+/* How fast each process is: a speed over the cell width, summed over the axes, or a
+ * rate of decay. */
 typedef struct {
     double streaming, acceleration, drag, diffusion;
 } Rates;
@@ -170,8 +169,8 @@ static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2]
     return collides && settings->dt <= steps[1].stable && method[1].cost < method[0].cost;
 }
 
-/* A plasma that heats can make explicit collisions dear. At order 3, `auto` then changes for good.
- */
+/* A plasma that heats can make explicit collisions dear.
+ * At order 3, `auto` then changes for good. */
 void lomac_update_limit(lomac_solver *solver)
 {
     const lomac_settings *settings = &solver->settings;

@@ -1,6 +1,6 @@
-/* Keeping the record of a run: what the rank cap cut, and whether the mesh still holds the plasma.
- * Each strain is a measured error over the size at which it costs the field about 1e-3 of its peak.
- */
+/* Keeping the record of a run: what the rank cap cut, and whether the mesh still holds
+ * the plasma. Each strain is a measured error over the size at which it costs the
+ * field about 1e-3 of its peak. */
 #include "solver.h"
 
 #define ALIASED_FIELD 5e-4

@@ -43,16 +43,27 @@ static double best_time(void (*work)(void *), void *context)
     return best;
 }
 
-static double ripple(void *context, int term, double x)
+static double ripple(void *x_dims, int term, const double *x)
 {
-    (void)context, (void)term;
-    return 1 + 0.1 * lomac_cos(0.5 * x);
+    (void)term;
+    return 1 + 0.1 * lomac_cos(0.5 * x[0]) + (*(int *)x_dims > 1 ? 0.1 * lomac_cos(0.5 * x[1]) : 0);
 }
 
-static double maxwellian(void *context, int term, double v)
+static double maxwellian(void *context, int term, int axis, double v)
 {
-    (void)context, (void)term;
+    (void)context, (void)term, (void)axis;
     return lomac_exp(-v * v / 2) / sqrt(2 * PI);
+}
+
+typedef struct {
+    int x_dims, v_dims, nx, rank, leaf_rank, order;
+    double nu;
+} Case;
+
+/* The paper's mesh, `scale` times finer, and its multistep scheme, as on the full grid. */
+static Case as_in_paper(int scale, int rank)
+{
+    return (Case){1, 1, 50 * scale, rank, 0, 2, 0};
 }
 
 typedef struct {
@@ -74,26 +85,34 @@ static void step_full_grid(void *run)
     full_grid_step(((Run *)run)->grid, ((Run *)run)->dt);
 }
 
-/* Landau damping on `scale` times the paper's mesh, held at its rank cap. */
-static Run start(int scale, int rank, double nu)
+/* Landau damping on twice as many cells in v as in x, held at its rank caps. */
+static Run start(Case c)
 {
-    const lomac_settings settings = {.nx = 50 * scale,
-                                     .nv = 100 * scale,
-                                     .nu = nu,
-                                     .max_rank = rank,
+    const lomac_species species = {.max_leaf_rank = c.leaf_rank,
+                                   .x_factor = ripple,
+                                   .v_factor = maxwellian,
+                                   .context = &c.x_dims};
+    const lomac_settings settings = {.x_dims = c.x_dims,
+                                     .v_dims = c.v_dims,
+                                     .nx = c.nx,
+                                     .nv = 2 * c.nx,
+                                     .nu = c.nu,
+                                     .max_rank = c.rank,
                                      .tolerance = 1e-300,
-                                     .dt = 0.0015 / scale,
-                                     .x_factor = ripple,
-                                     .v_factor = maxwellian};
+                                     .order = c.order,
+                                     .integrator = c.nu > 0 ? LOMAC_INTEGRATOR_IMPLICIT
+                                                            : LOMAC_INTEGRATOR_EXPLICIT,
+                                     .dt = 0.075 / c.nx / c.x_dims,
+                                     .species = &species};
     lomac_error error;
     Run run = {NULL, lomac_arena_size(&settings, &error), settings.dt, NULL};
     run.solver =
         lomac_create(&settings, doubles(run.bytes / sizeof(double) + 1), run.bytes, &error);
     if (!run.solver)
         give_up(error.message);
-    for (int i = 0; i < 10 + rank; i++)
+    for (int i = 0; i < 10 + c.rank; i++)
         step(&run);
-    if (run.solver->level[0].f->x.columns != rank)
+    if (run.solver->level[0].f->x.columns != c.rank)
         give_up("the rank did not reach its cap");
     return run;
 }
@@ -130,19 +149,18 @@ static void print_kernels(void)
     free(p.s.values);
 }
 
-static void print_phases(int rank, double nu)
+static void print_phases(Case c)
 {
-    enum { STEPS = 500 };
-    Run run = start(1, rank, nu);
+    Run run = start(c);
     const double time = best_time(step, &run), flops = flops_in_a_step(run.solver),
                  begun = seconds();
     double rest = 100;
     clear(phase_seconds, PHASES);
-    for (int i = 0; i < STEPS; i++)
+    while (seconds() < begun + ROUNDS * ROUND_SECONDS)
         step(&run);
     const double total = seconds() - begun;
-    printf("  %s %4d %8.1f %7.1f", run.solver->implicit ? "implicit" : "explicit", rank, 1e6 * time,
-           1e-9 * flops / time);
+    printf("  %dD%dV %4d %4d %4d %s %8.1f %7.1f", c.x_dims, c.v_dims, c.nx, c.rank, c.leaf_rank,
+           c.nu > 0 ? "implicit" : "explicit", 1e6 * time, 1e-9 * flops / time);
     for (int phase = 0; phase < PHASES; phase++) {
         printf("%10.0f%%", 100 * phase_seconds[phase] / total);
         rest -= 100 * phase_seconds[phase] / total;
@@ -154,7 +172,7 @@ static void print_phases(int rank, double nu)
 /* Sets the time a step of the full grid and its memory, once it has been seen to agree with us. */
 static void race_full_grid(int scale, double *time, double *bytes)
 {
-    Run run = start(scale, 16, 0);
+    Run run = start(as_in_paper(scale, 16));
     lomac_diagnostics before, after;
     run.grid = full_grid_from(run.solver);
     lomac_diagnose(run.solver, &before);
@@ -172,9 +190,9 @@ static void race_full_grid(int scale, double *time, double *bytes)
     free(run.solver);
 }
 
-static double time_a_step(int scale, int rank, double *bytes)
+static double time_a_step(Case c, double *bytes)
 {
-    Run run = start(scale, rank, 0);
+    Run run = start(c);
     const double time = best_time(step, &run);
     *bytes = (double)run.bytes;
     free(run.solver);
@@ -184,11 +202,11 @@ static double time_a_step(int scale, int rank, double *bytes)
 static void print_scaling(void)
 {
     double previous = 0;
-    puts("\nAgainst the full grid: rank 16, no collisions\n"
+    puts("\nAgainst the full grid: order 2, rank 16, no collisions\n"
          "          mesh  us/step  growth       KiB | full: us/step       KiB | faster  smaller");
     for (int scale = 1; scale <= 100; scale *= 10) {
         double bytes, full_time, full_bytes;
-        const double time = time_a_step(scale, 16, &bytes);
+        const double time = time_a_step(as_in_paper(scale, 16), &bytes);
         printf("  %4d x %5d %8.1f", 50 * scale, 100 * scale, 1e6 * time);
         printf(previous > 0 ? " %6.1fx" : "        ", previous > 0 ? time / previous : 0);
         printf(" %9.0f |", bytes / 1024);
@@ -212,21 +230,45 @@ static void print_crossover(void)
         race_full_grid(scales[i], &full_time, &bytes);
         printf("  %4d x %5d", 50 * scales[i], 100 * scales[i]);
         for (int rank = 8; rank <= 64; rank *= 2)
-            printf("%8.2f ", full_time / time_a_step(scales[i], rank, &bytes));
+            printf("%8.2f ", full_time / time_a_step(as_in_paper(scales[i], rank), &bytes));
         putchar('\n');
+    }
+}
+
+static void print_growth(Case c, int last_nx)
+{
+    double previous = 0, bytes;
+    printf("\n%dD%dV at rank %d, with leaves of %d\n    nx   nv  ms/step  growth  nodes' growth    "
+           "  MiB\n",
+           c.x_dims, c.v_dims, c.rank, c.leaf_rank);
+    for (; c.nx <= last_nx; c.nx *= 2) {
+        const double time = time_a_step(c, &bytes);
+        printf("  %4d %4d %8.2f %6.1fx %13dx %8.1f\n", c.nx, 2 * c.nx, 1e3 * time,
+               previous > 0 ? time / previous : 1, previous > 0 ? 1 << (c.x_dims + c.v_dims) : 1,
+               bytes / 1024 / 1024);
+        previous = time;
     }
 }
 
 int main(void)
 {
+    static const Case cases[] = {{1, 1, 4, 8, 0, 3, 0},
+                                 {1, 1, 50, 16, 0, 3, 0},
+                                 {2, 2, 16, 18, 10, 3, 0},
+                                 {1, 3, 16, 12, 7, 3, 0}};
     print_kernels();
-    puts("\nA step on 50 x 100 cells (implicit: nu = 1)\n           rank  us/step Gflop/s"
+    puts("\nA step of order 3 (explicit: three stages; implicit: one, at nu = 1)\n"
+         "  dims   nx rank leaf           us/step Gflop/s"
          " extrapolate    sketch    project      fluid     solves   truncate   rest");
-    for (int rank = 8; rank <= 32; rank *= 2) {
-        print_phases(rank, 0);
-        print_phases(rank, 1);
-    }
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        for (int collides = 0; collides < 2; collides++) {
+            Case c = cases[i];
+            c.nu = collides;
+            print_phases(c);
+        }
     print_scaling();
     print_crossover();
+    print_growth((Case){2, 2, 8, 18, 10, 3, 0}, 64);
+    print_growth((Case){1, 3, 8, 12, 7, 3, 0}, 64);
     return 0;
 }

@@ -61,8 +61,8 @@ static void fill_group(Group *group, const Group *above, const Group *lower, boo
     }
 }
 
-/* Species above replace those below, unless those are a checkpoint's: then they are the same ones.
- */
+/* Species above replace those below, unless those are a checkpoint's:
+ * then they are the same ones. */
 void underlay_options(Options *options, const Options *lower)
 {
     const bool same_species = lower->all.of[OPT_NX].saved || options->species_count == 0;

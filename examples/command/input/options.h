@@ -1,5 +1,5 @@
-/* The options, wherever they were typed: on the command line, in a config file or in a checkpoint.
- */
+/* The options, wherever they were typed: on the command line, in a config file or in a
+ * checkpoint. */
 #ifndef OPTIONS_H
 #define OPTIONS_H
 

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* By degree, for an error of about 1e-4: a cell's width in thermal speeds, and k h t at recurrence.
- */
+/* By degree, for an error of about 1e-4: a cell's width in thermal speeds, and k h t
+ * at recurrence. */
 static const double widest_cell[] = {0.25, 0.6, 1.0, 1.4}, longest_winding[] = {3.5, 4, 4, 8};
 
 static int degree_of(const Problem *problem)
@@ -124,8 +124,8 @@ static void add_driven_motion(Source *source, Problem *problem, int component)
     source->heating += fmin(heat, most * most);
 }
 
-/* How far an instability of two humps throws one of them, and its wave number; 0 if they overlap.
- */
+/* How far an instability of two humps throws one of them, and its wave number;
+ * 0 if they overlap. */
 static double instability(double *k, const Source *source, const Maxwellian *own,
                           const Source *other, const Maxwellian *rival, int axis)
 {

@@ -10,8 +10,7 @@
 typedef struct {
     double *position; /* rising */
     int count;
-    int cell_nodes; /* if they are a mesh's Gauss nodes; else 0, and f is interpolated between them
-                     */
+    int cell_nodes; /* if they are a mesh's Gauss nodes; else 0, to interpolate */
     double start, length;
     Path path; /* empty if the nodes were assumed */
 } TableAxis;
@@ -145,8 +144,8 @@ void recall_checkpoint(Problem *problem, const lomac_io *io);
 void check_unchanged(const Problem *problem);
 void write_memory(Problem *problem);
 
-/* accuracy.c. Sets the options that it finds. False, after saying how far it got, if it fell short.
- */
+/* accuracy.c. Sets the options that it finds. False, after saying how far it got, if
+ * it fell short. */
 bool find_accurate_settings(Problem *problem);
 
 #endif

@@ -1,5 +1,5 @@
-/* From a problem to the library's settings and a solver, and from its errors back to the options.
- */
+/* From a problem to the library's settings and a solver, and from its errors back to
+ * the options. */
 #include "problem.h"
 
 #include <math.h>
@@ -96,8 +96,8 @@ void refuse_error(const Problem *problem, const lomac_error *error)
            error->message);
 }
 
-/* A --dt that suited the usual mesh may not suit the one that the problem has been given instead.
- */
+/* A --dt that suited the usual mesh may not suit the one that the problem has been
+ * given instead. */
 static bool shorten_step(Problem *problem, const lomac_error *error)
 {
     if (!problem->mesh_raised || !error->setting || strcmp(error->setting, "dt") != 0)
