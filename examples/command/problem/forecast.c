@@ -6,7 +6,7 @@
 
 /* By degree, for an error of about 1e-4: a cell's width in thermal speeds, and k h t
  * at recurrence. */
-static const double widest_cell[] = {0.25, 0.6, 1.0, 1.4}, longest_winding[] = {3.5, 4, 4, 8};
+static const double widest_cell[] = {0.25, 0.6, 1.0, 1.4}, longest_winding[] = {3.5, 4, 4, 6.3};
 
 static int degree_of(const Problem *problem)
 {
