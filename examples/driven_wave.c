@@ -62,7 +62,7 @@ int main(void)
                                          .degree = DEGREE,
                                          .max_rank = RANK,
                                          .f0 = maxwellian,
-                                         .dt = 0.005,
+
                                          .external_field = travelling_wave,
                                          .context = &omega};
         lomac_diagnostics last;

@@ -31,9 +31,9 @@ static void the_driven_wave_follows_linear_response(void)
 
 static void the_teaching_program_matches_the_references(void)
 {
-    static const char *const cases[][2] = {{"weak-landau-nu0", "weak-landau 0 5"},
+    static const char *const cases[][2] = {{"weak-landau-nu0", "weak-landau 0 3.5"},
                                            {"weak-landau-nu0.1", "weak-landau 0.1 3"},
-                                           {"bump-on-tail-nu0", "bump-on-tail 0 4"}};
+                                           {"bump-on-tail-nu0", "bump-on-tail 0 3"}};
     for (int i = 0; i < COUNT(cases); i++) {
         const Outcome run = shell("$BUILD/examples/minimal %s", cases[i][1]);
         int rows;

@@ -199,6 +199,11 @@ static double cell_sized_wave(void *context, double x, double t)
     return 0.01 * lomac_sin(3 * x);
 }
 
+static double shifted_wave(void *context, double x, double t)
+{
+    return cell_sized_wave(context, x + PI / 6, t);
+}
+
 static void the_library_knows_when_its_mesh_is_outrun(void)
 {
     lomac_settings settings = settings_for(&weak_landau, 12, 20);
@@ -211,9 +216,13 @@ static void the_library_knows_when_its_mesh_is_outrun(void)
     CHECK(now.outrun_time[LOMAC_X] == -1 && now.outrun_time[LOMAC_Y] == -1 &&
           now.pressure_lost_time == -1);
     settings = settings_for(&(Ripple){0.5, 0, 6, {{1, 0, 1}}, false}, 12, 40);
-    settings.external_field = cell_sized_wave;
-    now = advance(start(&settings), 1);
-    CHECK(now.outrun_time[LOMAC_X] > 0 && now.outrun_time[LOMAC_V] == -1);
+    for (int i = 0; i < 4; i++) { /* odd or even in each cell, whichever lacks the top mode */
+        settings.degree = 2 + i / 2;
+        settings.external_field = i % 2 ? shifted_wave : cell_sized_wave;
+        describe("case %d", i);
+        now = advance(start(&settings), 1);
+        CHECK(now.outrun_time[LOMAC_X] > 0 && now.outrun_time[LOMAC_V] == -1);
+    }
     settings = settings_for(&(Ripple){0.5, 0, 6, {{1, 0, 0.05}}, false}, 4, 20);
     CHECK(advance(start(&settings), 0).outrun_time[LOMAC_V] == 0);
 }

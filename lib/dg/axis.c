@@ -147,15 +147,20 @@ double lomac_top_mode(const Axis *axis, const double *values, int stride)
 double lomac_face_jumps(const Axis *axis, const double *values, int stride)
 {
     const int n = axis->cell_nodes;
-    double trace[MAX_CELL_NODES], sum = 0;
-    for (int a = 0; a < n; a++)
+    double trace[MAX_CELL_NODES], slope[MAX_CELL_NODES], sum = 0;
+    for (int a = 0; a < n; a++) {
         trace[a] = lomac_lagrange(n, a, 0);
+        slope[a] = lagrange_slope(n, a, 0) / (n * (n + 1));
+    }
     for (int first = 0, before = axis->nodes - 1; first < axis->nodes;
          before = first + n - 1, first += n) {
-        double jump = 0;
-        for (int a = 0; a < n; a++)
-            jump += trace[a] * (values[(first + a) * stride] - values[(before - a) * stride]);
-        sum += jump * jump;
+        double jump = 0, kink = 0;
+        for (int a = 0; a < n; a++) {
+            const double right = values[(first + a) * stride], left = values[(before - a) * stride];
+            jump += trace[a] * (right - left);
+            kink += slope[a] * (right + left);
+        }
+        sum += jump * jump + kink * kink;
     }
     return sum;
 }

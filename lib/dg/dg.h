@@ -38,7 +38,8 @@ const double *lomac_gauss_rule(int cell_nodes);
  * It is small where the cells resolve them. */
 double lomac_top_mode(const Axis *axis, const double *values, int stride);
 
-/* The sum of their squared jumps at the faces of a periodic axis. */
+/* The sum of their squared jumps at the faces of a periodic axis. A jump in slope counts as the
+ * jump in value that the first missing mode would make. */
 double lomac_face_jumps(const Axis *axis, const double *values, int stride);
 
 /* quadrature.c: projects `count` functions at once on one cell. Ask for each next point, and add

@@ -30,7 +30,7 @@ static double field_norm_of(const Box *box, const double *density, Work work)
 }
 
 /* The density's highest mode in a cell integrates to a mode of E that the cell cannot hold. A wave
- * of two cells may lack that mode, and shows by its jumps instead. */
+ * of two cells may lack that mode, and shows by its jumps or kinks instead. */
 static double unresolved_field(const Box *box, int a, const double *density)
 {
     const Axis *axis = &box->axis[a], *other = a ? box->axis : last_axis(box);

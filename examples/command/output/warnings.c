@@ -144,7 +144,8 @@ static void warn_of_mesh(Report *report, const lomac_diagnostics *now)
                                    : "in v, a feature is too narrow for the cells");
 }
 
-/* About what the truncation alone can leave at a wall. It matters where the weight is wide. */
+/* About what the scheme itself can leave at a wall, by truncating, and by correcting the moments in
+ * the weight's shape. It matters where the weight is much wider than the plasma. */
 static double wall_noise(const Source *source, const lomac_diagnostics *own)
 {
     const Problem *problem = source->problem;
@@ -153,8 +154,8 @@ static double wall_noise(const Source *source, const lomac_diagnostics *own)
     const double volume = problem->length[0] * (problem->x_dims > 1 ? problem->length[1] : 1);
     const double peak =
         own->mass / (source->mass * volume * sqrt(2 * PI * own->weight_temperature));
-    return own->tolerance * lomac_exp(-v_max * v_max / (4 * own->weight_temperature)) /
-           (peak * sqrt(volume * width));
+    const double weight = lomac_exp(-v_max * v_max / (2 * own->weight_temperature));
+    return own->tolerance * sqrt(weight / (volume * width)) / peak + 0.02 * weight;
 }
 
 static void warn_of_wall(Report *report, const lomac_diagnostics *now)
