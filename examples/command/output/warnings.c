@@ -144,8 +144,8 @@ static void warn_of_mesh(Report *report, const lomac_diagnostics *now)
                                    : "in v, a feature is too narrow for the cells");
 }
 
-/* About what the scheme itself can leave at a wall, by truncating, and by correcting the moments in
- * the weight's shape. It matters where the weight is much wider than the plasma. */
+/* About what truncation can leave at a wall. Under a cold wave, whose weight is much wider than the
+ * plasma, it adds up from step to step. */
 static double wall_noise(const Source *source, const lomac_diagnostics *own)
 {
     const Problem *problem = source->problem;
@@ -155,7 +155,9 @@ static double wall_noise(const Source *source, const lomac_diagnostics *own)
     const double peak =
         own->mass / (source->mass * volume * sqrt(2 * PI * own->weight_temperature));
     const double weight = lomac_exp(-v_max * v_max / (2 * own->weight_temperature));
-    return own->tolerance * sqrt(weight / (volume * width)) / peak + 0.02 * weight;
+    const double once = own->tolerance * sqrt(weight / (volume * width)) / peak;
+    const bool cold = source->survey.parts && source->quiver > 3 * source->survey.finest[0];
+    return cold ? fmin(once * (double)own->steps, weight) : once;
 }
 
 static void warn_of_wall(Report *report, const lomac_diagnostics *now)
