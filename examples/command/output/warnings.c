@@ -145,7 +145,7 @@ static void warn_of_mesh(Report *report, const lomac_diagnostics *now)
 }
 
 /* About what truncation can leave at a wall. Under a cold wave, whose weight is much wider than the
- * plasma, it adds up from step to step. */
+ * plasma, it adds up to a good part of that weight. */
 static double wall_noise(const Source *source, const lomac_diagnostics *own)
 {
     const Problem *problem = source->problem;
@@ -157,7 +157,7 @@ static double wall_noise(const Source *source, const lomac_diagnostics *own)
     const double weight = lomac_exp(-v_max * v_max / (2 * own->weight_temperature));
     const double once = own->tolerance * sqrt(weight / (volume * width)) / peak;
     const bool cold = source->survey.parts && source->quiver > 3 * source->survey.finest[0];
-    return cold ? fmin(once * (double)own->steps, weight) : once;
+    return cold ? weight / 4 : once;
 }
 
 static void warn_of_wall(Report *report, const lomac_diagnostics *now)
