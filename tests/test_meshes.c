@@ -114,6 +114,10 @@ static void the_interval_holds_a_cold_wave(void)
     CHECK_WITHIN(number_after(run.err, "weight temperature "), 1.5e-4, 4e-4);
     for (int i = 0; i < rows; i++)
         CHECK_NEAR(sqrt(energy[i] / energy[0]), fabs(cos(0.1 * i)), 3e-4);
+    CHECK(
+        strstr(shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 16 --nv 40 --v-max 0.022")
+                   .err,
+               "velocity wall") != NULL);
 }
 
 /* A uniform field moves the whole plasma by 8, and a weak cold beam is thrown well

@@ -157,7 +157,7 @@ static double wall_noise(const Source *source, const lomac_diagnostics *own)
     const double weight = lomac_exp(-v_max * v_max / (2 * own->weight_temperature));
     const double once = own->tolerance * sqrt(weight / (volume * width)) / peak;
     const bool cold = source->survey.parts && source->quiver > 3 * source->survey.finest[0];
-    return cold ? weight / 4 : once;
+    return cold ? fmin(weight, 0.05) : once;
 }
 
 static void warn_of_wall(Report *report, const lomac_diagnostics *now)
