@@ -19,7 +19,8 @@ def read_table(path: Path) -> Any:
 
 def species_in(table: Any, column: str) -> list[str]:
     """The suffixes of a column that comes once for each species."""
-    return [name[len(column):] for name in table.dtype.names if re.fullmatch(column + r"_\d+", name)]
+    return [name[len(column):] for name in table.dtype.names
+            if re.fullmatch(column + r"_\d+", name)]
 
 
 def draw_histories(histories: dict[str, Path]) -> Any:

@@ -28,12 +28,12 @@ static double *solve_volterra(const Population *populations, int count, double k
     for (int n = 0; n < steps; n++) {
         const double t = n * dt;
         for (const Population *p = populations; p < populations + count; p++) {
-            const double q = p->mass ? p->charge : 1,
+            const double q = p->mass > 0 ? p->charge : 1,
                          size = p->density * p->shape(p->width * k * t);
             for (int part = 0; part < 2; part++) {
                 const double value = size * cos(k * p->velocity * t + part * PI / 2);
                 charge[n][part] += q * p->alpha * value;
-                memory[n][part] += q * q / (p->mass ? p->mass : 1) * t * value;
+                memory[n][part] += q * q / (p->mass > 0 ? p->mass : 1) * t * value;
             }
         }
         for (int m = 0; m < n; m++) {

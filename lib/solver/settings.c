@@ -79,7 +79,7 @@ static void settle_mesh(lomac_settings *s, lomac_error *error)
 lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *given,
                                     lomac_error *error)
 {
-    lomac_error first = {LOMAC_OK};
+    lomac_error first = {.status = LOMAC_OK};
     if (!given)
         return lomac_fail(error, LOMAC_BAD_SETTING, "the settings are NULL");
     *s = *given;
@@ -155,7 +155,7 @@ static void check_size(const lomac_species *own, const lomac_settings *s, lomac_
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,
                                    lomac_error *error)
 {
-    lomac_error first = {LOMAC_OK};
+    lomac_error first = {.status = LOMAC_OK};
     *own = s->species ? s->species[index] : (lomac_species){0};
     inherit_initial_data(own, s);
     own->charge = own->charge != 0 || own->mass != 0 ? own->charge : 1;

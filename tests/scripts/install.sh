@@ -49,7 +49,9 @@ make_minds_its_paths() {
     if build clean BUILD=. || build clean BUILD="$OUTSIDE/theirs"; then fail "it cleaned what is not its own"; fi
     build BUILD="$OUTSIDE/ours" amalgamation
     build BUILD="$OUTSIDE/ours" clean
-    [ -d "$OUTSIDE/theirs" ] && [ ! -e "$OUTSIDE/ours" ] && [ ! -e build ] || fail "it cleaned the wrong things"
+    if [ ! -d "$OUTSIDE/theirs" ] || [ -e "$OUTSIDE/ours" ] || [ -e build ]; then
+        fail "it cleaned the wrong things"
+    fi
     git status --short | none "changes to the tree"
 }
 

@@ -259,8 +259,13 @@ static int find_stencil(int *index, double *weight, const TableAxis *axis, bool 
     else if (!axis->cell_nodes && (at < 2 * position[0] - position[1] ||
                                    at > 2 * position[count - 1] - position[count - 2]))
         return 0;
-    for (int above = count; above - below > 1;)
-        *(position[(below + above) / 2] <= at ? &below : &above) = (below + above) / 2;
+    for (int above = axis->cell_nodes ? 0 : count; above - below > 1;) {
+        const int middle = (below + above) / 2;
+        if (position[middle] <= at)
+            below = middle;
+        else
+            above = middle;
+    }
     int first = axis->cell_nodes ? (int)((at - axis->start) / axis->length * count / size) * size
                                  : below - (size - 1) / 2;
     if (!periodic || axis->cell_nodes)
