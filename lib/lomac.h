@@ -120,12 +120,12 @@ typedef struct lomac_species {
 } lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */
-typedef struct lomac_settings {
-    double length; /* period in x [4 pi] */
-    double v_max;  /* half the width of the velocity interval [6] */
-    int nx, nv;    /* cells in x and in v [50, 100; beyond 1V, 16 and 32; nx in 2D, 12] */
-    int degree;    /* of the polynomials; a cell has degree + 1 nodes each way [2] */
-    double nu;     /* collision frequency [none] */
+typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is released */
+    double length;              /* period in x [4 pi] */
+    double v_max;               /* half the width of the velocity interval [6] */
+    int nx, nv; /* cells in x and in v [50, 100; beyond 1V, 16 and 32; nx in 2D, 12] */
+    int degree; /* of the polynomials; a cell has degree + 1 nodes each way [2] */
+    double nu;  /* collision frequency [none] */
 
     /* Initial data, in one of two forms, called only during lomac_create. Either the sum over
      * term = 0 .. terms - 1 [1 term] of x_factor(x) v_factor(v), at a cost linear in the mesh; or

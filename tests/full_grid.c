@@ -190,7 +190,7 @@ static void add_streaming_2v(const Grid *g, const double *f, int a, double *rate
         if (first / gap % g->nx != 0)
             continue;
         const double speed = g->v[a ? first % g->nv : first / g->nv % g->nv];
-        double flux[MAX_LINE], change[MAX_LINE];
+        double flux[MAX_LINE] = {0}, change[MAX_LINE];
         for (int i = 0; i < g->nx; i++) {
             flux[i] = -speed * f[first + i * gap];
             change[i] = 0;

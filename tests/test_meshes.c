@@ -167,7 +167,8 @@ static void accuracy_is_met_reported_and_repeatable(void)
         CHECK_BELOW(error_of(run, kind), wanted);
         CHECK_WITHIN(number_after(run.err, "estimated error "), 0, wanted);
         const char *options = strstr(run.err, "repeat with");
-        if (!CHECK(options != NULL))
+        CHECK(options != NULL);
+        if (!options)
             return;
         options += strlen("repeat with");
         CHECK(strcmp(run.out, shell("$LOMAC %s --t-end %g %.*s", kind->options, kind->t_end,

@@ -49,7 +49,7 @@ static void list_levels(Sum *sum, int s, const Stage *stage, int first)
 /* The sum's last level is the basis itself, so its core is known without the products. */
 static void test_on_last(Matrix cores, Sum *sum, Work work)
 {
-    const int fixed = moment_count(sum->species), each = cores.rows / sum->count;
+    const int fixed = moment_count(sum->species), each = cores.rows / larger(sum->count, 1);
     const Term *last = &sum->term[--sum->count];
     const Matrix own = row_range(cores, cores.rows - each, each);
     lomac_test_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, fixed, work);

@@ -55,7 +55,7 @@ static void sketch_product(Factors *draft, const Matrix *lines, const Species *s
             column(tested, a)[l] = dot(noise, lines[a].values, lines[a].rows);
         }
     }
-    for (int a = 0; a < dims; a++) {
+    for (int a = 0; a < dims && a < LOMAC_MAX_V_DIMS; a++) {
         const Matrix leaf = column_range(draft->leaf[a], POWERS, draft->leaf[a].columns - POWERS);
         lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
         for (int l = 0; l < count; l++)

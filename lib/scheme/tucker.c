@@ -47,7 +47,7 @@ typedef struct {
 static Work map_term(Map *maps, Mapper *mapper, const Species *species, const Term *term)
 {
     const Matrix *to = mapper->target->leaf, *from = term->f->leaf;
-    if (mapper->level != term->f) {
+    if (!mapper->level || mapper->level != term->f) {
         mapper->level = term->f;
         mapper->after = mapper->before;
         for (int a = 0; a < v_dims(species); a++)

@@ -38,7 +38,7 @@ lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Species *sp
                               Work work, lomac_error *error)
 {
     const int fixed = moment_count(species), count = draft->v.columns;
-    Map maps[LOMAC_MAX_V_DIMS];
+    Map maps[LOMAC_MAX_V_DIMS] = {0};
     for (int a = 0; a < v_dims(species); a++)
         if (choose_leaf(&maps[a], cutter, species, draft, a, sigma, tolerance, &work, error))
             return error->status;

@@ -77,7 +77,7 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     d->external_momentum_y += x_dims(box) > 1 ? species->mass * fluid->impulse[x_dims(box) - 1] : 0;
     d->external_work += species->mass * fluid->work;
     d->rank = larger(d->rank, f->x.columns);
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(species) && a < LOMAC_MAX_V_DIMS; a++) {
         *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
         d->leaf_rank[a] = larger(d->leaf_rank[a], has_leaves(species) ? f->leaf[a].columns : 0);
         d->wall_fraction = at_least(wall_fraction(box, species, f, a, work), d->wall_fraction);

@@ -57,9 +57,9 @@ static void write_alias_weights(double *weights, const Axis *v)
         {-0.0229699728475, 0.0287124660594, -0.0229699728475},
         {0.045, -0.0240030427497153, -0.0240030427497153, 0.045},
         {0.0214247387823, -0.0185782050228, 0.0134155017686, -0.0185782050228, 0.0214247387823}};
-    for (int first = 0; first < v->nodes; first += v->cell_nodes)
-        for (int a = 0; a < v->cell_nodes; a++)
-            weights[first + a] = v->weight[a] * patterns[v->cell_nodes - 2][a];
+    const double *pattern = patterns[v->cell_nodes - 2];
+    for (int j = 0; j < v->nodes; j++)
+        weights[j] = v->weight[j] * pattern[j % v->cell_nodes];
 }
 
 /* The field of an aliased density. It gets into the moments by streaming, which in a cold plasma is

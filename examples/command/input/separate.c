@@ -79,6 +79,8 @@ static void expand(Expansion *all, Formula *pool, int i)
 {
     const Node node = pool->node[i];
     Expansion *result = &all[i];
+    if (node.uses & 1U << VAR_T) /* no factor is a function of time */
+        return;
     if (factor_for(node.uses) >= 0) {
         start_with_one(result);
         result->term[0][factor_for(node.uses)] = i;

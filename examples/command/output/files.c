@@ -147,10 +147,10 @@ void check_files(const Problem *problem, const Slice *slice)
 {
     const Options *options = &problem->options;
     const Group *all = &options->all;
-    List list = {
-        all,
-        zeroed((size_t)(options->species_count * (options->snapshot_times + 8) + 10), sizeof(File)),
-        0, 0};
+    List list = {all,
+                 zeroed((size_t)options->species_count * ((size_t)options->snapshot_times + 8) + 10,
+                        sizeof(File)),
+                 0, 0};
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
         struct stat status;
         if (fstat(descriptor, &status) == 0)

@@ -85,7 +85,7 @@ static bool advise_on_v(Advice *advice, const Report *report, int s)
     const char *cause;
     lomac_diagnostics now;
     lomac_diagnose_species(report->solver, s, &now);
-    for (int a = 0; a < problem->v_dims; a++) {
+    for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++) {
         const double nv = own->of[OPT_NV].number[a],
                      spacing = 2 * own->of[OPT_V_MAX].number[a] / (nv * nodes);
         const bool narrow = source->survey.parts && !source->survey.jumps_in_v &&
@@ -108,7 +108,7 @@ static Advice advise_on_mesh(const Report *report, const lomac_diagnostics *now)
     const Group *all = &problem->options.all;
     Advice advice = {.since = -1};
     double cells[2];
-    for (int a = 0; a < problem->x_dims; a++) {
+    for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++) {
         const double since = now->outrun_time[x_axes[a]];
         const double growth = fmax(
             1.5 * lomac_pow(now->mesh_strain[x_axes[a]], 1 / (number(all, OPT_DEGREE) + 1)), 2);

@@ -192,7 +192,7 @@ static void make_first_guess(Problem *problem, double wanted)
     Group *all = &problem->options.all;
     const double fineness = lomac_pow(1e-4 / fmax(wanted, 1e-7), 0.1);
     const double thermal_speeds = 1.3 + sqrt(-2 * lomac_log(wanted));
-    double values[3];
+    double values[3] = {0};
     const char *cause;
     if (!given(all, OPT_DEGREE))
         put(all, OPT_DEGREE, LOMAC_MAX_DEGREE);

@@ -94,7 +94,7 @@ static bool choose_velocity_cells(Source *source)
 void choose_default_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
-    double usual[2], chosen[2];
+    double usual[2] = {0}, chosen[2] = {0};
     for (Source *source = problem->source;
          source < problem->source + problem->options.species_count; source++) {
         if (!source->group->of[OPT_V_MAX].count)

@@ -30,7 +30,7 @@ static double f_at(Source *source, const Point *point)
 static double scatter(int i, int coordinate)
 {
     static const double primes[] = {2, 3, 5, 7, 11};
-    const double turns = (i + 0.5) * sqrt(primes[coordinate]);
+    const double turns = (i + 0.5) * sqrt(primes[coordinate % COUNT(primes)]);
     return turns - (int)turns;
 }
 
