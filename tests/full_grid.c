@@ -190,11 +190,9 @@ static void add_streaming_2v(const Grid *g, const double *f, int a, double *rate
         if (first / gap % g->nx != 0)
             continue;
         const double speed = g->v[a ? first % g->nv : first / g->nv % g->nv];
-        double flux[MAX_LINE] = {0}, change[MAX_LINE];
-        for (int i = 0; i < g->nx; i++) {
+        double flux[MAX_LINE] = {0}, change[MAX_LINE] = {0};
+        for (int i = 0; i < g->nx; i++)
             flux[i] = -speed * f[first + i * gap];
-            change[i] = 0;
-        }
         add_derivative(g, flux, speed > 0 ? LEFT : RIGHT, PERIODIC, change);
         for (int i = 0; i < g->nx; i++)
             rate[first + i * gap] += change[i];
@@ -225,7 +223,7 @@ static void find_rate_2v(const Grid *g, const double *f, double t, double *rate)
         const int place = n / (2 * g->nv), a = n / g->nv % 2, gap = a ? 1 : g->nv;
         const int first = place * space->speeds + n % g->nv * (a ? g->nv : 1);
         const double u[] = {flow[0][place] / density[place], flow[1][place] / density[place]};
-        double line[MAX_LINE], change[MAX_LINE] = {0};
+        double line[MAX_LINE] = {0}, change[MAX_LINE] = {0};
         for (int j = 0; j < g->nv; j++)
             line[j] = f[first + j * gap];
         add_velocity_terms(g, line, field[a][place], u[a],

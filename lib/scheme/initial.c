@@ -55,7 +55,7 @@ static void sketch_product(Factors *draft, const Matrix *lines, const Species *s
             column(tested, a)[l] = dot(noise, lines[a].values, lines[a].rows);
         }
     }
-    for (int a = 0; a < dims && a < LOMAC_MAX_V_DIMS; a++) {
+    for (int a = 0; a < dims; a++) {
         const Matrix leaf = column_range(draft->leaf[a], POWERS, draft->leaf[a].columns - POWERS);
         lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
         for (int l = 0; l < count; l++)
@@ -180,7 +180,7 @@ lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *c
     const Matrix x = borrow_matrix(&work, box->rows, 1);
     lomac_error *error = sampler->error;
     Matrix lines[LOMAC_MAX_V_DIMS];
-    Factors draft;
+    Factors draft = {0};
     lomac_start_sampler(sampler, &work);
     for (int a = 0; a < v_dims(species); a++) {
         const Axis *mesh = &species->v[a].mesh;

@@ -19,7 +19,7 @@ typedef struct {
 static inline Shape shape_of(const Factors *f, const Species *species)
 {
     Shape shape = {{1, 1, 1}};
-    for (int a = 0; a < v_dims(species) && a < LOMAC_MAX_V_DIMS; a++)
+    for (int a = 0; a < v_dims(species); a++)
         shape.n[a] = f->leaf[a].columns;
     return shape;
 }

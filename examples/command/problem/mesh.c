@@ -66,11 +66,9 @@ static bool choose_interval(Source *source)
 /* Beyond 1D1V every node is dear, so the usual mesh is coarse, and coarser at a higher degree. */
 static double usual_cells(const Problem *problem, Option option)
 {
-    static const double nx[] = {24, 12, 6, 4}, nv[] = {48, 32, 20, 12};
-    const int degree = (int)number(&problem->options.all, OPT_DEGREE);
-    const double cells = problem->v_dims == 1 ? (option == OPT_NX ? 50 : 100)
-                                              : (option == OPT_NX ? nx : nv)[degree - 1];
-    return fmin(cells, option_info[option].high);
+    static const double cells[][2] = {{50, 100}, {24, 48}, {12, 32}, {6, 20}, {4, 12}};
+    const int row = problem->v_dims == 1 ? 0 : (int)number(&problem->options.all, OPT_DEGREE);
+    return fmin(cells[row][option == OPT_NV], option_info[option].high);
 }
 
 static double enough_cells(double usual, double need, double most)
