@@ -6,7 +6,7 @@ static void write_npy(const char *name, const char *header, const double *values
                       int size, bool big_endian)
 {
     unsigned char *bytes = memcpy(allocate(128 + 8 * (size_t)count), "\x93NUMPY\1\0\x76", 9);
-    snprintf((char *)bytes + 10, 118, "%-116s\n", header);
+    snprintf((char *)bytes + 10, 118, "%-116.116s\n", header);
     for (int i = 0; i < count; i++) {
         const float narrow = (float)values[i];
         uint64_t bits;
