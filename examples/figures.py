@@ -68,8 +68,9 @@ def draw_plane(command: str, folder: Path) -> None:
     """Strong Landau damping in 2D2V, seen three ways."""
     views = {"x,y": "density", "x,vx,y=0,vy=0": "f", "vx,vy,x=3,y=3": "f in velocity"}
     start = folder / "plane.ckpt"
-    subprocess.run([command, "strong-landau", "--dims", "2d2v", "--nu", "0.01", "--nx", "6",
-                    "--nv", "16", "--degree", "4", "--v-max", "7", "--t-end", "4",
+    subprocess.run([command, "strong-landau", "--dims", "2d2v", "--nu", "0.1", "--nx", "6",
+                    "--nv", "16", "--degree", "4", "--v-max", "8", "--t-end", "3",
+                    "--max-rank", "72",
                     "--checkpoint", str(start)], capture_output=True, check=True)
     for number, view in enumerate(views):
         subprocess.run([command, "--resume", str(start), "--slice", view,
@@ -77,7 +78,7 @@ def draw_plane(command: str, folder: Path) -> None:
                        capture_output=True, check=True)
     figure = draw_snapshots({name: folder / f"plane-{number}.npy"
                              for number, name in enumerate(views.values())})
-    figure.suptitle("strong-landau in 2D2V, ν = 0.01, t = 4")
+    figure.suptitle("strong-landau in 2D2V, ν = 0.1, t = 3")
     figure.savefig(folder / "2d2v.png", dpi=72)
 
 

@@ -366,7 +366,7 @@ const char *lomac_self_test(void);
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3008 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 + \
+    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
     ((2 * (r) + 11) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \

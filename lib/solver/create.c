@@ -8,7 +8,7 @@
  * on a board. */
 enum {
     ALIGNMENT = LANES * sizeof(double),
-    SOLVER_BYTES = 896 + 128 * LOMAC_MAX_X_DIMS,
+    SOLVER_BYTES = 1216 + 128 * LOMAC_MAX_X_DIMS,
     SPECIES_BYTES = 896 + 320 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))

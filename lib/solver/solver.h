@@ -32,11 +32,12 @@ struct lomac_solver {
     double dt; /* the longest step allowed from level[0] */
     lomac_limit limit;
 
-    Matrix external;      /* (x nodes, x dims) E_ext... */
-    double external_time; /* ...and when */
-    double field_step;    /* the last step, if E_ext shortened it; else 0 */
-    double peak_force;    /* the largest |E + E_ext| so far */
-    double peak_field;    /* the largest norm of E so far */
+    Matrix external;            /* (x nodes, x dims) E_ext... */
+    double external_time;       /* ...and when */
+    double field_step;          /* the last step, if E_ext shortened it; else 0 */
+    double peak_force;          /* the largest |E + E_ext| so far */
+    double peak_field;          /* the largest norm of E so far */
+    lomac_error unwanted_error; /* a step's, if the caller gives none; a board's stack is short */
 };
 
 static inline Work work_of(const lomac_solver *solver)

@@ -15,9 +15,8 @@ double lomac_next_time(double t, double t_stop, double longest)
 
 lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
 {
-    lomac_error unused;
     const double t = solver->level->t;
-    error = error ? error : &unused;
+    error = error ? error : &solver->unwanted_error;
     if (!(t_stop >= t))
         return lomac_fail(error, LOMAC_BAD_SETTING, "cannot step to t = %g from t = %g", t_stop, t);
     if (t_stop == t)
