@@ -17,13 +17,17 @@ static const char *species_label(const Source *source)
 static bool settle(Group *group, Option option, const double *usual, const double *chosen,
                    int count, const char *whose, const char *cause)
 {
+    double from[3] = {0}, to[3] = {0};
     bool raised = false;
-    for (int a = 0; a < count; a++)
+    for (int a = 0; a < count; a++) {
         raised |= chosen[a] > usual[a] && usual[a] > 0;
+        from[a] = usual[a] > 0 ? round_to_digits(usual[a], 5) : 0;
+        to[a] = round_to_digits(chosen[a], 5);
+    }
     put_each(group, option, chosen, count);
     if (raised)
-        note("raised --%s from %g to %s%s, %s", option_info[option].name, usual[0],
-             axis_digits(chosen, count).text, whose, cause);
+        note("raised --%s from %s to %s%s, %s", option_info[option].name,
+             axis_digits(from, count).text, axis_digits(to, count).text, whose, cause);
     return raised;
 }
 
