@@ -9,6 +9,8 @@ $(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c $(FORMU
 	@mkdir -p $(@D)
 	$(LINK)
 
+$(BUILD)/obj/tests/test_durability.o: port/hosted.c
+
 test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 	@rm -rf $(BUILD)/tests/scratch && mkdir $(BUILD)/tests/scratch
 	@$(BUILD)/tests/tests $(BUILD) $(ONLY)
