@@ -63,13 +63,12 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
 /* Each species is checked before the box is measured, since that check bounds every array. */
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
 {
-    lomac_error unused;
     lomac_species own;
     Species species;
     Factors f;
     Fluid fluid;
     lomac_solver sketch = {.own = &own, .plasma.species = &species};
-    error = error ? error : &unused;
+    error = error ? error : &sketch.unwanted_error;
     for (int i = 0; i < LEVELS; i++)
         sketch.level[i] = (Level){.fluid = &fluid, .f = &f};
     if (lomac_resolve_settings(&sketch.settings, settings, error) ||

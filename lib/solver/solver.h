@@ -37,7 +37,7 @@ struct lomac_solver {
     double field_step;          /* the last step, if E_ext shortened it; else 0 */
     double peak_force;          /* the largest |E + E_ext| so far */
     double peak_field;          /* the largest norm of E so far */
-    lomac_error unwanted_error; /* a step's, if the caller gives none; a board's stack is short */
+    lomac_error unwanted_error; /* if the caller gives none, since a board's stack is short */
 };
 
 static inline Work work_of(const lomac_solver *solver)
