@@ -62,7 +62,6 @@ int main(void)
                                          .degree = DEGREE,
                                          .max_rank = RANK,
                                          .f0 = maxwellian,
-
                                          .external_field = travelling_wave,
                                          .context = &omega};
         lomac_diagnostics last;

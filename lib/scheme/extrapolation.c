@@ -1,11 +1,6 @@
 /* The state ahead of a multistep formula's levels, on which its transport acts. */
 #include "scheme.h"
 
-static bool looks_ahead(const Stage *stage)
-{
-    return stage->ahead[1] != 0;
-}
-
 static void add_difference(Matrix sum, double weight, Matrix old, Matrix now)
 {
     for (int i = 0; i < sum.rows * sum.columns; i++)

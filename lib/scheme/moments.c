@@ -63,6 +63,14 @@ Matrix lomac_reduce_to_axis(const Species *species, const Factors *f, int axis,
     return has_leaves(species) ? lomac_reduce_tucker(species, f, axis, weights, work) : f->v;
 }
 
+Matrix lomac_marginal(const Species *species, const Factors *f, int axis, Work *work)
+{
+    const double *weights[LOMAC_MAX_V_DIMS];
+    for (int b = 0; b < v_dims(species); b++)
+        weights[b] = species->v[b].mesh.weight;
+    return lomac_reduce_to_axis(species, f, axis, weights, work);
+}
+
 Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count, Work *work)
 {
     const Matrix sum = borrow_matrix(work, plasma->box.rows, count);

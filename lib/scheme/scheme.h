@@ -24,6 +24,11 @@ typedef struct {
     uint64_t seed;
 } Stage;
 
+static inline bool looks_ahead(const Stage *stage)
+{
+    return stage->ahead[1] != 0;
+}
+
 /* The weight of past[i] itself, in now + sum_i weights[i] (past[i] - now). */
 static inline double share_of(const Stage *stage, const double *weights, int i)
 {
@@ -177,6 +182,9 @@ void lomac_build_f1(Factors *f, const Plasma *plasma, int s, const Level *level,
 /* Species' v factor along one axis, with each other axis summed against its `weights`. */
 Matrix lomac_reduce_to_axis(const Species *species, const Factors *f, int axis,
                             const double *const *weights, Work *work);
+
+/* The same, with the other axes integrated over. */
+Matrix lomac_marginal(const Species *species, const Factors *f, int axis, Work *work);
 
 /* ---- soundness.c ---- */
 

@@ -18,10 +18,7 @@ static double largest_entry(Matrix a)
 static double wall_fraction(const Box *box, const Species *species, const Factors *f, int a,
                             Work work)
 {
-    const double *weights[LOMAC_MAX_V_DIMS];
-    for (int b = 0; b < v_dims(species); b++)
-        weights[b] = species->v[b].mesh.weight;
-    const Matrix v = lomac_reduce_to_axis(species, f, a, weights, &work);
+    const Matrix v = lomac_marginal(species, f, a, &work);
     const Matrix ends = borrow_small(&work, v.columns, 2),
                  means = borrow_small(&work, v.columns, 1);
     const Matrix walls = borrow_matrix(&work, box->rows, 2),

@@ -46,7 +46,7 @@ static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage
                                lomac_error *error)
 {
     stage->external =
-        lomac_external_field(solver, stage->ahead[1] != 0 ? stage->t : stage->past[0]->t);
+        lomac_external_field(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
     if (lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
         return lomac_blame_external_field(solver, error);
     return LOMAC_OK;

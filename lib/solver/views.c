@@ -146,15 +146,12 @@ double lomac_f(const lomac_solver *solver, double x, double v)
 {
     const Box *box = &solver->plasma.box;
     const Species *species = solver->plasma.species;
-    const double *weights[LOMAC_MAX_V_DIMS];
     double along_x[MAX_CELL_NODES] = {0}, along_v[MAX_CELL_NODES] = {0}, sum = 0;
     Work work = work_of(solver);
     if (fabs(v) > -species->v->mesh.start)
         return 0;
-    for (int a = 0; a < v_dims(species); a++)
-        weights[a] = species->v[a].mesh.weight;
     const Matrix on_x = reduce_in_space(box, solver->level->f->x, 0, last_axis(box)->weight, &work);
-    const Matrix on_v = lomac_reduce_to_axis(species, solver->level->f, 0, weights, &work);
+    const Matrix on_v = lomac_marginal(species, solver->level->f, 0, &work);
     const int i = locate(along_x, box->axis, x), j = locate(along_v, &species->v->mesh, v);
     for (int l = 0; l < on_x.columns; l++)
         sum += interpolate(column(on_x, l) + i, along_x, box->axis) *

@@ -82,10 +82,7 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
     const Species *species = &solver->plasma.species[s];
     const Factors *f = &solver->level->f[s];
     const Axis *v = &species->v[a].mesh;
-    const double *weights[LOMAC_MAX_V_DIMS];
-    for (int b = 0; b < v_dims(species); b++)
-        weights[b] = species->v[b].mesh.weight;
-    const Matrix factor = lomac_reduce_to_axis(species, f, a, weights, &work);
+    const Matrix factor = lomac_marginal(species, f, a, &work);
     const Matrix along_v = borrow_zeros(&work, v->rows, 1),
                  density = borrow_matrix(&work, box->rows, 1);
     const Matrix amounts = borrow_small(&work, factor.columns, 1),

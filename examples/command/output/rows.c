@@ -37,6 +37,8 @@ bool print_header(const Problem *problem)
 
 static void print_modes(const lomac_solver *solver, int count)
 {
+    if (count == 0)
+        return;
     double *amplitudes = zeroed((size_t)count, sizeof *amplitudes);
     lomac_field_modes(solver, count, amplitudes);
     for (int m = 0; m < count; m++)

@@ -205,16 +205,13 @@ static void make_first_guess(Problem *problem, double wanted)
             put_each(own, OPT_V_MAX, values, problem->v_dims);
         own->of[OPT_V_MAX].given |= source->table.f.values != NULL;
         for (int a = 0; a < problem->v_dims; a++)
-            values[a] =
-                fmin(fmax(ceil(needed_nv(source, a, fineness, &cause)), 6), LOMAC_MAX_NV / 2.0);
+            values[a] = fmin(fmax(ceil(needed_nv(source, a, fineness, &cause)), 6),
+                             floor(LOMAC_MAX_NV / 2.0));
         if (!given(own, OPT_NV))
-            put_each(own, OPT_NV,
-                     (double[]){floor(values[0]), floor(values[problem->v_dims > 1]),
-                                floor(values[problem->v_dims - 1])},
-                     problem->v_dims);
+            put_each(own, OPT_NV, values, problem->v_dims);
     }
     for (int a = 0; a < problem->x_dims; a++) {
-        const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (number(all, OPT_DEGREE) + 1);
+        const double for_modes = a ? 0 : nx_for_modes(problem);
         values[a] =
             fmin(ceil(fmax(fmax(needed_nx(problem, a, fineness), for_modes), 3)), LOMAC_MAX_NX);
     }

@@ -279,3 +279,8 @@ double needed_nx(const Problem *problem, int axis, double fineness)
         nx = ceil(nx * 1.05);
     return nx * fineness;
 }
+
+double nx_for_modes(const Problem *problem)
+{
+    return ceil(2 * number(&problem->options.all, OPT_MODES) / (degree_of(problem) + 1));
+}

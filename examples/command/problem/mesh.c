@@ -110,9 +110,7 @@ void choose_default_mesh(Problem *problem)
         usual[a] = usual_cells(problem, OPT_NX);
         chosen[a] = enough_cells(usual[a], needed_nx(problem, a, 1), LOMAC_MAX_NX);
     }
-    chosen[0] =
-        fmin(fmax(chosen[0], ceil(2 * number(all, OPT_MODES) / (number(all, OPT_DEGREE) + 1))),
-             LOMAC_MAX_NX);
+    chosen[0] = fmin(fmax(chosen[0], nx_for_modes(problem)), LOMAC_MAX_NX);
     problem->mesh_raised |=
         settle(all, OPT_NX, usual, chosen, problem->x_dims, "", "for its shortest waves");
 }

@@ -103,6 +103,7 @@ double plasma_field(void *context, double x, double t);
 double plasma_field_2d(void *context, int axis, const double *x, double t);
 
 /* survey.c and spectrum.c */
+double finite_or_zero(double value); /* the library reports the values that matter */
 void survey_source(Source *source);
 void survey_ripples(Source *source, const double *x, const double *v, const double *speeds,
                     int count);
@@ -118,6 +119,7 @@ void make_forecast(Problem *problem);
 double needed_v_max(const Source *source, int axis, double thermal_speeds);
 double needed_nv(const Source *source, int axis, double fineness, const char **cause);
 double needed_nx(const Problem *problem, int axis, double fineness);
+double nx_for_modes(const Problem *problem); /* the fewest cells that hold --modes */
 double needed_weight(const Source *source);
 
 /* mesh.c */

@@ -39,7 +39,7 @@ static void take_amplitudes(double *real)
         real[m] = (m ? 2 : 1) * sqrt(real[m] * real[m] + imaginary[m] * imaginary[m]) / POINTS;
 }
 
-static double finite_or_zero(double value)
+double finite_or_zero(double value)
 {
     return fabs(value) <= DBL_MAX ? value : 0;
 }
@@ -59,7 +59,7 @@ static void note_break(const Problem *problem, Option option, int axis)
 {
     note("--%s jumps at the ends of the box, which is periodic over 0 <= %c < %g; --k or --length "
          "sets that",
-         option_info[option].name, "xy"[axis], problem -> length[axis]);
+         option_info[option].name, axis ? 'y' : 'x', problem->length[axis]);
 }
 
 /* Along lines through the point (x, v), with each of these speeds on the first velocity axis. */

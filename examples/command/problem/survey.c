@@ -22,8 +22,7 @@ typedef struct {
 
 static double f_at(Source *source, const Point *point)
 {
-    const double value = plasma_f0(source, point->x, point->v);
-    return fabs(value) <= DBL_MAX ? value : 0; /* the library reports those that matter */
+    return finite_or_zero(plasma_f0(source, point->x, point->v));
 }
 
 /* Evenly spread in [0, 1), and in no step with the other coordinates. */
