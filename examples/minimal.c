@@ -14,7 +14,8 @@
 enum { P = 3, NX = 16 * P, NV = 32 * P }; /* nodes in a cell, in x and in v */
 enum { MAX_RANK = 32, MAX_TERMS = 9 * MAX_RANK, GUARDS = 4 };
 enum { LEFT, RIGHT };
-typedef enum { PERIODIC, WALLS, OPEN } Ends;
+/* What crosses an end of the v interval: nothing, only what flows out, or f's own value there. */
+typedef enum { PERIODIC, CLOSED, OUTFLOW, OWN_VALUE } Ends;
 
 /* f(x_i, v_j) = the sum over l < rank of x[l][i] v[l][j]   (3.4) */
 typedef struct {
@@ -74,8 +75,12 @@ static double value_at(const double *cell, double xi)
 /* The value at a face, from the cell on one side of it. */
 static double face_value(const double *q, int cells, int face, int side, Ends ends)
 {
-    if (ends != PERIODIC && (face == 0 || face == cells))
-        return ends == WALLS ? 0 : face == 0 ? value_at(q, 0) : value_at(q + (cells - 1) * P, 1);
+    if (ends != PERIODIC && (face == 0 || face == cells)) {
+        const int inside = face == 0 ? RIGHT : LEFT;
+        if (ends == CLOSED || (ends == OUTFLOW && side != inside))
+            return 0;
+        side = inside;
+    }
     return side == LEFT ? value_at(q + (face + cells - 1) % cells * P, 1)
                         : value_at(q + face % cells * P, 0);
 }
@@ -167,13 +172,13 @@ static void add_basis(LowRank *sum, const State *now, const double *field, doubl
                 scaled[j] = upwind(speed[j], side) * v[j];
             derivative(dx, x, side, PERIODIC);
             append(sum, -dt, NULL, dx, scaled); /* streaming (4.3) */
-            derivative(dv, v, side, WALLS);
+            derivative(dv, v, side, OUTFLOW);
             append(sum, -dt, push[side], x, dv); /* the field (4.4), and the drift to u (4.2d) */
-            derivative(dv, scaled, side == LEFT ? RIGHT : LEFT, WALLS);
+            derivative(dv, scaled, side == LEFT ? RIGHT : LEFT, OUTFLOW);
             append(sum, nu * dt, NULL, x, dv); /* drag, which moves with -v (4.2d) */
         }
-        derivative(scaled, v, LEFT, OPEN);
-        derivative(dv, scaled, RIGHT, WALLS);
+        derivative(scaled, v, LEFT, OWN_VALUE);
+        derivative(dv, scaled, RIGHT, CLOSED);
         append(sum, nu * dt, temperature, x, dv); /* diffusion (4.2c) */
     }
 }

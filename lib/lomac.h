@@ -5,7 +5,8 @@
  *         = nu div_v (T grad_v f + (v - u) f)
  *
  * with its own velocity u and temperature T (per unit mass), and div E is the charge density less
- * its mean. Space is periodic from 0 to a length, and nothing flows through -v_max or v_max.
+ * its mean. Space is periodic from 0 to a length. What flows out at -v_max or v_max is given back
+ * inside, so that mass, momentum and energy are kept.
  *
  * Units: with unit charge and mass, density 1 oscillates at frequency 1, and a Maxwellian of
  * temperature T is exp(-v^2 / (2 T)).

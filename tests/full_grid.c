@@ -61,7 +61,7 @@ static double trace(const Grid *g, const double *line, int cell, int side)
     return sum;
 }
 
-typedef enum { PERIODIC, NO_FLUX, OWN_VALUE } Ends;
+typedef enum { PERIODIC, NO_FLUX, OUTFLOW, OWN_VALUE } Ends;
 
 /* Adds the weak derivative of q to `out`, taking each face's value from the cell on
  * `side` of it. */
@@ -73,8 +73,9 @@ static void add_derivative(const Grid *g, const double *q, int side, Ends ends, 
     for (int face = 0; face <= cells; face++)
         flux[face] = trace(g, q, (face - 1 + side + cells) % cells, side == LEFT ? RIGHT : LEFT);
     if (ends != PERIODIC) {
-        flux[0] = ends == NO_FLUX ? 0 : trace(g, q, 0, LEFT);
-        flux[cells] = ends == NO_FLUX ? 0 : trace(g, q, cells - 1, RIGHT);
+        const bool own = ends == OWN_VALUE, out = ends == OUTFLOW;
+        flux[0] = own || (out && side == RIGHT) ? trace(g, q, 0, LEFT) : 0;
+        flux[cells] = own || (out && side == LEFT) ? trace(g, q, cells - 1, RIGHT) : 0;
     }
     for (int cell = 0; cell < cells; cell++)
         for (int a = 0; a < g->n; a++) {
@@ -123,18 +124,46 @@ static double moment(const Grid *g, const double *line, int power)
     return sum;
 }
 
+/* Adds the moments of `lost` in the shape of the weight times 1, v and v^2. On a symmetric mesh
+ * the odd one is apart from the other two. */
+static void give_back(const Grid *g, const double *lost, double *rate)
+{
+    double w[MAX_LINE] = {0}, wv2[MAX_LINE] = {0};
+    for (int j = 0; j < g->nv; j++) {
+        w[j] = exp(-g->v[j] * g->v[j] / (2 * g->settings->weight_temperature));
+        wv2[j] = w[j] * g->v[j] * g->v[j];
+    }
+    const double w0 = moment(g, w, 0), w2 = moment(g, w, 2), w4 = moment(g, wv2, 2);
+    const double m0 = moment(g, lost, 0), m1 = moment(g, lost, 1), m2 = moment(g, lost, 2);
+    for (int j = 0; j < g->nv; j++)
+        rate[j] +=
+            m1 / w2 * w[j] * g->v[j] +
+            ((m0 * w4 - m2 * w2) * w[j] + (m2 * w0 - m0 * w2) * wv2[j]) / (w0 * w4 - w2 * w2);
+}
+
+/* What flows out is lost, unless the settings give a weight. */
 static void add_velocity_terms(const Grid *g, const double *line, double field, double u,
                                double temperature, double *rate)
 {
-    double gradient[MAX_LINE] = {0}, upward[MAX_LINE] = {0}, downward[MAX_LINE] = {0};
+    double gradient[MAX_LINE] = {0}, open[MAX_LINE] = {0}, lost[MAX_LINE] = {0},
+           flux[MAX_LINE] = {0};
     add_derivative(g, line, LEFT, OWN_VALUE, gradient);
-    for (int j = 0; j < g->nv; j++) {
-        upward[j] = -(fmax(field, 0) + g->nu * (fmax(u, 0) + fmax(-g->v[j], 0))) * line[j];
-        downward[j] = -(fmin(field, 0) + g->nu * (fmin(u, 0) + fmin(-g->v[j], 0))) * line[j] +
-                      g->nu * temperature * gradient[j];
+    for (int j = 0; j < g->nv; j++)
+        flux[j] = g->nu * temperature * gradient[j];
+    add_derivative(g, flux, RIGHT, NO_FLUX, rate);
+    for (int side = LEFT; side <= RIGHT; side++) {
+        double (*const upwind)(double, double) = side == LEFT ? fmax : fmin;
+        for (int j = 0; j < g->nv; j++)
+            flux[j] = -(upwind(field, 0) + g->nu * (upwind(u, 0) + upwind(-g->v[j], 0))) * line[j];
+        add_derivative(g, flux, side, OUTFLOW, open);
+        add_derivative(g, flux, side, NO_FLUX, lost);
     }
-    add_derivative(g, upward, LEFT, NO_FLUX, rate);
-    add_derivative(g, downward, RIGHT, NO_FLUX, rate);
+    for (int j = 0; j < g->nv; j++) {
+        rate[j] += open[j];
+        lost[j] -= open[j];
+    }
+    if (g->settings->weight_temperature > 0)
+        give_back(g, lost, rate);
 }
 
 static void find_rate(const Grid *g, const double *f, double t, double *rate)

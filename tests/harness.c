@@ -122,6 +122,7 @@ int main(int argc, char **argv)
     test_command_files();
     test_config();
     test_stepping();
+    test_stability();
     test_balance();
     test_rough();
     test_meshes();

@@ -119,6 +119,7 @@ void test_command_files(void);
 void test_config(void);
 void test_examples(void);
 void test_stepping(void);
+void test_stability(void);
 void test_balance(void);
 void test_rough(void);
 void test_meshes(void);

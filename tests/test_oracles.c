@@ -137,6 +137,7 @@ static void long_axes_match_the_full_grid(void)
             settings_for(&plasma, long_in_x ? cells : 12, long_in_x ? 24 : cells);
         settings.degree = degree;
         settings.nu = 0.001;
+        settings.weight_temperature = 1.5;
         settings.tolerance = 1e-9;
         settings.dt = 2e-4;
         settings.integrator = trial < 8 ? LOMAC_INTEGRATOR_EXPLICIT : LOMAC_INTEGRATOR_IMPLICIT;

@@ -69,7 +69,7 @@ static void an_undamped_wave_keeps_its_phase(void)
 {
     for (int implicit = 0; implicit < 2; implicit++) {
         lomac_settings settings =
-            settings_for(&(Ripple){0.5, 1e-6, 0.06, {{1, 0, 1e-4}}, false}, 3, 6);
+            settings_for(&(Ripple){0.5, 1e-6, 0.06, {{1, 0, 1e-4}}, false}, 3, 12);
         settings.degree = 4;
         settings.max_rank = 6;
         settings.integrator = (lomac_integrator)(1 + implicit);

@@ -101,6 +101,22 @@ void lomac_build_axis(Axis *axis, double start, double length, bool periodic)
     build_derivative(&axis->from_right, axis, 1);
 }
 
+/* Adds the face terms that build_derivative left out where the flow leaves. */
+void lomac_open_ends(Axis *axis)
+{
+    const int n = axis->cell_nodes;
+    const double *weight = lomac_gauss_rule(n) + n;
+    double *last = stencil_block(&axis->from_left, LAST_CELL, 0),
+           *first = stencil_block(&axis->from_right, FIRST_CELL, 0);
+    for (int entry = 0; entry < n * n; entry++) {
+        const int a = entry % n, b = entry / n;
+        const double outflow =
+            lomac_lagrange(n, b, 1) / (axis->width * weight[a]) * lomac_lagrange(n, a, 1);
+        last[entry] += outflow;
+        first[n * n - 1 - entry] -= outflow; /* the mirror image */
+    }
+}
+
 /* The gradient G is minus the adjoint of Dr, so (Dr G)_ab = -sum_c Dr_ac Dr_bc weight_b / weight_c.
  * Node a lies in the cell at hand, b in the cell `offset` away, and c in the cell `middle` away. */
 void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)

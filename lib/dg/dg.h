@@ -17,16 +17,20 @@ typedef struct {
     bool periodic;
     double start, width;       /* of the axis, and of one cell */
     double *position, *weight; /* (nodes) */
-    Stencil from_left;         /* Dl: d/dx with face values from the left; no flux through a wall */
+    Stencil from_left;         /* Dl: d/dx with face values from the left */
     Stencil from_right;        /* Dr: likewise from the right */
 } Axis;
 
 void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree);
 void lomac_build_axis(Axis *axis, double start, double length, bool periodic);
 
-/* Dr G, the local DG second derivative between walls: symmetric, and never positive. */
+/* Dr G, the local DG second derivative between closed ends: symmetric, and never positive. */
 void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis);
 void lomac_build_diffusion(Stencil *diffusion, const Axis *axis);
+
+/* An axis that is not periodic is built with no flux through its ends. This lets f flow out there,
+ * and nothing in. Upwinding needs that: at a closed end f piles up, and its norm grows. */
+void lomac_open_ends(Axis *axis);
 
 /* The Lagrange polynomial of node a, at 0 <= xi <= 1 across a cell. */
 double lomac_lagrange(int cell_nodes, int a, double xi);

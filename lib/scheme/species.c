@@ -50,6 +50,7 @@ static void build_velocity_axis(VelocityAxis *v, double v_max)
     const Axis *mesh = &v->mesh;
     lomac_build_axis(&v->mesh, -v_max, 2 * v_max, false);
     lomac_build_diffusion(&v->diffusion, mesh);
+    lomac_open_ends(&v->mesh);
     for (int j = 0; j < mesh->nodes; j++) {
         const double speed = mesh->position[j];
         v->plus[j] = positive_part(speed);
