@@ -115,7 +115,7 @@ typedef struct lomac_species {
     void *context;
 
     double tolerance, weight_temperature[3];
-    double least_weight_temperature; /* a floor for the automatic one, if the plasma will heat */
+    double least_weight_temperature; /* a floor for the automatic one, if a drive will heat it */
     int max_rank;
     int max_leaf_rank; /* cap on the columns that one velocity axis keeps [32; in 3V, 20] */
 } lomac_species;
@@ -142,7 +142,7 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     /* A step discards at most `tolerance` in the norm sqrt(integral of f^2 / w dx dv), where
      * w = exp(-v^2 / (2 weight_temperature)). */
     double tolerance;          /* [from relative_tolerance] */
-    double weight_temperature; /* [the mean of v^2, raised for a hot tail or a strong field] */
+    double weight_temperature; /* [twice the mean of v^2 that the plasma will reach] */
     int max_rank;              /* cap on stored columns, with the moments' [160; beyond 1V, 48] */
 
     lomac_integrator integrator;
@@ -156,7 +156,7 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
 
     int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
-    double relative_tolerance; /* of the moments' largest x-variation [1e-4; beyond 1V, 1e-3] */
+    double relative_tolerance; /* of the moments' largest x-variation [1e-4; beyond 1V, 5e-4] */
     int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
 
     /* Above zero, the initial data are projected along x or v, not sampled at the

@@ -98,7 +98,7 @@ static void a_checkpoint_is_named_for_what_it_brings(void)
 {
     shell("$LOMAC weak-landau " SMALL "--t-end 0 --checkpoint c");
     check_bad_input("--resume c --weight-temperature 1",
-                    "--weight-temperature 1: the checkpoint has 0.9999");
+                    "--weight-temperature 1: the checkpoint has 2.0003");
 #ifndef LOMAC_LAPACK
     Storage *file = read_scratch("c");
     put_word(file->bytes + 8 * 16, LOMAC_SVD_LAPACK);

@@ -1,5 +1,5 @@
 /* Compression of the initial data. */
-#include "harness.h"
+#include "clouds.h"
 
 /* Of no finite rank. */
 static double local_maxwellian(void *context, double x, double v)
@@ -101,7 +101,7 @@ static void the_weight_suits_the_plasma(void)
     const Ripple hot_tail = {0.5, 0.05, 12, {{0.99, 0, 0.2}, {0.01, 0, 4}}, false};
     const Ripple lost_in_space = {0.5, 0.05, 40, {{1, 0, 0.25}}, false};
     lomac_settings settings = settings_for(&two_stream, 8, 40);
-    CHECK_NEAR(advance(start(&settings), 0).weight_temperature, 3, 1e-6);
+    CHECK_NEAR(advance(start(&settings), 0).weight_temperature, 2 * (3 + 0.1 * 0.1 / 2), 1e-6);
     settings = settings_for(&hot_tail, 8, 80);
     CHECK_WITHIN(advance(start(&settings), 0).weight_temperature, 1, 4);
 
@@ -117,6 +117,28 @@ static void the_weight_suits_the_plasma(void)
     CHECK(last.peak_rank <= snug.peak_rank + 1);
 }
 
+/* A ripple of 0.4 in a neutral plasma makes no field, but sound of mean square speed 0.08 T / m. */
+static void the_weight_allows_for_sound_and_for_collisions(void)
+{
+    const Cloud electrons = {0.1, {0.4, 0}, 0, {{1, {0}, {3, 1, 1}}}, 0},
+                ions = {0.1, {0.4, 0}, 0, {{1, {0}, {0.001, 0.003, 1}}}, 0};
+    lomac_settings settings = cloud_settings(&electrons, 1, 2, 12, 40);
+    lomac_species species[] = {*settings.species, *cloud_settings(&ions, 1, 2, 12, 40).species};
+    species[0].charge = -1;
+    species[0].v_max[0] = 12;
+    species[1].charge = species[1].nu = 1;
+    species[1].mass = 100;
+    species[1].v_max[0] = 0.4;
+    settings.species = species;
+    settings.species_count = 2;
+    lomac_diagnostics own;
+    lomac_solver *solver = start(&settings);
+    lomac_diagnose_species(solver, 0, &own);
+    CHECK_NEAR(own.weight_temperature, 2 * (3 + 0.08 * 0.1), 1e-3);
+    lomac_diagnose_species(solver, 1, &own);
+    CHECK_NEAR(own.weight_temperature, 2 * (0.002 + 0.08 * 3 / 100), 1e-6);
+}
+
 void test_initial_data(void)
 {
     RUN(a_function_is_compressed_to_the_tolerance);
@@ -124,4 +146,5 @@ void test_initial_data(void)
     RUN(there_may_be_more_products_than_rank);
     RUN(both_forms_give_the_same_run);
     RUN(the_weight_suits_the_plasma);
+    RUN(the_weight_allows_for_sound_and_for_collisions);
 }

@@ -108,10 +108,10 @@ static void the_interval_holds_a_cold_wave(void)
 {
     int rows;
     const Outcome run =
-        shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 16 --nv 40 --degree 3");
+        shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 32 --nv 40 --degree 4");
     const double *energy = csv_column(run.out, 1, &rows);
     CHECK(rows == 21 && strstr(run.err, "raised --v-max") && !strstr(run.err, "warning"));
-    CHECK_WITHIN(number_after(run.err, "weight temperature "), 1.5e-4, 4e-4);
+    CHECK_WITHIN(number_after(run.err, "weight temperature "), 4e-4, 4.2e-4);
     for (int i = 0; i < rows; i++)
         CHECK_NEAR(sqrt(energy[i] / energy[0]), fabs(cos(0.1 * i)), 3e-4);
     CHECK(

@@ -64,8 +64,24 @@ static void at_a_fixed_cap_a_finer_mesh_is_no_worse(void)
         CHECK_BELOW(error_at_the_cap(nv), 1.2 * coarse);
 }
 
+/* Collisions heat the crests of this wave to three times the start. */
+static void the_automatic_weight_suits_a_plasma_that_heats(void)
+{
+    lomac_settings settings = settings_for(&strong_landau, 8, 20);
+    double energies[101];
+    settings.v_max = 10;
+    settings.degree = 4;
+    settings.nu = 1;
+    settings.max_rank = 12;
+    lomac_solver *solver = start(&settings);
+    for (int row = 0; row < COUNT(energies); row++)
+        energies[row] = advance(solver, 0.1 * row).electric_energy;
+    CHECK_BELOW(reference_error("strong-landau-nu1", energies, COUNT(energies)), 1e-3);
+}
+
 void test_stability(void)
 {
     RUN(acceleration_never_raises_the_norm);
     RUN(at_a_fixed_cap_a_finer_mesh_is_no_worse);
+    RUN(the_automatic_weight_suits_a_plasma_that_heats);
 }

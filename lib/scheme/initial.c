@@ -1,5 +1,5 @@
-/* Initial data, compressed one term at a time. A first pass over them finds the weight and any
- * leaves, and a second the factors. */
+/* Initial data, compressed one term at a time. A first pass over every species finds the weights
+ * and any leaves, and a second the factors. */
 #include "tucker.h"
 
 /* The share of the tolerance that may be lost before the last, true cut. */
@@ -19,9 +19,9 @@ static double dot(const double *a, const double *b, int count)
     return sum;
 }
 
-/* The mean of v^2; raised until f^2 / w is nowhere a hundred times the peak of f^2, or else a thin,
- * hot tail would own the norm and all the rank. */
-static double weight_temperature_for(const Axis *v, const double *profile, double least)
+/* Twice the mean of v^2; raised until f^2 / w is nowhere a hundred times the peak of f^2, or else a
+ * thin, hot tail would own the norm and all the rank. */
+static double weight_temperature_for(const Axis *v, const double *profile)
 {
     double mass = 0, second_moment = 0, peak = 0;
     for (int j = 0; j < v->nodes; j++) {
@@ -31,7 +31,7 @@ static double weight_temperature_for(const Axis *v, const double *profile, doubl
     }
     /* A weight narrower than the nodes' spacing could not hold three moments. */
     const double spacing = v->width / v->cell_nodes;
-    double temperature = at_least(second_moment / mass, at_least(least, spacing * spacing));
+    double temperature = at_least(2 * second_moment / mass, spacing * spacing);
     for (int j = 0; j < v->nodes; j++) {
         const double height = profile[j] / peak, half_square = v->position[j] * v->position[j] / 2;
         while (fabs(height) > 1e-12 &&
@@ -42,8 +42,8 @@ static double weight_temperature_for(const Axis *v, const double *profile, doubl
 }
 
 /* Adds to each leaf its line, times random multiples of the others: a sketch of its unfolding. */
-static void sketch_product(Factors *draft, const Matrix *lines, const Species *species, double size,
-                           int term, Work work)
+static void sketch_product(const Matrix *sketches, const Matrix *lines, const Species *species,
+                           double size, int term, Work work)
 {
     const int dims = v_dims(species), count = species->max_leaf_rank;
     const Matrix tested = borrow_small(&work, count, dims), row = borrow_small(&work, 1, count);
@@ -56,16 +56,15 @@ static void sketch_product(Factors *draft, const Matrix *lines, const Species *s
         }
     }
     for (int a = 0; a < dims; a++) {
-        const Matrix leaf = column_range(draft->leaf[a], POWERS, draft->leaf[a].columns - POWERS);
         lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
         for (int l = 0; l < count; l++)
             for (int b = 0; b < dims; b++)
                 row.values[l] *= b == a ? size : column(tested, b)[l];
-        work.kernels->product(&leaf, &lines[a], &row, true);
+        work.kernels->product(&sketches[a], &lines[a], &row, true);
     }
 }
 
-static void survey_term(Overview *overview, Factors *draft, Matrix *lines, Sampler *sampler,
+static void survey_term(Overview *overview, const Matrix *sketches, Matrix *lines, Sampler *sampler,
                         int term, Work work)
 {
     const Box *box = sampler->box;
@@ -85,36 +84,78 @@ static void survey_term(Overview *overview, Factors *draft, Matrix *lines, Sampl
         }
         mass += integral[0] * integral[1] * integral[2];
         if (has_leaves(species))
-            sketch_product(draft, lines, species, size, term, work);
+            sketch_product(sketches, lines, species, size, term, work);
     }
     for (int i = 0; i < box->rows; i++)
         overview->density[i] += mass * x[i];
 }
 
-/* The first pass. The weight also covers the speeds that the plasma's own field will give it. */
-static void choose_weight(Species *species, Factors *draft, Matrix *lines, Sampler *sampler,
-                          bool self_field, Work work)
+static void borrow_lines(Matrix *lines, Sampler *sampler, Work *work)
 {
-    const Box *box = sampler->box;
-    Overview overview = {.density = borrow_zeros(&work, box->rows, 1).values};
-    double least = sampler->data->least_weight_temperature;
+    lomac_start_sampler(sampler, work);
+    for (int a = 0; a < v_dims(sampler->species); a++)
+        lines[a] = borrow_matrix(work, sampler->species->v[a].mesh.rows, 1);
+}
+
+lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *species,
+                                       Sampler *sampler, Work work)
+{
+    Overview overview = {.density = density};
+    Matrix lines[LOMAC_MAX_V_DIMS];
+    borrow_lines(lines, sampler, &work);
+    clear(density, sampler->box->rows);
     for (int a = 0; a < v_dims(species); a++)
         overview.profile[a] = borrow_zeros(&work, lines[a].rows, 1);
-    for (int term = 0; term < sampler->terms && !sampler->error->status; term++)
-        survey_term(&overview, draft, lines, sampler, term, work);
-    species->mean_density = lomac_mean(box, overview.density);
-    if (self_field && species->mean_density > 0) {
-        const Matrix field = borrow_matrix(&work, box->rows, field_columns(box));
-        lomac_solve_field(field, box, overview.density, work);
-        const double norm = lomac_field_norm(box, field) * species->charge;
-        least =
-            at_least(norm * norm / (box->volume * species->mean_density * species->mass), least);
+    for (int a = 0; has_leaves(species) && a < v_dims(species); a++) {
+        f->leaf[a].columns = smaller(species->max_leaf_rank + 1, species->v[a].mesh.nodes) - POWERS;
+        clear(f->leaf[a].values, f->leaf[a].rows * f->leaf[a].columns);
     }
-    for (int a = 0; a < v_dims(species); a++) {
-        VelocityAxis *v = &species->v[a];
-        if (v->weight_temperature == 0)
-            v->weight_temperature =
-                weight_temperature_for(&v->mesh, overview.profile[a].values, least);
+    for (int term = 0; term < sampler->terms && !sampler->error->status; term++)
+        survey_term(&overview, f->leaf, lines, sampler, term, work);
+    species->mean_density = lomac_mean(sampler->box, density);
+    for (int a = 0; a < v_dims(species); a++)
+        species->v[a].weight_temperature =
+            weight_temperature_for(&species->v[a].mesh, overview.profile[a].values);
+    return sampler->error->status;
+}
+
+/* The mean square of the speed that the field will give species s. It quivers in the field that is
+ * there, and is carried by the sound that the others' uneven pressure will make. */
+static double coming_heat(const Plasma *plasma, int s, const Level *level)
+{
+    const Box *box = &plasma->box;
+    const Species *species = &plasma->species[s];
+    const double frequency = lomac_plasma_frequency(plasma);
+    if (!(frequency > 0))
+        return 0;
+    const double quiver =
+        lomac_field_norm(box, level->field) * species->charge / (species->mass * frequency);
+    double sound = 0;
+    for (int r = 0; r < species_count(plasma) && species->charge != 0; r++) {
+        const Species *other = &plasma->species[r];
+        const double square = lomac_integral_of_square(box, level->fluid[r].moments.values) /
+                              (box->volume * other->mean_density * other->mean_density);
+        if (r != s && other->charge != 0)
+            sound = at_least(
+                at_most(square - 1, 1) * other->mass * other->v->weight_temperature / 2, sound);
+    }
+    return quiver * quiver / box->volume + sound / species->mass;
+}
+
+void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level, Work work)
+{
+    lomac_find_field(level, plasma, work);
+    for (int s = 0; s < species_count(plasma); s++) {
+        const Species *species = &plasma->species[s];
+        const double heat = 2 * coming_heat(plasma, s, level);
+        double shared = 0; /* collisions even out the axes */
+        for (int a = 0; species->nu > 0 && a < v_dims(species); a++)
+            shared += species->v[a].weight_temperature / v_dims(species);
+        for (int a = 0; a < v_dims(species); a++)
+            if (own[s].weight_temperature[a] == 0)
+                own[s].weight_temperature[a] =
+                    at_least(at_least(species->v[a].weight_temperature, shared) + heat,
+                             own[s].least_weight_temperature);
     }
 }
 
@@ -174,24 +215,20 @@ static void start_factors(Factors *draft, const Species *species, Work work)
 }
 
 lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
-                                         Sampler *sampler, bool self_field, Work work)
+                                         Sampler *sampler, Work work)
 {
     const Box *box = sampler->box;
     const Matrix x = borrow_matrix(&work, box->rows, 1);
     lomac_error *error = sampler->error;
     Matrix lines[LOMAC_MAX_V_DIMS];
     Factors draft = {0};
-    lomac_start_sampler(sampler, &work);
-    for (int a = 0; a < v_dims(species); a++) {
-        const Axis *mesh = &species->v[a].mesh;
-        const int count =
-            has_leaves(species) ? smaller(species->max_leaf_rank + 1, mesh->nodes) : 0;
-        lines[a] = borrow_matrix(&work, mesh->rows, 1);
-        draft.leaf[a] = borrow_zeros(&work, mesh->rows, count);
+    borrow_lines(lines, sampler, &work);
+    for (int a = 0; a < v_dims(species); a++)
+        species->v[a].weight_temperature = sampler->data->weight_temperature[a];
+    for (int a = 0; has_leaves(species) && a < v_dims(species); a++) {
+        draft.leaf[a] = borrow_matrix(&work, lines[a].rows, POWERS + f->leaf[a].columns);
+        copy_columns(column_range(draft.leaf[a], POWERS, 0), f->leaf[a]);
     }
-    choose_weight(species, &draft, lines, sampler, self_field, work);
-    if (error->status)
-        return error->status;
     lomac_build_weight(species, work);
     const int rows = has_leaves(species) ? rows_of(shape_of(&draft, species)) : f->v.rows;
     draft.x = borrow_matrix(&work, box->rows, species->max_rank + 1);

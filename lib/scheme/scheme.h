@@ -263,8 +263,16 @@ void lomac_start_sampler(Sampler *sampler, Work *work);
 void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work);
 void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product, Work work);
 
-/* Also builds the weight, choosing any temperature that is still zero. */
+/* The first pass. Finds the density, and a weight for the plasma as it is now; f keeps a sketch of
+ * any leaves. */
+lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *species,
+                                       Sampler *sampler, Work work);
+
+/* After that pass over every species: fills in each weight temperature in `own` that is zero. */
+void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level, Work work);
+
+/* The second pass. Also builds the weight. */
 lomac_status lomac_compress_initial_data(Factors *f, Species *species, Cutter *cutter,
-                                         Sampler *sampler, bool self_field, Work work);
+                                         Sampler *sampler, Work work);
 
 #endif

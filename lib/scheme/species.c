@@ -68,10 +68,8 @@ void lomac_build_species(Species *species, const lomac_settings *settings, const
     species->nu = own->nu;
     species->tolerance = own->tolerance;
     species->relative_tolerance = settings->relative_tolerance;
-    for (int a = 0; a < v_dims(species); a++) {
-        species->v[a].weight_temperature = own->weight_temperature[a];
+    for (int a = 0; a < v_dims(species); a++)
         build_velocity_axis(&species->v[a], own->v_max[a]);
-    }
 }
 
 double lomac_frequency_squared(const Species *species)

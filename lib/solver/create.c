@@ -148,7 +148,7 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     return solver;
 }
 
-static lomac_status start_species(lomac_solver *solver, int s, lomac_error *error)
+static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lomac_error *error)
 {
     lomac_species *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
@@ -163,19 +163,23 @@ static lomac_status start_species(lomac_solver *solver, int s, lomac_error *erro
                    "initial data need f0, or else x_factor and v_factor");
         return lomac_blame(error, "f0", 0, 0);
     }
-    if (lomac_compress_initial_data(&solver->level->f[s], species, &solver->cutters[s], &sampler,
-                                    solver->plasma.self_field, work_of(solver)))
-        return error->status;
-    for (int a = 0; a < v_dims(species); a++)
-        own->weight_temperature[a] = species->v[a].weight_temperature;
-    return LOMAC_OK;
+    Factors *f = &solver->level->f[s];
+    if (surveyed)
+        return lomac_compress_initial_data(f, species, &solver->cutters[s], &sampler,
+                                           work_of(solver));
+    return lomac_survey_initial_data(f, solver->level->fluid[s].moments.values, species, &sampler,
+                                     work_of(solver));
 }
 
 static lomac_status start(lomac_solver *solver, lomac_error *error)
 {
-    for (int s = 0; s < species_count(&solver->plasma); s++)
-        if (start_species(solver, s, error))
-            return error->status;
+    for (int pass = 0; pass < 2; pass++) {
+        if (pass)
+            lomac_choose_weights(solver->own, &solver->plasma, solver->level, work_of(solver));
+        for (int s = 0; s < species_count(&solver->plasma); s++)
+            if (read_species(solver, s, pass, error))
+                return error->status;
+    }
     lomac_share_field(&solver->plasma);
     lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));
     if (lomac_check_start(&solver->plasma, solver->level, work_of(solver), error))

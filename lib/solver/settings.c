@@ -90,7 +90,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     s->cfl = s->cfl != 0 ? s->cfl : 0.9;
     check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
     s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance
-                            : s->v_dims > 1            ? 1e-3
+                            : s->v_dims > 1            ? 5e-4
                                                        : 1e-4;
     check(&first, "relative_tolerance", s->relative_tolerance, SMALLEST, 1, NULL);
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);

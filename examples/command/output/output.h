@@ -36,7 +36,8 @@ void print_warnings(Report *report, const lomac_diagnostics *now);
 
 extern const char *const axis_names[LOMAC_AXES];
 
-/* With more of f than this at the walls, they cost the paper's cases about 1e-4. */
+/* With this much of f at the ends of its interval, the field of the paper's cases is off by 1e-4
+ * to 1e-3. Without collisions, it takes ten times as much. */
 #define WALL_WARNING 1e-5
 
 /* ---- snapshots.c and profiles.c. Each writer returns false, after a message, on failure. ---- */

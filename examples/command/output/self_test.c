@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* What every target must reach. A change of the scheme's rounding changes it. */
-#define USUAL_FINGERPRINT 0x7bce3497ff50d6dbU
+#define USUAL_FINGERPRINT 0x04a605e64add4968U
 /* The Landau root for k = 0.5. */
 #define FREQUENCY 1.4156619
 #define DAMPING 0.1533595

@@ -144,22 +144,6 @@ static void warn_of_mesh(Report *report, const lomac_diagnostics *now)
                                    : "in v, a feature is too narrow for the cells");
 }
 
-/* About what truncation can leave at a wall. Under a cold wave, whose weight is much wider than the
- * plasma, it adds up to a good part of that weight. */
-static double wall_noise(const Source *source, const lomac_diagnostics *own)
-{
-    const Problem *problem = source->problem;
-    const double v_max = number(source->group, OPT_V_MAX),
-                 width = 2 * v_max / number(source->group, OPT_NV);
-    const double volume = problem->length[0] * (problem->x_dims > 1 ? problem->length[1] : 1);
-    const double peak =
-        own->mass / (source->mass * volume * sqrt(2 * PI * own->weight_temperature));
-    const double weight = lomac_exp(-v_max * v_max / (2 * own->weight_temperature));
-    const double once = own->tolerance * sqrt(weight / (volume * width)) / peak;
-    const bool cold = source->survey.parts && source->quiver > 3 * source->survey.finest[0];
-    return cold ? fmin(weight, 0.05) : once;
-}
-
 static void warn_of_wall(Report *report, const lomac_diagnostics *now)
 {
     const Options *options = &report->problem->options;
@@ -171,9 +155,8 @@ static void warn_of_wall(Report *report, const lomac_diagnostics *now)
         lomac_diagnose_species(report->solver, s, &own);
         if (options->species_count > 1)
             snprintf(whose, sizeof whose, " of species %d", s + 1);
-        if (first_time(report, WARN_WALL,
-                       own.wall_fraction >
-                           WALL_WARNING + wall_noise(&report->problem->source[s], &own)))
+        const double most = WALL_WARNING * (number(&options->species[s], OPT_NU) > 0 ? 1 : 10);
+        if (first_time(report, WARN_WALL, own.wall_fraction > most))
             fprintf(stderr,
                     "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                     "raise --v-max from %g if the wall is not meant\n",

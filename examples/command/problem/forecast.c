@@ -213,18 +213,11 @@ double needed_v_max(const Source *source, int axis, double thermal_speeds)
     return reach + (pushed ? source->push : 0);
 }
 
-/* The library covers the spread and the plasma's own field. This covers the rest. */
+/* The library covers what the initial data will do, but cannot foresee a drive. */
 double needed_weight(const Source *source)
 {
-    const Survey *survey = &source->survey;
     const double driven = is_driven(source->problem) ? source->quiver + source->push : 0;
-    const bool custom = number(&source->problem->options.all, OPT_CASE) == CUSTOM;
-    double least = driven * driven / 2, unused = 0;
-    for (const Maxwellian *m = survey->part; custom && m < survey->part + survey->parts; m++) {
-        const double gain = largest_gain(&unused, source, m, 0), top = fabs(m->velocity[0]) + gain;
-        least = fmax(least, gain > 0 ? top * top / 20 : 0);
-    }
-    return least;
+    return driven * driven;
 }
 
 double needed_nv(const Source *source, int axis, double fineness, const char **cause)
