@@ -104,14 +104,6 @@ static void a_snapshot_brings_its_own_nodes(void)
     check_bad_input("custom --initial f.npy --v-max 6", "--v-max 6: the nodes in f.v.npy need 8");
     check_bad_input("custom --initial f.npy --degree 2", "need 4");
     check_bad_input("custom --initial f.npy --nv 50", "need 30");
-
-    /* Release 0.1 wrote its axes with one more blank, and let --v-max stretch them. */
-    const Storage *v = read_scratch("f.v.npy");
-    memcpy(strstr((char *)v->bytes + 10, "(150,), }"), "(150, ), }", 10);
-    write_scratch("f.v.npy", v->bytes, v->size);
-    const Outcome stretched = shell("$LOMAC custom --initial f.npy --v-max 4 --t-end 0");
-    CHECK(stretched.status == 0 &&
-          strstr(stretched.err, "warning: the nodes in f.v.npy are for --v-max 8"));
     shell("cp f.x.npy f.v.npy");
     check_bad_input("custom --initial f.npy", "its axis f.v.npy has 30 values");
 }

@@ -96,7 +96,6 @@ static const char *read_header(Array *array, int dims)
             : order != 'T' && order != 'F' ? DAMAGED
                                            : read_shape(array, value_of(header, "shape"), dims);
     array->by_columns = order == 'T';
-    array->from_first_release = strstr(header, ", ), }") != NULL;
     array->values = lead + start + length;
     free(header);
     if (fault)

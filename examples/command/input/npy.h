@@ -13,7 +13,6 @@ typedef struct {
     long shape[2];
     int item_size;
     bool big_endian, by_columns;
-    bool from_first_release; /* an axis that lomac 0.1 wrote, known by how it spelt the shape */
 } Array;
 
 /* Returns NULL, or what is wrong with the file. */

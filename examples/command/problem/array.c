@@ -67,15 +67,14 @@ static bool find_axis_file(Path *path, const char *array, const char *tag)
     return false;
 }
 
-/* Returns whether lomac 0.1 wrote it. */
-static bool read_axis(Table *table, int which, const Group *own)
+static void read_axis(Table *table, int which, const Group *own)
 {
     TableAxis *axis = &table->axis[which];
     Array file;
     axis->count = (int)table->f.shape[which];
     axis->position = zeroed((size_t)axis->count, sizeof(double));
     if (!find_axis_file(&axis->path, text_of(own, OPT_INITIAL), which == X ? "x" : "v"))
-        return false;
+        return;
     const char *fault = npy_open(&file, axis->path.text, 1);
     if (fault)
         refuse_option(own, OPT_INITIAL, "its axis %s: %s", axis->path.text, fault);
@@ -92,7 +91,6 @@ static bool read_axis(Table *table, int which, const Group *own)
                           axis->path.text);
     }
     recognise_mesh(axis, which);
-    return file.from_first_release;
 }
 
 /* Sets an option to what an axis says, or refuses it for saying otherwise. */
@@ -170,25 +168,6 @@ static void assume_mesh(Table *table, int which, Group *group, Group *all)
         axis->position[i] = mesh_node(axis, n, i);
 }
 
-/* Release 0.1 let --v-max stretch one of its own snapshots, and scripts that do so keep working. */
-static void place_velocity_mesh(TableAxis *v, Group *own, bool may_stretch)
-{
-    const double v_max = round_to_digits(v->length / 2, 14),
-                 stretch = number(own, OPT_V_MAX) / v_max;
-    if (!may_stretch || !given(own, OPT_V_MAX) || fabs(stretch - 1) <= AGREEMENT) {
-        require_value(own, OPT_V_MAX, v_max, v);
-        return;
-    }
-    fprintf(stderr,
-            "lomac: warning: the nodes in %s are for --v-max %g, so --v-max %g scales every "
-            "velocity by %.3g\n",
-            v->path.text, v_max, number(own, OPT_V_MAX), stretch);
-    v->start *= stretch;
-    v->length *= stretch;
-    for (int j = 0; j < v->count; j++)
-        v->position[j] *= stretch;
-}
-
 void open_table(Table *table, Group *own, Group *all)
 {
     TableAxis *x = &table->axis[X], *v = &table->axis[V];
@@ -196,7 +175,7 @@ void open_table(Table *table, Group *own, Group *all)
     if (fault)
         refuse_option(own, OPT_INITIAL, "%s", fault);
     read_axis(table, X, own);
-    const bool may_stretch = read_axis(table, V, own);
+    read_axis(table, V, own);
     for (int which = X; which <= V; which++) {
         const TableAxis *axis = &table->axis[which];
         const int cells = axis->cell_nodes ? axis->count / axis->cell_nodes : 0;
@@ -210,7 +189,7 @@ void open_table(Table *table, Group *own, Group *all)
     else if (x->path.text[0])
         place_even_grid(table, own, all);
     if (v->cell_nodes)
-        place_velocity_mesh(v, own, may_stretch);
+        require_value(own, OPT_V_MAX, round_to_digits(v->length / 2, 14), v);
     else if (v->path.text[0])
         suggest(own, OPT_V_MAX, fmax(-v->position[0], v->position[v->count - 1]));
 }
