@@ -257,6 +257,8 @@ static void a_resumed_run_is_the_same_in_2d3v(void)
     check_bad_input("--dims 1d3v --maxwellian 1,0:1,1", "one for each velocity axis");
     check_bad_input("--dims 1d2v --f0 'exp(-vx^2 - vz^2)'", "'vz' is not known here");
     check_bad_input("weak-landau --dims 2d2v --alpha 0.6", "between -0.5 and 0.5");
+    CHECK(shell("$LOMAC --dims 2d2v --maxwellian 1,0,1 --alpha 0.5 --nx 4 --nv 12 --t-end 0")
+              .status == 0);
     check_bad_input("weak-landau --dims 1d3v --max-rank 4", "from 5 to");
 }
 

@@ -114,9 +114,8 @@ static void apply_preset(const Problem *problem, Group *own)
         return;
     suggest(own, OPT_ALPHA, presets[plasma].alpha);
     const double amplitude = fabs(number(own, OPT_ALPHA));
-    if (amplitude * problem->x_dims >= 1 &&
-        (given(own, OPT_ALPHA) || amplitude * problem->x_dims > 1))
-        refuse_option(own, OPT_ALPHA, "must be between %g and %g, for the density to be positive",
+    if (amplitude * problem->x_dims > 1)
+        refuse_option(own, OPT_ALPHA, "must be between %g and %g, or the density is negative",
                       -1.0 / problem->x_dims, 1.0 / problem->x_dims);
     /* The paper's tolerances are for its amplitudes and its plasmas; for others, the library's
      * default. */
