@@ -1,6 +1,6 @@
 /* Initial data, compressed one term at a time. A first pass over every species finds the weights
  * and any leaves, and a second the factors. */
-#include "tucker.h"
+#include "../factors/tucker.h"
 
 /* The share of the tolerance that may be lost before the last, true cut. */
 #define EARLY_LOSS 0.01

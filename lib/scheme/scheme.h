@@ -3,7 +3,7 @@
 #ifndef LOMAC_SCHEME_H
 #define LOMAC_SCHEME_H
 
-#include "state.h"
+#include "../physics/plasma.h"
 
 /* One formula for every stage of every integrator. With now = past[0],
  *

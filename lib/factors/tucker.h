@@ -9,7 +9,7 @@
 #ifndef LOMAC_TUCKER_H
 #define LOMAC_TUCKER_H
 
-#include "scheme.h"
+#include "../scheme/scheme.h"
 
 /* The leaf ranks; 1 for an axis that is absent. */
 typedef struct {

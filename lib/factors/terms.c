@@ -3,7 +3,7 @@
  *
  *     f_t = - v+ Dl_x f - v- Dr_x f - (a+ + nu u+) Dl_v f - (a- + nu u-) Dr_v f
  *           + nu (T Dr_v G f + Dr_v (v+ f) + Dl_v (v- f)) */
-#include "scheme.h"
+#include "../scheme/scheme.h"
 
 static void add_term(Sum *sum, double coefficient, const Factors *f, Operator x, Operator v)
 {

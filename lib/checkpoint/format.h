@@ -3,7 +3,7 @@
 #ifndef LOMAC_FORMAT_H
 #define LOMAC_FORMAT_H
 
-#include "solver.h"
+#include "../solver/solver.h"
 #include "stream.h"
 
 enum { FORMAT_VERSION = 2 };

@@ -1,7 +1,7 @@
 /* The words of a checkpoint. Version 2 adds to version 1, whose state is its simplest case. */
 #include "format.h"
 
-#include "../scheme/tucker.h"
+#include "../factors/tucker.h"
 
 enum { ANY = 0x7fffffff };
 

@@ -1,5 +1,5 @@
 /* The state ahead of a multistep formula's levels, on which its transport acts. */
-#include "scheme.h"
+#include "../scheme/scheme.h"
 
 static void add_difference(Matrix sum, double weight, Matrix old, Matrix now)
 {
