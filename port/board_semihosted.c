@@ -2,6 +2,7 @@
 #include "board.h"
 
 #include <semihost.h>
+#include <stdarg.h>
 
 #define PARTIAL "partial.ckpt"
 #define PAINT 0x5ca1ab1eU
@@ -20,6 +21,31 @@ static int write_console(void *context, const void *data, size_t size)
     (void)context;
     for (size_t i = 0; i < size; i++)
         sys_semihost_putc(((const char *)data)[i], NULL);
+    return 0;
+}
+
+/* The start-up code reports a processor fault through printf. This stands in for the C library's,
+ * which would take 2% of the flash. It ignores widths, and writes every number in hexadecimal. */
+int __wrap_printf(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    for (; *format; format++) {
+        if (*format != '%') {
+            sys_semihost_putc(*format, NULL);
+            continue;
+        }
+        while (format[1] && *format != 's' && *format != 'd' && *format != 'x')
+            format++;
+        if (*format == 's') {
+            sys_semihost_write0(va_arg(arguments, const char *));
+            continue;
+        }
+        const unsigned long value = va_arg(arguments, unsigned long);
+        for (int shift = *format == 'd' ? 4 : 8 * (int)sizeof value - 4; shift >= 0; shift -= 4)
+            sys_semihost_putc("0123456789abcdef"[value >> shift & 15], NULL);
+    }
+    va_end(arguments);
     return 0;
 }
 

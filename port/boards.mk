@@ -52,9 +52,9 @@ endif
 CC := $(CROSS)gcc --specs=picolibc.specs $(MACHINE) -ffunction-sections -fdata-sections
 AR := $(CROSS)ar
 BOARD_SOURCES += port/board_semihosted.c
-# The script must follow the sizes to see them all. picolibc's fault handler prints only integers.
+# The script must follow the sizes to see them all.
 override LDFLAGS += --oslib=semihost --crt0=semihost $(LAYOUT) -Wl,--gc-sections \
-    $(SIZES) -Tpicolibc.ld -DPICOLIBC_INTEGER_PRINTF_SCANF
+    $(SIZES) -Tpicolibc.ld -Wl,--wrap=printf
 EMULATOR := $(QEMU) -icount shift=0 -nic none -display none -monitor none -serial none \
     -chardev stdio,id=c -semihosting-config enable=on,target=native,chardev=c -kernel
 endif
