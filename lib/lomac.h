@@ -367,18 +367,18 @@ const char *lomac_self_test(void);
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 5) * (v) + 46 * (p) * (p) + 64 + \
+    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 46 * (p) * (p) + 64 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
-    ((2 * (r) + 11) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
+    ((2 * (r) + 13) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
         LOMAC_MAX_(x, v) * (2 * (r) - 3) + \
             LOMAC_MAX_(7 * ((r) - 1) * ((r) - 3), 2 * (x) + 5 * (r) * ((r) - 3)), \
-        LOMAC_MAX_((2 * (p) + 16) * (v) + 3 * (r), 2 * (x) + 9 * (r) * ((r) + 1))))
+        LOMAC_MAX_((2 * (p) + 16) * (v) + 3 * (r), 9 * (r) * ((r) + 1))))
 #define LOMAC_ND_BYTES_(x, y, v, d, r, l) \
-    (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + 6 * (y) * ((y) + 8) + (3 * (l) + 5) * (d) * (v) + \
+    (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + 6 * (y) * ((y) + 8) + (3 * (l) + 4) * (d) * (v) + \
                   3 * (r) * LOMAC_CORE_(d, (l) - 1) + LOMAC_ND_WORK_(x, y, v, d, r, l)))
 #define LOMAC_ND_WORK_(x, y, v, d, r, l) \
-    ((3 * (r) + 32) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
+    ((3 * (r) + 38) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
      (r) * LOMAC_CORE_(d, l) + ((r) - 1) * LOMAC_CORE_(d, (l) - 1) + \
      4 * LOMAC_MAX_(LOMAC_CORE_(d, l), 2048) + 16 * (d) * LOMAC_CORE_(2, l) + 1024)
 /* clang-format on */

@@ -6,7 +6,7 @@ static Axis velocity_axis(int cells, int degree)
 {
     Axis axis;
     Arena arena = {allocate(1 << 16), 0};
-    lomac_carve_axis(&axis, &arena, cells, degree);
+    lomac_carve_axis(&axis, &arena, cells, degree, 1);
     lomac_build_axis(&axis, -3, 7, false);
     lomac_open_ends(&axis);
     return axis;

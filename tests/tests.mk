@@ -22,7 +22,7 @@ test-ports test-lapack test-fuzz test-archive test-install test-docs:
 
 # The library picks its vector width at run time, so its rival gets this processor's at build time.
 BENCH_MACHINE ?= -march=native
-PHASES := extrapolate sketch_sum project_sum update_fluid solve_collisions truncate
+PHASES := blend factor_sum update_fluid solve_sum truncate
 
 $(BUILD)/obj/tests/bench/full_grid.o: tests/bench/full_grid.c $(HEADERS) $(BUILD)/flags
 	@mkdir -p $(@D)

@@ -89,6 +89,22 @@ static inline void clear(double *values, int count)
     memset(values, 0, (size_t)count * sizeof *values);
 }
 
+static inline double dot(const double *a, const double *b, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static inline double largest_size(const double *values, int count)
+{
+    double largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = at_least(fabs(values[i]), largest);
+    return largest;
+}
+
 /* Hands out arrays in order. With no memory it only counts, so one routine sizes and carves. */
 typedef struct {
     double *memory;

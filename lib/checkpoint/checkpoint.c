@@ -176,7 +176,7 @@ static bool continue_species(Stream *stream, lomac_solver *solver, int s,
     lomac_transfer_species(stream, &saved, settings);
     require_same(stream, "charge", own->charge, saved.charge);
     require_same(stream, "mass", own->mass, saved.mass);
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(&species->space); a++) {
         const double weight = saved.weight_temperature[a];
         require_same(stream, "nv", own->nv[a], saved.nv[a]);
         require_same(stream, "v_max", own->v_max[a], saved.v_max[a]);
@@ -184,10 +184,10 @@ static bool continue_species(Stream *stream, lomac_solver *solver, int s,
             require_same(stream, "weight_temperature", own->weight_temperature[a], weight);
         if (!(weight > 0))
             lomac_reject(stream, "damaged: it holds an impossible weight");
-        own->weight_temperature[a] = species->v[a].weight_temperature = weight;
+        own->weight_temperature[a] = weight;
     }
     if (!stream->failed)
-        lomac_build_weight(species, work_of(solver));
+        lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
     return own->nu != saved.nu;
 }
 

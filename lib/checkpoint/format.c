@@ -111,66 +111,66 @@ static void transfer_padded(Stream *stream, Matrix a, int count)
     }
 }
 
-static void transfer_leaf_ranks(Stream *stream, const Species *species, Factors *f)
+static void transfer_leaf_ranks(Stream *stream, const Space *space, Factors *f)
 {
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(space); a++) {
         const int count =
-            lomac_transfer_int(stream, f->leaf[a].columns, POWERS, species->v[a].mesh.nodes);
-        if (count > species->max_leaf_rank && !stream->failed) {
+            lomac_transfer_int(stream, f->leaf[a].columns, POWERS, space->v[a].mesh.nodes);
+        if (count > space->max_leaf_rank && !stream->failed) {
             lomac_fail(stream->error, LOMAC_BAD_SETTING,
                        "max_leaf_rank is %g, but the checkpoint has a leaf of %g",
-                       (double)species->max_leaf_rank, (double)count);
-            lomac_blame(stream->error, "max_leaf_rank", species->max_leaf_rank, count);
+                       (double)space->max_leaf_rank, (double)count);
+            lomac_blame(stream->error, "max_leaf_rank", space->max_leaf_rank, count);
             stream->failed = true;
         }
         if (stream->mode == STREAM_READ)
             f->leaf[a].columns = stream->failed ? POWERS : count;
     }
     if (stream->mode == STREAM_READ)
-        f->v = matrix(f->v.values, rows_of(shape_of(f, species)), f->v.columns);
+        f->v = matrix(f->v.values, rows_of(shape_of(f, space)), f->v.columns);
 }
 
 /* Columns beyond a lowered rank cap are the smallest and have no moments, so they can just go.
  * Returns their norm. */
-static double transfer_factors(Stream *stream, const Box *box, const Species *species, Factors *f,
-                               int rank, Work work)
+static double transfer_factors(Stream *stream, const Space *space, Factors *f, int rank, Work work)
 {
-    const int v_count = has_leaves(species) ? f->leaf->columns : species->v->mesh.nodes;
+    const Box *box = space->box;
+    const int v_count = has_leaves(space) ? f->leaf->columns : space->v->mesh.nodes;
     const Matrix spare_x = borrow_matrix(&work, f->x.rows, 1),
                  spare_v = borrow_matrix(&work, f->v.rows, 1);
     double lost = 0;
     if (stream->mode == STREAM_READ)
-        set_rank(f, smaller(rank, species->max_rank));
+        set_rank(f, smaller(rank, space->max_rank));
     for (int l = 0; l < rank && !stream->failed; l++) {
         const bool kept = l < f->x.columns;
         transfer_padded(stream, kept ? column_range(f->x, l, 1) : spare_x, box->axis->nodes);
         transfer_padded(stream, kept ? column_range(f->v, l, 1) : spare_v, v_count);
         lost += kept ? 0 : lomac_integral_of_square(box, spare_x.values);
     }
-    for (int a = 0; has_leaves(species) && a < v_dims(species); a++)
-        transfer_padded(stream, f->leaf[a], species->v[a].mesh.nodes);
+    for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
+        transfer_padded(stream, f->leaf[a], space->v[a].mesh.nodes);
     return sqrt(lost);
 }
 
 static double transfer_level(Stream *stream, const lomac_solver *solver, Level *level, int s)
 {
     const Box *box = &solver->plasma.box;
-    const Species *species = &solver->plasma.species[s];
+    const Space *space = &solver->plasma.species[s].space;
     Fluid *fluid = &level->fluid[s];
     Factors *f = &level->f[s];
-    if (has_leaves(species))
-        transfer_leaf_ranks(stream, species, f);
-    const int most = has_leaves(species) ? entries_of(shape_of(f, species)) : species->full_rank;
-    const int rank = lomac_transfer_int(stream, f->x.columns, moment_count(species), most);
+    if (has_leaves(space))
+        transfer_leaf_ranks(stream, space, f);
+    const int most = has_leaves(space) ? entries_of(shape_of(f, space)) : space->full_rank;
+    const int rank = lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
     if (s == 0)
         lomac_transfer_numbers(stream, &level->t, 1);
     lomac_transfer_numbers(stream, fluid->impulse, x_dims(box));
     lomac_transfer_numbers(stream, &fluid->work, 1);
-    lomac_transfer_numbers(stream, fluid->owed, moment_count(species));
+    lomac_transfer_numbers(stream, fluid->owed, moment_count(space));
     transfer_padded(stream, fluid->moments, box->axis->nodes);
     if (s == 0)
         transfer_padded(stream, level->field, box->axis->nodes);
-    return transfer_factors(stream, box, species, f, rank, work_of(solver));
+    return transfer_factors(stream, space, f, rank, work_of(solver));
 }
 
 void lomac_transfer_state(Stream *stream, lomac_solver *solver)

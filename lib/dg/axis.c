@@ -48,14 +48,14 @@ void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis)
     stencil->blocks = take_zeros(arena, CELL_KINDS * 3 * stencil->size * stencil->size + LANES / 2);
 }
 
-void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree)
+void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weight_columns)
 {
     axis->cells = cells;
     axis->cell_nodes = degree + 1;
     axis->nodes = cells * axis->cell_nodes;
     axis->rows = padded(axis->nodes);
     axis->position = take_zeros(arena, axis->rows);
-    axis->weight = take_zeros(arena, axis->rows);
+    axis->weight = take_zeros(arena, axis->rows * weight_columns);
     lomac_carve_stencil(&axis->from_left, arena, axis);
     lomac_carve_stencil(&axis->from_right, arena, axis);
 }

@@ -4,7 +4,7 @@
 void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree)
 {
     box->dims = dims;
-    lomac_carve_axis(box->axis, arena, cells[0], degree);
+    lomac_carve_axis(box->axis, arena, cells[0], degree, 1);
     box->nodes = box->axis->nodes;
     box->rows = box->axis->rows;
     box->block = BLOCK;
@@ -12,13 +12,12 @@ void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int deg
     if (x_dims(box) > 1) {
         Axis *y = &box->axis[x_dims(box) - 1];
         const int strip = box->rows * (degree + 1);
-        lomac_carve_axis(y, arena, cells[1], degree);
+        lomac_carve_axis(y, arena, cells[1], degree, 1);
         box->nodes *= y->nodes;
         box->rows *= y->nodes;
         box->block = larger(BLOCK / strip, 1) * strip;
         box->weight = take(arena, box->rows);
     }
-    lomac_carve_field_solver(box, arena);
 }
 
 void lomac_build_box(Box *box, const double *lengths)
@@ -31,7 +30,6 @@ void lomac_build_box(Box *box, const double *lengths)
     for (int i = 0; x_dims(box) > 1 && i < box->rows; i++)
         box->weight[i] =
             box->axis->weight[i % box->axis->rows] * last_axis(box)->weight[i / box->axis->rows];
-    lomac_build_field_solver(box);
 }
 
 void lomac_place_of(double place[2], const Box *box, int i)

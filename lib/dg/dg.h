@@ -21,7 +21,8 @@ typedef struct {
     Stencil from_right;        /* Dr: likewise from the right */
 } Axis;
 
-void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree);
+/* `weight` is the first of `weight_columns`; the rest are the caller's. */
+void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weight_columns);
 void lomac_build_axis(Axis *axis, double start, double length, bool periodic);
 
 /* Dr G, the local DG second derivative between closed ends: symmetric, and never positive. */
@@ -130,10 +131,11 @@ void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work 
 /* The square root of the integral of |E|^2. */
 double lomac_field_norm(const Box *box, Matrix field);
 
-/* Writes the integrals of each node's polynomial times cos(k x) and sin(k x), `stride` apart. */
+/* fourier.c. Writes the integrals of each node's polynomial times cos(k x) and sin(k x), `stride`
+ * apart. */
 void lomac_fourier_weights(double *cosine, double *sine, int stride, const Axis *axis, double k);
 
-/* fourier.c, for 2D. */
+/* For 2D. */
 void lomac_carve_transforms(Box *box, Arena *arena);
 void lomac_build_transforms(Box *box);
 void lomac_solve_field_2d(Matrix field, const Box *box, const double *charge, Work work);

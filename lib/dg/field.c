@@ -69,28 +69,3 @@ double lomac_field_norm(const Box *box, Matrix field)
         square += lomac_integral_of_square(box, column(field, a));
     return sqrt(square);
 }
-
-/* The mesh's own rule would alias. On pieces that span half a radian, five points are exact. */
-void lomac_fourier_weights(double *cosine, double *sine, int stride, const Axis *axis, double k)
-{
-    const int n = axis->cell_nodes, pieces = 1 + (int)(2 * k * axis->width);
-    const double *rule = lomac_gauss_rule(5);
-    double even[MAX_CELL_NODES] = {0}, odd[MAX_CELL_NODES] = {0};
-    for (int piece = 0; piece < pieces; piece++)
-        for (int q = 0; q < 5; q++) {
-            const double xi = (piece + rule[q]) / pieces,
-                         weight = rule[5 + q] * axis->width / pieces;
-            const double c = lomac_cos(k * axis->width * xi), s = lomac_sin(k * axis->width * xi);
-            for (int a = 0; a < n; a++) {
-                even[a] += weight * lomac_lagrange(n, a, xi) * c;
-                odd[a] += weight * lomac_lagrange(n, a, xi) * s;
-            }
-        }
-    for (int cell = 0; cell < axis->cells; cell++) {
-        const double c = lomac_cos(k * axis->width * cell), s = lomac_sin(k * axis->width * cell);
-        for (int a = 0; a < n; a++) {
-            cosine[(cell * n + a) * stride] = c * even[a] - s * odd[a];
-            sine[(cell * n + a) * stride] = s * even[a] + c * odd[a];
-        }
-    }
-}

@@ -1,53 +1,19 @@
-/* The state ahead of a multistep formula's levels, on which its transport acts. */
-#include "../scheme/scheme.h"
+/* Several time levels as one f, so that an operator on them costs one set of terms. */
+#include "low_rank.h"
 
-static void add_difference(Matrix sum, double weight, Matrix old, Matrix now)
+void lomac_add_difference(Matrix sum, double weight, Matrix old, Matrix now)
 {
     for (int i = 0; i < sum.rows * sum.columns; i++)
         sum.values[i] += weight * (old.values[i] - now.values[i]);
 }
 
-Level lomac_extrapolate_fluid(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work)
-{
-    const Level *now = stage->past[0];
-    if (!looks_ahead(stage))
-        return *now;
-    Level ahead = lomac_borrow_fluid(fluids, plasma, work);
-    lomac_copy_fluid(&ahead, now, plasma);
-    for (int i = 1; i < stage->levels; i++) {
-        const Level *old = stage->past[i];
-        add_difference(ahead.field, stage->ahead[i], old->field, now->field);
-        for (int s = 0; s < species_count(plasma); s++)
-            add_difference(fluids[s].moments, stage->ahead[i], old->fluid[s].moments,
-                           now->fluid[s].moments);
-    }
-    return ahead;
-}
-
-/* f1 is linear in its x columns, since its v columns never change. */
-static void extrapolate_f1(Matrix x, int s, const Stage *stage)
-{
-    const Matrix now = stage->past[0]->f[s].x;
-    copy_columns(x, column_range(now, 0, x.columns));
-    for (int i = 1; i < stage->levels; i++)
-        add_difference(x, stage->ahead[i], stage->past[i]->f[s].x, now);
-}
-
-static void list_levels(Sum *sum, int s, const Stage *stage, int first)
-{
-    sum->count = 0;
-    for (int i = first; i < first + stage->levels; i++)
-        lomac_add_level(sum, share_of(stage, stage->ahead, i % stage->levels),
-                        &stage->past[i % stage->levels]->f[s]);
-}
-
 /* The sum's last level is the basis itself, so its core is known without the products. */
 static void test_on_last(Matrix cores, Sum *sum, Work work)
 {
-    const int fixed = moment_count(sum->species), each = cores.rows / larger(sum->count, 1);
+    const int fixed = moment_count(sum->space), each = cores.rows / larger(sum->count, 1);
     const Term *last = &sum->term[--sum->count];
     const Matrix own = row_range(cores, cores.rows - each, each);
-    lomac_test_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, fixed, work);
+    lomac_test_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, work);
     sum->count++;
     for (int j = 0; j < own.columns; j++) {
         clear(column(own, j), each);
@@ -55,31 +21,31 @@ static void test_on_last(Matrix cores, Sum *sum, Work work)
     }
 }
 
-/* The levels' sum F is brought to the rank of `now`, so that transport costs one set of terms and
- * not one for each level: with Q an orthonormal basis of F V, f2 becomes Q (F^T Q)^T. That is a
- * projection, and cannot magnify. Extrapolating each factor alone would be cheaper, but is unstable
- * at order 3. */
-Factors lomac_extrapolate(Sum *sum, int s, const Stage *stage, Work *work)
+/* With F the blend and V the first level's basis, let Q be an orthonormal basis of F V. Then f2
+ * becomes Q (F^T Q)^T. That is a projection, and cannot magnify. Extrapolating each factor alone
+ * would be cheaper, but is unstable at order 3. */
+Factors lomac_blend(Sum *sum, const Factors *const *f, const double *weights, int count, Work *work)
 {
-    const Species *species = sum->species;
-    const Factors *now = &stage->past[0]->f[s];
-    const int fixed = moment_count(species);
-    if (!looks_ahead(stage))
-        return *now;
-    Factors ahead = lomac_borrow_factors(now, species, 0, now->x.columns, work);
-    const Matrix q = remainder_of(ahead.x, species);
+    const Space *space = sum->space;
+    const int fixed = moment_count(space);
+    Factors blend = lomac_borrow_factors(*f, space, 0, (*f)->x.columns, work);
+    const Matrix q = remainder_of(blend.x, space), f1 = column_range(blend.x, 0, fixed);
     Work spare = *work;
-    list_levels(sum, s, stage, 1);
+    lomac_list_blend(sum, f, weights, count, 1);
     const Matrix cores = lomac_borrow_cores(sum, q.columns, &spare);
     test_on_last(cores, sum, spare);
-    lomac_expand_on_x(q, sum, cores, spare);
-    lomac_extend_basis(q, 0, sum->box->weight, spare);
-    list_levels(sum, s, stage, 0);
-    lomac_test_on_x(cores, sum, q, spare);
+    lomac_expand(q, sum, X_SIDE, cores, spare);
+    lomac_extend_basis(q, 0, space->box->weight, spare);
+    lomac_list_blend(sum, f, weights, count, 0);
+    lomac_test(cores, sum, X_SIDE, q, spare);
     for (int t = 0; t < sum->count; t++)
         for (int j = 0; j < q.columns; j++)
             clear(column(core_of(cores, sum, t), j), fixed);
-    lomac_expand_on_v(&ahead, sum, cores, spare);
-    extrapolate_f1(column_range(ahead.x, 0, fixed), s, stage);
-    return ahead;
+    lomac_expand_on_v(&blend, sum, cores, spare);
+
+    /* f1 is linear in its x columns, since its v columns never change. */
+    copy_columns(f1, column_range((*f)->x, 0, fixed));
+    for (int i = 1; i < count; i++)
+        lomac_add_difference(f1, weights[i], f[i]->x, (*f)->x);
+    return blend;
 }

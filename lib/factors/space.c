@@ -1,48 +1,44 @@
-/* A species' memory, its velocity mesh and its weight. */
+/* The velocity mesh, the weight, and the memory for f. */
 #include "tucker.h"
 
-/* The largest shape that a level of this species may have. */
-static Shape largest_shape(const Species *species)
+/* The largest shape that f may have. */
+static Shape largest_shape(const Space *space)
 {
     Shape shape = {{1, 1, 1}};
-    for (int a = 0; a < v_dims(species); a++) {
-        const int nodes = species->v[a].mesh.nodes;
-        shape.n[a] = has_leaves(species) ? smaller(species->max_leaf_rank, nodes) : nodes;
+    for (int a = 0; a < v_dims(space); a++) {
+        const int nodes = space->v[a].mesh.nodes;
+        shape.n[a] = has_leaves(space) ? smaller(space->max_leaf_rank, nodes) : nodes;
     }
     return shape;
 }
 
-void lomac_carve_species(Species *species, Arena *arena, const Box *box,
-                         const lomac_settings *settings, const lomac_species *own)
+void lomac_carve_space(Space *space, Arena *arena, const int *cells)
 {
+    const Box *box = space->box;
     int most_nodes = 0;
-    species->dims = settings->v_dims;
-    for (int a = 0; a < v_dims(species); a++) {
-        VelocityAxis *v = &species->v[a];
-        lomac_carve_axis(&v->mesh, arena, own->nv[a], settings->degree);
+    for (int a = 0; a < v_dims(space); a++) {
+        VelocityAxis *v = &space->v[a];
+        lomac_carve_axis(&v->mesh, arena, cells[a], box->axis->cell_nodes - 1, POWERS);
         lomac_carve_stencil(&v->diffusion, arena, &v->mesh);
         const int rows = v->mesh.rows;
         v->plus = take_zeros(arena, rows);
         v->minus = take_zeros(arena, rows);
         v->metric = take_zeros(arena, rows);
-        v->power_weights = matrix(take_zeros(arena, rows * POWERS), rows, POWERS);
+        v->power_weights = matrix(v->mesh.weight, rows, POWERS);
         most_nodes = larger(most_nodes, v->mesh.nodes);
     }
-    species->max_leaf_rank = smaller(own->max_leaf_rank, most_nodes);
-    species->full_rank =
-        smaller(box->nodes + moment_count(species), entries_of(largest_shape(species)));
-    species->max_rank = smaller(own->max_rank, species->full_rank);
+    space->max_leaf_rank = smaller(space->max_leaf_rank, most_nodes);
+    space->full_rank = smaller(box->nodes + moment_count(space), entries_of(largest_shape(space)));
+    space->max_rank = smaller(space->max_rank, space->full_rank);
 }
 
-void lomac_carve_state(Factors *f, Fluid *fluid, Arena *arena, const Box *box,
-                       const Species *species)
+void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
 {
-    const Shape shape = largest_shape(species);
-    *fluid = (Fluid){.moments = take_matrix(arena, box->rows, moment_count(species))};
-    f->x = take_matrix(arena, box->rows, species->max_rank);
-    f->v = take_matrix(arena, rows_of(shape), species->max_rank);
-    for (int a = 0; has_leaves(species) && a < v_dims(species); a++)
-        f->leaf[a] = take_matrix(arena, species->v[a].mesh.rows, shape.n[a]);
+    const Shape shape = largest_shape(space);
+    f->x = take_matrix(arena, space->box->rows, space->max_rank);
+    f->v = take_matrix(arena, rows_of(shape), space->max_rank);
+    for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
+        f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, shape.n[a]);
 }
 
 static void build_velocity_axis(VelocityAxis *v, double v_max)
@@ -55,47 +51,15 @@ static void build_velocity_axis(VelocityAxis *v, double v_max)
         const double speed = mesh->position[j];
         v->plus[j] = positive_part(speed);
         v->minus[j] = negative_part(speed);
-        column(v->power_weights, 0)[j] = mesh->weight[j];
         column(v->power_weights, 1)[j] = mesh->weight[j] * speed;
         column(v->power_weights, 2)[j] = mesh->weight[j] * speed * speed / 2;
     }
 }
 
-void lomac_build_species(Species *species, const lomac_settings *settings, const lomac_species *own)
+void lomac_build_space(Space *space, const double *v_max)
 {
-    species->charge = own->charge;
-    species->mass = own->mass;
-    species->nu = own->nu;
-    species->tolerance = own->tolerance;
-    species->relative_tolerance = settings->relative_tolerance;
-    for (int a = 0; a < v_dims(species); a++)
-        build_velocity_axis(&species->v[a], own->v_max[a]);
-}
-
-double lomac_frequency_squared(const Species *species)
-{
-    return species->charge * species->charge * species->mean_density / species->mass;
-}
-
-double lomac_plasma_frequency(const Plasma *plasma)
-{
-    double square = 0;
-    for (int s = 0; plasma->self_field && s < species_count(plasma); s++)
-        square += lomac_frequency_squared(&plasma->species[s]);
-    return sqrt(square);
-}
-
-/* The discrete field energy changes by not quite what the currents say, and the shares decide who
- * takes the difference. Each species takes its part in the plasma oscillation, which makes the
- * result independent of their order, and spares a heavy or a thin one. */
-void lomac_share_field(Plasma *plasma)
-{
-    double total = 0;
-    for (int s = 0; s < species_count(plasma); s++)
-        total += lomac_frequency_squared(&plasma->species[s]);
-    for (int s = 0; s < species_count(plasma); s++)
-        plasma->species[s].field_share =
-            total > 0 ? lomac_frequency_squared(&plasma->species[s]) / total : 0;
+    for (int a = 0; a < v_dims(space); a++)
+        build_velocity_axis(&space->v[a], v_max[a]);
 }
 
 /* exp(-s), down to round-off. From there 1/w would soon overflow, so it falls only as s^-3: just
@@ -106,28 +70,14 @@ static double weight_at(double s)
     return lomac_exp(-s * ratio) * at_least(ratio * ratio * ratio, 1e-30);
 }
 
-/* w, w v and w v^2, made orthonormal in the metric. Whatever is orthogonal to them in that metric
- * has no mass, momentum or energy. */
-void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work)
+void lomac_build_weight(Space *space, const double *temperatures, Work work)
 {
-    const Matrix r = borrow_small(&work, POWERS, POWERS);
-    clear(basis.values, basis.rows * POWERS);
-    for (int j = 0; j < v->mesh.nodes; j++) {
-        const double speed = v->mesh.position[j], w = v->mesh.weight[j] / v->metric[j];
-        column(basis, 0)[j] = w;
-        column(basis, 1)[j] = w * speed;
-        column(basis, 2)[j] = w * speed * speed;
-    }
-    lomac_qr(column_range(basis, 0, POWERS), r, v->metric, work);
-}
-
-void lomac_build_weight(Species *species, Work work)
-{
-    const int count = moment_count(species);
+    const int count = moment_count(space);
     Factors f1;
-    for (int a = 0; a < v_dims(species); a++) {
-        VelocityAxis *v = &species->v[a];
+    for (int a = 0; a < v_dims(space); a++) {
+        VelocityAxis *v = &space->v[a];
         const Matrix moments = borrow_small(&work, POWERS, POWERS);
+        v->weight_temperature = temperatures[a];
         for (int j = 0; j < v->mesh.nodes; j++) {
             const double speed = v->mesh.position[j];
             v->metric[j] =
@@ -138,10 +88,10 @@ void lomac_build_weight(Species *species, Work work)
         work.kernels->inner(&moments, 1, &f1.v, &v->power_weights, false);
         v->energy_per_mass = column(moments, 2)[2] / moments.values[0];
     }
-    if (has_leaves(species)) {
-        f1.v = borrow_matrix(&work, rows_of(shape_of(&f1, species)), count);
-        lomac_write_core_basis(&f1, species);
+    if (has_leaves(space)) {
+        f1.v = borrow_matrix(&work, rows_of(shape_of(&f1, space)), count);
+        lomac_write_core_basis(&f1, space);
     }
-    const Matrix moments = {species->moment_of_column[0], MAX_MOMENTS, count, MAX_MOMENTS};
-    lomac_moments_of_columns(moments, species, 1, &f1, 0, NULL, work);
+    const Matrix moments = {space->moment_of_column[0], MAX_MOMENTS, count, MAX_MOMENTS};
+    lomac_moments_of_columns(moments, space, 1, &f1, 0, NULL, work);
 }

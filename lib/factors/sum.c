@@ -3,9 +3,7 @@
  * F times a basis on one side is done in two halves. Testing that side's factors against the basis
  * leaves a small core for each term; expanding the cores with the other side's factors finishes it.
  * Each half takes a block of rows through all terms while it is in the cache. */
-#include "tucker.h"
-
-typedef enum { X_SIDE, V_SIDE } Side;
+#include "low_rank.h"
 
 Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int rows, Work *work)
 {
@@ -30,15 +28,16 @@ static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int
     if (side == V_SIDE || !op->stencil)
         return lomac_apply(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
     const Matrix result = borrow_matrix(work, rows, term->f->x.columns);
-    lomac_differentiate(result, sum->box, op->axis, op->stencil, term->f->x, start, work->kernels);
+    lomac_differentiate(result, sum->space->box, op->axis, op->stencil, term->f->x, start,
+                        work->kernels);
     *first = start;
     return result;
 }
 
-static void test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work)
+void lomac_test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work)
 {
-    const double *metric = side == X_SIDE ? sum->box->weight : sum->species->v->metric;
-    const int step = side == X_SIDE ? sum->box->block : BLOCK;
+    const double *metric = side == X_SIDE ? sum->space->box->weight : sum->space->v->metric;
+    const int step = side == X_SIDE ? sum->space->box->block : BLOCK;
     double *room = borrow(&work, smaller(step, basis.rows) * basis.columns);
     for (int j = 0; j < cores.columns; j++)
         clear(column(cores, j), cores.rows);
@@ -58,9 +57,9 @@ static void test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work wor
     }
 }
 
-static void expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work work)
+void lomac_expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work work)
 {
-    const int step = side == X_SIDE ? sum->box->block : BLOCK;
+    const int step = side == X_SIDE ? sum->space->box->block : BLOCK;
     for (int start = 0, first; start < result.rows; start += step)
         for (int t = 0; t < sum->count; t++) {
             Work for_term = work;
@@ -78,37 +77,4 @@ Matrix lomac_borrow_cores(const Sum *sum, int columns, Work *work)
     for (int t = 0; t < sum->count; t++)
         rank = larger(rank, sum->term[t].f->x.columns);
     return borrow_small(work, sum->count * rank, columns);
-}
-
-void lomac_test_on_x(Matrix cores, const Sum *sum, Matrix basis, Work work)
-{
-    test(cores, sum, X_SIDE, basis, work);
-}
-
-void lomac_expand_on_x(Matrix result, const Sum *sum, Matrix cores, Work work)
-{
-    expand(result, sum, X_SIDE, cores, work);
-}
-
-void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work)
-{
-    if (has_leaves(sum->species))
-        lomac_test_on_core(cores, sum, basis, first, work);
-    else
-        test(cores, sum, V_SIDE, column_range(basis->v, first, cores.columns), work);
-}
-
-void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
-{
-    if (has_leaves(sum->species)) {
-        lomac_find_leaves(result, sum, cores, work);
-        lomac_expand_on_core(result, sum, cores, work);
-    } else {
-        expand(remainder_of(result->v, sum->species), sum, V_SIDE, cores, work);
-    }
-}
-
-const double *lomac_v_metric(const Species *species, const Factors *f, Work *work)
-{
-    return has_leaves(species) ? lomac_core_metric(shape_of(f, species), work) : species->v->metric;
 }

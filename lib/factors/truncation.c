@@ -1,4 +1,4 @@
-/* Step 4: the weighted SVD truncation of f2 (3.13).
+/* The weighted SVD truncation of f2 (3.13).
  *
  * The draft's v columns are orthonormal in the metric, so f2 = X V^T has the singular values of X.
  * With X = Q R and R = U diag(sigma) W^T, the columns of X W and V W come in order of size. */
@@ -10,57 +10,20 @@
 #define NOTHING 1e-30
 
 /* The default tolerance follows the signal, so that a wave of 1e-7 is as accurate as one of 0.1. */
-static void follow_variation(Cutter *cutter, const Box *box, const Species *species, Matrix x)
+static void follow_variation(Cutter *cutter, const Space *space, Matrix x)
 {
+    const Box *box = space->box;
     double square = 0;
-    for (int m = 0; m < moment_count(species); m++) {
+    for (int m = 0; m < moment_count(space); m++) {
         const double *values = column(x, m), mean = lomac_mean(box, values);
         for (int i = 0; i < box->rows; i++)
             square += box->weight[i] * (values[i] - mean) * (values[i] - mean);
         if (m == 0) {
-            const double least = mean * (ROUND_OFF / species->relative_tolerance);
+            const double least = mean * (ROUND_OFF / cutter->relative_tolerance);
             square += least * least * box->volume;
         }
     }
     cutter->variation = at_least(sqrt(square), cutter->variation);
-}
-
-double lomac_tolerance(const Species *species, const Cutter *cutter)
-{
-    return species->tolerance > 0 ? species->tolerance
-                                  : species->relative_tolerance * cutter->variation;
-}
-
-int lomac_choose_cut(Cutter *cutter, const double *sigma, int count, CutRule rule)
-{
-    int needed = count;
-    for (double tail = 0; needed > 0; needed--) {
-        tail += sigma[needed - 1] * sigma[needed - 1];
-        if (tail > rule.tolerance * rule.tolerance)
-            break;
-    }
-    const int wanted = smaller(needed + rule.guards, count), kept = smaller(wanted, rule.room);
-    if (kept < wanted && rule.room < rule.possible) {
-        double lost = 0;
-        for (int j = kept; j < count; j++)
-            lost += sigma[j] * sigma[j];
-        cutter->capped = true;
-        cutter->discarded += sqrt(lost);
-    }
-    return kept;
-}
-
-lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Cutter *cutter, Matrix r,
-                                      Work work, lomac_error *error)
-{
-    for (int j = 0; j < r.columns; j++)
-        if (!is_finite(column(r, j)[j]))
-            return lomac_fail(error, LOMAC_NOT_FINITE, "f is not finite");
-    if (lomac_decompose(sigma, vectors, r, &cutter->svd, work))
-        return LOMAC_OK;
-    return lomac_fail(error, LOMAC_NO_CONVERGENCE,
-                      "the SVD did not converge in %g Jacobi sweeps (LAPACK is %s)",
-                      (double)cutter->svd.max_sweeps, HAVE_LAPACK ? "built in" : "not built in");
 }
 
 /* After a step the columns are nearly orthogonal, and their inner products give R accurately. */
@@ -75,15 +38,15 @@ static void find_triangle(Matrix r, Matrix x, const Box *box, Work work)
 }
 
 /* to = f1's columns of `from`, then f2's times the vectors. They may be the same. */
-static void rotate(Matrix to, Matrix from, Matrix vectors, const Species *species, Work work)
+static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, Work work)
 {
     if (to.values != from.values)
-        copy_columns(to, column_range(from, 0, moment_count(species)));
+        copy_columns(to, column_range(from, 0, moment_count(space)));
     for (int first = 0; first < from.rows; first += BLOCK) {
         Work for_block = work;
         const int rows = smaller(BLOCK, from.rows - first);
-        const Matrix target = row_range(remainder_of(to, species), first, rows);
-        Matrix source = row_range(remainder_of(from, species), first, rows);
+        const Matrix target = row_range(remainder_of(to, space), first, rows);
+        Matrix source = row_range(remainder_of(from, space), first, rows);
         if (to.values == from.values) {
             const Matrix saved = borrow_matrix(&for_block, rows, source.columns);
             work.kernels->scale(&saved, 1, &source);
@@ -93,44 +56,46 @@ static void rotate(Matrix to, Matrix from, Matrix vectors, const Species *specie
     }
 }
 
-lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Box *box, const Species *species,
-                            Factors *draft, double strictness, Work work, lomac_error *error)
+lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space, Factors *draft,
+                            double strictness, Work work, lomac_error *error)
 {
-    const int fixed = moment_count(species);
+    const Box *box = space->box;
+    const int fixed = moment_count(space);
     const Factors whole = *draft;
-    const Matrix x = remainder_of(whole.x, species);
+    const Matrix x = remainder_of(whole.x, space);
     const Matrix r = borrow_small(&work, x.columns, x.columns);
     const Matrix vectors = borrow_small(&work, x.columns, x.columns);
     double *sigma = borrow(&work, x.columns);
     find_triangle(r, x, box, work);
     if (lomac_decompose_triangle(sigma, vectors, cutter, r, work, error))
         return error->status;
-    if (species->tolerance == 0)
-        follow_variation(cutter, box, species, draft->x);
-    const double tolerance = strictness * lomac_tolerance(species, cutter);
-    const CutRule rule = {tolerance, cutter->guards, species->max_rank - fixed,
-                          species->full_rank - fixed};
+    if (cutter->tolerance == 0)
+        follow_variation(cutter, space, draft->x);
+    const double tolerance = strictness * tolerance_of(cutter);
+    const CutRule rule = {tolerance, cutter->guards, space->max_rank - fixed,
+                          space->full_rank - fixed};
     const int kept = lomac_choose_cut(cutter, sigma, x.columns, rule);
 
-    Factors *ordered = has_leaves(species) ? draft : result;
+    Factors *ordered = has_leaves(space) ? draft : result;
     set_rank(ordered, fixed + kept);
-    rotate(ordered->x, whole.x, vectors, species, work);
-    rotate(ordered->v, whole.v, vectors, species, work);
+    rotate(ordered->x, whole.x, vectors, space, work);
+    rotate(ordered->v, whole.v, vectors, space, work);
+    const double nothing = NOTHING * fabs(lomac_mean(box, whole.x.values));
     for (int j = 0; j < kept; j++)
-        if (sigma[j] < NOTHING * species->mean_density / species->moment_of_column[0][0])
+        if (sigma[j] < nothing)
             clear(column(ordered->x, fixed + j), x.rows);
-    if (!has_leaves(species) || result == draft)
+    if (!has_leaves(space) || result == draft)
         return LOMAC_OK;
-    return lomac_cut_leaves(result, cutter, species, draft, sigma, tolerance, work, error);
+    return lomac_cut_leaves(result, cutter, space, draft, sigma, tolerance, work, error);
 }
 
-void lomac_copy_factors(Factors *to, const Factors *from, const Species *species)
+void lomac_copy_factors(Factors *to, const Factors *from, const Space *space)
 {
     to->x.columns = from->x.columns;
     to->v = matrix(to->v.values, from->v.rows, from->v.columns);
     copy_columns(to->x, from->x);
     copy_columns(to->v, from->v);
-    for (int a = 0; has_leaves(species) && a < v_dims(species); a++) {
+    for (int a = 0; has_leaves(space) && a < v_dims(space); a++) {
         to->leaf[a].columns = from->leaf[a].columns;
         copy_columns(to->leaf[a], from->leaf[a]);
     }

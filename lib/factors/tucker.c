@@ -1,21 +1,21 @@
-/* Step 2 with leaves. Testing the x factors leaves a sum of small Tucker tensors. One subspace
- * iteration on each axis finds leaves for it, and the sum in those leaves is the new core. */
+/* The projection with leaves. Testing the x factors leaves a sum of small Tucker tensors. One
+ * subspace iteration on each axis finds leaves for it, and the sum in those leaves is the new core.
+ */
 #include "tucker.h"
 
 /* Leaves meet fewer new directions in a step than the rank does. */
 enum { MOST_LEAF_PROBES = 6 };
 
 /* Cores are taken a few columns at a time, so that no second copy of a whole one is needed. */
-static int panel_width(const Species *species, const Factors *a, const Factors *b)
+static int panel_width(const Space *space, const Factors *a, const Factors *b)
 {
-    Shape shape = shape_of(a, species);
-    for (int axis = 0; axis < v_dims(species); axis++)
+    Shape shape = shape_of(a, space);
+    for (int axis = 0; axis < v_dims(space); axis++)
         shape.n[axis] = larger(shape.n[axis], b->leaf[axis].columns);
     return larger(2048 / (padded(shape.n[0]) * lomac_fibre_rows(shape, 0)), 1);
 }
 
-Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, Matrix from,
-              Work *work)
+Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matrix from, Work *work)
 {
     const Operator identity = {0};
     const Matrix forth = borrow_zeros(work, to.columns, from.columns);
@@ -24,7 +24,7 @@ Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, M
     const Matrix applied = lomac_apply(&first, op ? op : &identity, from, 0, from.rows, &spare);
     const Matrix tests = row_range(to, first, applied.rows);
     const Matrix weighted = borrow_matrix(&spare, tests.rows, tests.columns);
-    work->kernels->scale_rows(&weighted, species->v[axis].metric + first, &tests);
+    work->kernels->scale_rows(&weighted, space->v[axis].metric + first, &tests);
     work->kernels->inner(&forth, 1, &weighted, &applied, false);
     return (Map){forth, lomac_transpose(forth, to.columns, work)};
 }
@@ -44,21 +44,21 @@ typedef struct {
     Work before, after; /* the stack without and with them */
 } Mapper;
 
-static Work map_term(Map *maps, Mapper *mapper, const Species *species, const Term *term)
+static Work map_term(Map *maps, Mapper *mapper, const Space *space, const Term *term)
 {
     const Matrix *to = mapper->target->leaf, *from = term->f->leaf;
     if (!mapper->level || mapper->level != term->f) {
         mapper->level = term->f;
         mapper->after = mapper->before;
-        for (int a = 0; a < v_dims(species); a++)
+        for (int a = 0; a < v_dims(space); a++)
             mapper->plain[a] = a == mapper->skipped || to[a].values == from[a].values
                                    ? (Map){{0}, {0}}
-                                   : lomac_map(species, a, to[a], NULL, from[a], &mapper->after);
+                                   : lomac_map(space, a, to[a], NULL, from[a], &mapper->after);
     }
     Work work = mapper->after;
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(space); a++) {
         const Operator *op = a == mapper->skipped ? NULL : operator_on(term, a);
-        maps[a] = op ? lomac_map(species, a, to[a], op, from[a], &work) : mapper->plain[a];
+        maps[a] = op ? lomac_map(space, a, to[a], op, from[a], &work) : mapper->plain[a];
     }
     return work;
 }
@@ -73,30 +73,30 @@ static Matrix combine(const Factors *f, Matrix coefficients, int first, int widt
 }
 
 /* Adds f's core times the coefficients, mapped. */
-static void add_mapped(const Factors *target, const Factors *f, const Species *species,
+static void add_mapped(const Factors *target, const Factors *f, const Space *space,
                        Matrix coefficients, const Map *maps, Work work)
 {
-    const Matrix result = remainder_of(target->v, species);
-    const int width = panel_width(species, f, target);
+    const Matrix result = remainder_of(target->v, space);
+    const int width = panel_width(space, f, target);
     for (int first = 0; first < result.columns; first += width) {
         Work for_panel = work;
         const Matrix panel = combine(f, coefficients, first, width, &for_panel);
-        lomac_transform(column_range(result, first, panel.columns), true, panel,
-                        shape_of(f, species), maps, v_dims(species), for_panel);
+        lomac_transform(column_range(result, first, panel.columns), true, panel, shape_of(f, space),
+                        maps, v_dims(space), for_panel);
     }
 }
 
-void lomac_borrow_tucker(Factors *f, const Species *species, int probes, int rank, Work *work)
+void lomac_borrow_tucker(Factors *f, const Space *space, int probes, int rank, Work *work)
 {
-    const Shape old = shape_of(f, species);
-    for (int a = 0; a < v_dims(species); a++) {
+    const Shape old = shape_of(f, space);
+    for (int a = 0; a < v_dims(space); a++) {
         const Matrix fixed = column_range(f->leaf[a], 0, POWERS);
-        const int most = smaller(species->max_leaf_rank + 1, species->v[a].mesh.nodes);
+        const int most = smaller(space->max_leaf_rank + 1, space->v[a].mesh.nodes);
         const int count = smaller(old.n[a] + smaller(probes, MOST_LEAF_PROBES), most);
         f->leaf[a] = borrow_matrix(work, fixed.rows, count);
         copy_columns(f->leaf[a], fixed);
     }
-    const Shape shape = shape_of(f, species);
+    const Shape shape = shape_of(f, space);
     rank = smaller(rank, entries_of(shape));
     const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
     f->v = matrix(borrow(work, larger(rows_of(shape), tests) * rank), rows_of(shape), rank);
@@ -104,19 +104,18 @@ void lomac_borrow_tucker(Factors *f, const Species *species, int probes, int ran
 
 /* The density needs the first fixed column of every leaf, and a current the second of one. Of the
  * third columns, the energy needs just one combination. */
-void lomac_write_core_basis(Factors *f, const Species *species)
+void lomac_write_core_basis(Factors *f, const Space *space)
 {
-    const Shape shape = shape_of(f, species);
+    const Shape shape = shape_of(f, space);
     const int gap[] = {1, padded(shape.n[0]), padded(shape.n[0]) * shape.n[1]};
     double square = 0;
-    clear(f->v.values, f->v.rows * moment_count(species));
+    clear(f->v.values, f->v.rows * moment_count(space));
     column(f->v, DENSITY)[0] = 1;
-    for (int a = 0; a < v_dims(species); a++)
-        square += species->v[a].energy_per_mass * species->v[a].energy_per_mass;
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(space); a++)
+        square += space->v[a].energy_per_mass * space->v[a].energy_per_mass;
+    for (int a = 0; a < v_dims(space); a++) {
         column(f->v, CURRENT + a)[gap[a]] = 1;
-        column(f->v, energy_index(species))[2 * gap[a]] =
-            species->v[a].energy_per_mass / sqrt(square);
+        column(f->v, energy_index(space))[2 * gap[a]] = space->v[a].energy_per_mass / sqrt(square);
     }
 }
 
@@ -124,8 +123,8 @@ void lomac_write_core_basis(Factors *f, const Species *species)
 static Matrix write_fibre_tests(Factors *result, const Sum *sum, Matrix cores, int axis, Work work)
 {
     const Factors *now = sum->term->f;
-    const Shape shape = shape_of(now, sum->species);
-    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->species, now, now);
+    const Shape shape = shape_of(now, sum->space);
+    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->space, now, now);
     const Matrix tests =
         matrix(result->v.values, rows * cores.columns, result->leaf[axis].columns - POWERS);
     for (int first = 0; first < cores.columns; first += width) {
@@ -144,16 +143,16 @@ static void add_fibres(Matrix leaf, const Sum *sum, int t, Matrix core, int axis
                        Matrix tests, Work work)
 {
     const Factors *f = sum->term[t].f, *now = sum->term->f;
-    const Shape from = shape_of(f, sum->species);
-    Shape shape = shape_of(now, sum->species);
+    const Shape from = shape_of(f, sum->space);
+    Shape shape = shape_of(now, sum->space);
     shape.n[axis] = from.n[axis];
-    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->species, f, now);
+    const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->space, f, now);
     const Matrix mixture = borrow_zeros(&work, shape.n[axis], tests.columns);
     for (int first = 0; first < core.columns; first += width) {
         Work for_panel = work;
         const Matrix panel = combine(f, core, first, width, &for_panel);
         const Matrix mapped = borrow_matrix(&for_panel, rows_of(shape), panel.columns);
-        lomac_transform(mapped, false, panel, from, maps, v_dims(sum->species), for_panel);
+        lomac_transform(mapped, false, panel, from, maps, v_dims(sum->space), for_panel);
         const Matrix fibres = borrow_matrix(&for_panel, rows * panel.columns, shape.n[axis]);
         const Matrix part = row_range(tests, first * rows, fibres.rows);
         lomac_unfold(fibres, mapped, shape, axis, 0);
@@ -169,83 +168,53 @@ static void add_fibres(Matrix leaf, const Sum *sum, int t, Matrix core, int axis
 
 void lomac_find_leaves(Factors *result, const Sum *sum, Matrix cores, Work work)
 {
-    for (int a = 0; a < v_dims(sum->species); a++) {
+    for (int a = 0; a < v_dims(sum->space); a++) {
         const Matrix tests = write_fibre_tests(result, sum, cores, a, work);
         const Matrix leaf = column_range(result->leaf[a], POWERS, tests.columns);
         Mapper mapper = {.target = sum->term->f, .skipped = a, .before = work};
         clear(leaf.values, leaf.rows * leaf.columns);
         for (int t = 0; t < sum->count; t++) {
             Map maps[LOMAC_MAX_V_DIMS];
-            const Work rest = map_term(maps, &mapper, sum->species, &sum->term[t]);
+            const Work rest = map_term(maps, &mapper, sum->space, &sum->term[t]);
             add_fibres(leaf, sum, t, core_of(cores, sum, t), a, maps, tests, rest);
         }
-        lomac_extend_basis(result->leaf[a], POWERS, sum->species->v[a].metric, work);
+        lomac_extend_basis(result->leaf[a], POWERS, sum->space->v[a].metric, work);
     }
 }
 
 void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work work)
 {
-    const Matrix core = remainder_of(result->v, sum->species);
+    const Matrix core = remainder_of(result->v, sum->space);
     Mapper mapper = {.target = result, .skipped = -1, .before = work};
-    lomac_write_core_basis(result, sum->species);
+    lomac_write_core_basis(result, sum->space);
     clear(core.values, core.rows * core.columns);
     for (int t = 0; t < sum->count; t++) {
         Map maps[LOMAC_MAX_V_DIMS];
-        const Work rest = map_term(maps, &mapper, sum->species, &sum->term[t]);
-        add_mapped(result, sum->term[t].f, sum->species, core_of(cores, sum, t), maps, rest);
+        const Work rest = map_term(maps, &mapper, sum->space, &sum->term[t]);
+        add_mapped(result, sum->term[t].f, sum->space, core_of(cores, sum, t), maps, rest);
     }
 }
 
-void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work)
+void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work)
 {
-    const Species *species = sum->species;
+    const Space *space = sum->space;
+    const int first = moment_count(space);
     Mapper mapper = {.target = basis, .skipped = -1, .before = work};
     for (int t = 0; t < sum->count; t++) {
         const Term *term = &sum->term[t];
-        const int width = panel_width(species, term->f, basis);
+        const int width = panel_width(space, term->f, basis);
         Map maps[LOMAC_MAX_V_DIMS];
-        Work rest = map_term(maps, &mapper, species, term);
+        Work rest = map_term(maps, &mapper, space, term);
         double *room = borrow(&rest, term->f->v.rows * width);
-        for (int a = 0; a < v_dims(species); a++)
+        for (int a = 0; a < v_dims(space); a++)
             maps[a] = reversed(maps[a]);
         for (int j = 0; j < cores.columns; j += width) {
             const Matrix core =
                 column_range(core_of(cores, sum, t), j, smaller(width, cores.columns - j));
             const Matrix tests = matrix(room, term->f->v.rows, core.columns);
             lomac_transform(tests, false, column_range(basis->v, first + j, core.columns),
-                            shape_of(basis, species), maps, v_dims(species), rest);
+                            shape_of(basis, space), maps, v_dims(space), rest);
             work.kernels->inner(&core, term->coefficient, &term->f->v, &tests, false);
         }
     }
-}
-
-Matrix lomac_reduce_tucker(const Species *species, const Factors *f, int axis,
-                           const double *const *weights, Work *work)
-{
-    const Shape shape = shape_of(f, species);
-    const Matrix result = borrow_matrix(work, f->leaf[axis].rows, f->v.columns);
-    Work spare = *work;
-    const Matrix kept = borrow_zeros(&spare, shape.n[axis], f->v.columns);
-    Matrix factor[3];
-    for (int a = 0; a < 3; a++) {
-        factor[a] = borrow_matrix(&spare, shape.n[a], 1);
-        for (int i = 0; i < shape.n[a]; i++)
-            factor[a].values[i] = 1;
-        if (a == axis || a >= v_dims(species))
-            continue;
-        const Matrix weight = matrix((double *)weights[a], f->leaf[a].rows, 1);
-        work->kernels->inner(&factor[a], 1, &f->leaf[a], &weight, false);
-    }
-    for (int l = 0; l < f->v.columns; l++)
-        for (int fibre = 0; fibre < shape.n[1] * shape.n[2]; fibre++) {
-            const int b = fibre % shape.n[1], c = fibre / shape.n[1];
-            const double *entries = column(f->v, l) + fibre * padded(shape.n[0]);
-            const double rest = factor[1].values[b] * factor[2].values[c];
-            for (int a = 0; a < shape.n[0]; a++)
-                column(kept, l)[axis == 0   ? a
-                                : axis == 1 ? b
-                                            : c] += entries[a] * factor->values[a] * rest;
-        }
-    work->kernels->product(&result, &f->leaf[axis], &kept, false);
-    return result;
 }

@@ -4,22 +4,22 @@
  *
  * Each leaf U is orthonormal in its axis's metric, and starts with the three fixed columns of the
  * 1V scheme. The core's columns are then plainly orthonormal. It is kept as a matrix in Factors.v,
- * with the index a running fastest and padded with zeros. The scheme treats that matrix as it does
- * V in 1V; only the products in this file differ. */
+ * with the index a running fastest and padded with zeros. The rest of this layer treats that matrix
+ * as it does V in 1V; only the products in this file differ. */
 #ifndef LOMAC_TUCKER_H
 #define LOMAC_TUCKER_H
 
-#include "../scheme/scheme.h"
+#include "low_rank.h"
 
 /* The leaf ranks; 1 for an axis that is absent. */
 typedef struct {
     int n[4]; /* one is spare: tcc miscompiles the return of a 12-byte struct */
 } Shape;
 
-static inline Shape shape_of(const Factors *f, const Species *species)
+static inline Shape shape_of(const Factors *f, const Space *space)
 {
     Shape shape = {{1, 1, 1}};
-    for (int a = 0; a < v_dims(species); a++)
+    for (int a = 0; a < v_dims(space); a++)
         shape.n[a] = f->leaf[a].columns;
     return shape;
 }
@@ -69,36 +69,53 @@ void lomac_add_gram(Matrix gram, double weight, Matrix core, Shape shape, int ax
 /* Ones, and zeros on the padding. */
 const double *lomac_core_metric(Shape shape, Work *work);
 
-/* ---- tucker.c: step 2 ---- */
+/* ---- tucker.c: the projection ---- */
 
 /* to^T diag(metric) op from, along one axis. `op` may be NULL. */
-Map lomac_map(const Species *species, int axis, Matrix to, const Operator *op, Matrix from,
-              Work *work);
+Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matrix from, Work *work);
 
 /* Gives f new leaves with its fixed columns and `probes` more, and room for `rank` core columns. */
-void lomac_borrow_tucker(Factors *f, const Species *species, int probes, int rank, Work *work);
+void lomac_borrow_tucker(Factors *f, const Space *space, int probes, int rank, Work *work);
 
 /* Writes the core's columns for f1. */
-void lomac_write_core_basis(Factors *f, const Species *species);
+void lomac_write_core_basis(Factors *f, const Space *space);
 
-/* The v side of sum.c. To expand, first find the leaves, which uses the core as work space. */
+/* For v_side.c. To expand, first find the leaves, which uses the core as work space. */
 void lomac_find_leaves(Factors *result, const Sum *sum, Matrix cores, Work work);
 void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work work);
-void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, int first, Work work);
+void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work);
 
-Matrix lomac_reduce_tucker(const Species *species, const Factors *f, int axis,
+/* ---- tucker_moments.c ---- */
+
+/* The moments of each entry of the core, times `speed` along one axis if given. */
+Matrix lomac_core_weights(const Space *space, const Factors *f, int axis, const double *speed,
+                          Work *work);
+Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
                            const double *const *weights, Work *work);
 
-/* ---- tucker_implicit.c ---- */
+/* ---- tucker_gather.c ---- */
+
+/* Adds to each leaf its line, times random multiples of the others: a sketch of its unfolding. */
+void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Space *space,
+                          double size, int term, Work work);
+
+/* Gives a draft the leaves that f's sketches span, and room for `rank` core columns. */
+void lomac_start_leaves(Factors *draft, const Factors *f, const Space *space, int rank, Work *work);
+
+/* Adds the product of the lines, in the draft's leaves, to a core. Overwrites the lines. */
+void lomac_add_product(double *core, const Factors *draft, const Space *space, const Matrix *lines,
+                       Work work);
+
+/* ---- tucker_solve.c ---- */
 
 /* Turns the draft's f2, whose column j is the right side at nodes[j], into the solutions there. */
-void lomac_solve_sampled_cores(Factors *draft, const Box *box, const Species *species, double gamma,
-                               Matrix flow, const int *nodes, Work work);
+void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const int *nodes,
+                               Work work);
 
-/* ---- tucker_truncation.c: the rest of step 4 ---- */
+/* ---- tucker_truncation.c ---- */
 
 /* The draft's columns are in order, with these singular values. */
-lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Species *species,
+lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Space *space,
                               const Factors *draft, const double *sigma, double tolerance,
                               Work work, lomac_error *error);
 

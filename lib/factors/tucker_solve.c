@@ -1,4 +1,4 @@
-/* Implicit collisions at the sampled x nodes, with leaves. There C is a sum of one operator for
+/* The solves of solve.c at the sampled x nodes, with leaves. There C is a sum of one operator for
  * each axis, and they commute. These solves only give a basis, so they may be split by axis. */
 #include "tucker.h"
 
@@ -6,10 +6,11 @@
 enum { SWEEPS = 2 };
 
 /* One more subspace iteration, in which each sample's fibres go through its own banded solve. */
-static void solve_leaf(Matrix leaf, const Factors *draft, const Species *species, int axis,
-                       double gamma, Matrix flow, const int *nodes, Work work)
+static void solve_leaf(Matrix leaf, const Factors *draft, int axis, double gamma, const Sum *c,
+                       const int *nodes, Work work)
 {
-    const Matrix samples = remainder_of(draft->v, species), old = draft->leaf[axis];
+    const Space *space = c->space;
+    const Matrix samples = remainder_of(draft->v, space), old = draft->leaf[axis];
     const Matrix sum = column_range(leaf, POWERS, leaf.columns - POWERS);
     const Matrix fibres = borrow_matrix(&work, sum.rows, sum.columns);
     copy_columns(leaf, column_range(old, 0, POWERS));
@@ -17,44 +18,43 @@ static void solve_leaf(Matrix leaf, const Factors *draft, const Species *species
     for (int j = 0; j < samples.columns && sum.columns > 0; j++) {
         Work for_sample = work;
         const Matrix gram = borrow_zeros(&for_sample, old.columns, sum.columns);
-        lomac_add_gram(gram, 1, column_range(samples, j, 1), shape_of(draft, species), axis, 0,
+        lomac_add_gram(gram, 1, column_range(samples, j, 1), shape_of(draft, space), axis, 0,
                        for_sample);
         work.kernels->product(&fibres, &old, &gram, false);
-        lomac_solve_along(fibres, species, axis, gamma, flow, nodes + j, 0, for_sample);
+        lomac_solve_along(fibres, axis, gamma, c, nodes + j, 0, for_sample);
         for (int i = 0; i < sum.rows * sum.columns; i++)
             sum.values[i] += fibres.values[i];
     }
-    lomac_extend_basis(leaf, POWERS, species->v[axis].metric, work);
+    lomac_extend_basis(leaf, POWERS, space->v[axis].metric, work);
 }
 
-static void replace_leaves(Factors *draft, const Species *species, double gamma, Matrix flow,
-                           const int *nodes, Work work)
+static void replace_leaves(Factors *draft, double gamma, const Sum *c, const int *nodes, Work work)
 {
-    const Matrix samples = remainder_of(draft->v, species);
+    const Space *space = c->space;
+    const Matrix samples = remainder_of(draft->v, space);
     const Matrix mapped = borrow_matrix(&work, samples.rows, 1);
     Map maps[LOMAC_MAX_V_DIMS];
-    for (int a = 0; a < v_dims(species); a++) {
+    for (int a = 0; a < v_dims(space); a++) {
         const Matrix old = draft->leaf[a], leaf = borrow_matrix(&work, old.rows, old.columns);
-        solve_leaf(leaf, draft, species, a, gamma, flow, nodes, work);
-        maps[a] = lomac_map(species, a, leaf, NULL, old, &work);
+        solve_leaf(leaf, draft, a, gamma, c, nodes, work);
+        maps[a] = lomac_map(space, a, leaf, NULL, old, &work);
         copy_columns(old, leaf);
     }
     for (int j = 0; j < samples.columns; j++) {
         const Matrix sample = column_range(samples, j, 1);
-        lomac_transform(mapped, false, sample, shape_of(draft, species), maps, v_dims(species),
-                        work);
+        lomac_transform(mapped, false, sample, shape_of(draft, space), maps, v_dims(space), work);
         copy_columns(sample, mapped);
     }
 }
 
 /* gamma C along one axis at one node, in the leaf's coordinates; and (I - gamma C)^-1. */
-static void assemble_axis(Map *rate, Map *inverse, const Sum *collisions, const Map *parts,
-                          int axis, double gamma, int node, Work *work)
+static void assemble_axis(Map *rate, Map *inverse, const Sum *c, const Map *parts, int axis,
+                          double gamma, int node, Work *work)
 {
-    const int n = collisions->term->f->leaf[axis].columns;
+    const int n = c->term->f->leaf[axis].columns;
     const Matrix sum = borrow_zeros(work, n, n), system = borrow_matrix(work, n, n);
-    for (int t = 0; t < collisions->count; t++) {
-        const Term *term = &collisions->term[t];
+    for (int t = 0; t < c->count; t++) {
+        const Term *term = &c->term[t];
         const double weight =
             gamma * term->coefficient * (term->on_x.scale ? term->on_x.scale[node] : 1);
         for (int i = 0; term->on_v.axis == axis && i < sum.rows * n; i++)
@@ -68,16 +68,16 @@ static void assemble_axis(Map *rate, Map *inverse, const Sum *collisions, const 
     *inverse = (Map){system, lomac_transpose(system, n, work)};
 }
 
-static void solve_sample(Matrix y, const Sum *collisions, const Map *parts, double gamma, int node,
+static void solve_sample(Matrix y, const Sum *c, const Map *parts, double gamma, int node,
                          Work work)
 {
-    const int dims = v_dims(collisions->species);
-    const Shape shape = shape_of(collisions->term->f, collisions->species);
+    const int dims = v_dims(c->space);
+    const Shape shape = shape_of(c->term->f, c->space);
     const Matrix right_side = borrow_matrix(&work, y.rows, 1),
                  residual = borrow_matrix(&work, y.rows, 1);
     Map rate[LOMAC_MAX_V_DIMS], inverse[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < dims; a++)
-        assemble_axis(&rate[a], &inverse[a], collisions, parts, a, gamma, node, &work);
+        assemble_axis(&rate[a], &inverse[a], c, parts, a, gamma, node, &work);
     copy_columns(right_side, y);
     lomac_transform(y, false, right_side, shape, inverse, dims, work);
     for (int sweep = 1; sweep < SWEEPS; sweep++) {
@@ -92,20 +92,17 @@ static void solve_sample(Matrix y, const Sum *collisions, const Map *parts, doub
     }
 }
 
-void lomac_solve_sampled_cores(Factors *draft, const Box *box, const Species *species, double gamma,
-                               Matrix flow, const int *nodes, Work work)
+void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const int *nodes,
+                               Work work)
 {
-    const Matrix samples = remainder_of(draft->v, species);
+    const Matrix samples = remainder_of(draft->v, c->space);
     Map parts[MAX_TERMS];
-    Sum collisions;
-    replace_leaves(draft, species, gamma, flow, nodes, work);
-    start_sum(&collisions, box, species);
-    lomac_list_collisions(&collisions, draft, flow, &work);
-    for (int t = 0; t < collisions.count; t++) {
-        const Operator *op = &collisions.term[t].on_v;
+    replace_leaves(draft, gamma, c, nodes, work);
+    for (int t = 0; t < c->count; t++) {
+        const Operator *op = &c->term[t].on_v;
         const Matrix leaf = draft->leaf[op->axis];
-        parts[t] = lomac_map(species, op->axis, leaf, op, leaf, &work);
+        parts[t] = lomac_map(c->space, op->axis, leaf, op, leaf, &work);
     }
     for (int j = 0; j < samples.columns; j++)
-        solve_sample(column_range(samples, j, 1), &collisions, parts, gamma, nodes[j], work);
+        solve_sample(column_range(samples, j, 1), c, parts, gamma, nodes[j], work);
 }

@@ -30,7 +30,7 @@ static double evaluate(Sampler *sampler, int term, int axis)
 
 static const Axis *mesh_of(const Sampler *sampler, int axis)
 {
-    return axis == ALONG_X ? sampler->box->axis : &sampler->species->v[axis].mesh;
+    return axis == ALONG_X ? sampler->space->box->axis : &sampler->space->v[axis].mesh;
 }
 
 static void sample_line(double *values, Sampler *sampler, int term, int axis)
@@ -64,7 +64,7 @@ static void project_lines(Matrix lines, Sampler *sampler, int term, int axis, in
     const Axis *mesh = mesh_of(sampler, axis);
     double *line = borrow(&work, mesh->rows), *trial = borrow(&work, mesh->rows * mesh->cell_nodes);
     Projection p;
-    lomac_start_projection(&p, lines, mesh->rows, &sampler->box->axis[across], cell,
+    lomac_start_projection(&p, lines, mesh->rows, &sampler->space->box->axis[across], cell,
                            sampler->x_pieces, trial);
     while (lomac_next_point(&p, &sampler->x[across])) {
         double size = 0;
@@ -79,21 +79,20 @@ static void project_lines(Matrix lines, Sampler *sampler, int term, int axis, in
 
 void lomac_start_sampler(Sampler *sampler, Work *work)
 {
-    const Species *species = sampler->species;
+    const Space *space = sampler->space;
     const bool general = sampler->data->f0 != NULL;
-    sampler->terms = general ? sampler->box->nodes : sampler->data->terms;
+    sampler->terms = general ? sampler->space->box->nodes : sampler->data->terms;
     sampler->products = 1;
-    for (int a = 1; general && a < v_dims(species); a++)
-        sampler->products *= species->v[a].mesh.nodes;
+    for (int a = 1; general && a < v_dims(space); a++)
+        sampler->products *= space->v[a].mesh.nodes;
     if (general && projects(sampler->x_pieces))
-        sampler->cell_rows =
-            borrow_matrix(work, species->v->mesh.rows, species->v->mesh.cell_nodes);
+        sampler->cell_rows = borrow_matrix(work, space->v->mesh.rows, space->v->mesh.cell_nodes);
     sampler->error->status = LOMAC_OK;
 }
 
 void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work)
 {
-    const Box *box = sampler->box;
+    const Box *box = sampler->space->box;
     const Axis *x = box->axis, *y = last_axis(box);
     const Matrix lines = matrix(values, x->rows, box->rows / x->rows);
     if (sampler->data->f0) {
@@ -117,8 +116,8 @@ void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work
 void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product, Work work)
 {
     const bool general = sampler->data->f0 != NULL;
-    for (int a = v_dims(sampler->species) - 1; a >= 0; a--) {
-        const Axis *mesh = &sampler->species->v[a].mesh;
+    for (int a = v_dims(sampler->space) - 1; a >= 0; a--) {
+        const Axis *mesh = &sampler->space->v[a].mesh;
         const int n = mesh->cell_nodes;
         if (general && a > 0) {
             clear(lines[a].values, mesh->rows);

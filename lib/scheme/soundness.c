@@ -2,10 +2,11 @@
  * only noise: the density and the pressure may then dip below zero, and the run is still good. */
 #include "scheme.h"
 
-/* No ringing makes the integral of |density| or |energy| this many times that of the
- * thing itself. */
+/* A run has blown up once the integral of |density| is this many times that of the density, or
+ * likewise for the energy. Ringing stays far below that. */
 #define BLOWN_UP 4
-/* The mean over a cell does not ring, except in a state that an earlier run has left. */
+/* Initial data are refused if a cell's mean is below minus this share of the largest. Less than
+ * that is allowed, since a snapshot of an earlier run may have it. */
 #define PLAINLY_NEGATIVE 0.02
 
 lomac_status lomac_fail_at(lomac_error *error, lomac_status status, const char *what, double value,
@@ -38,7 +39,7 @@ static double *find_heat(const Plasma *plasma, int s, const Level *level, Work *
     double *heat = lomac_kinetic_energy(plasma, s, level, work);
     for (int i = 0; i < moments.rows; i++) {
         heat[i] *= 2 * column(moments, DENSITY)[i];
-        for (int a = 0; a < v_dims(plasma->species); a++)
+        for (int a = 0; a < v_dims(&plasma->species->space); a++)
             heat[i] -= column(moments, CURRENT + a)[i] * column(moments, CURRENT + a)[i];
     }
     return heat;

@@ -1,67 +1,66 @@
 /* The paper's four steps (section 4.1), in any dimension and for every integrator. */
 #include "scheme.h"
 
-/* Step 1. Add basis: list the terms of the intermediate solution (4.2). Transport acts on f. */
-static void add_basis(Sum *sum, const Plasma *plasma, int s, const Stage *stage, const Level *slope,
-                      const Factors *f, Work *work)
+/* f1 takes its moments from step 3 (3.11). */
+static void build_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work)
 {
-    const double h = stage->slope_weight, nu = stage->implicit ? 0 : plasma->species[s].nu;
-    const Matrix flow = nu > 0 ? lomac_find_flow(plasma, s, slope, work) : (Matrix){0};
-    sum->count = 0;
-    for (int i = 0; i < stage->levels; i++)
-        lomac_add_level(sum, share_of(stage, stage->weight, i), &stage->past[i]->f[s]);
-    if (nu > 0)
-        lomac_add_collisions(sum, h * nu, f, flow);
-    lomac_add_streaming(sum, h, f);
-    lomac_add_acceleration(sum, h, f, slope->field, stage->external, nu, flow, work);
+    const Space *space = &plasma->species[s].space;
+    const int last = energy_index(space);
+    copy_columns(f->x, column_range(level->fluid[s].moments, 0, last));
+    copy(column(f->x, last), lomac_kinetic_energy(plasma, s, level, &work), f->x.rows);
+    lomac_build_f1(f, space);
 }
 
 /* Species s, once step 3 has given the `next` macroscopic state. */
 static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
-                                   const Stage *stage, const Level *slope, const Level *next,
+                                   const Stage *stage, const State *state, const Level *next,
                                    Work work, lomac_error *error)
 {
-    const Box *box = &plasma->box;
-    const Species *species = &plasma->species[s];
-    const double gamma = stage->implicit ? stage->slope_weight * species->nu : 0;
-    Factors draft = lomac_start_draft(box, species, &stage->past[0]->f[s], stage, &work);
-    Sum sum;
-    start_sum(&sum, box, species);
-    const Factors ahead = lomac_extrapolate(&sum, s, stage, &work);
+    const Space *space = &plasma->species[s].space;
+    const double h = stage->slope_weight;
+    const Factors *past[LEVELS] = {&stage->past[0]->f[s]};
+    for (int i = 1; i < stage->levels; i++)
+        past[i] = &stage->past[i]->f[s];
+    Factors draft = lomac_start_draft(space, *past, stage->probes, stage->seed, &work);
+    Term terms[MAX_TERMS];
+    Sum sum = {space, terms, 0};
 
-    add_basis(&sum, plasma, s, stage, slope, &ahead, &work);
+    /* Step 1. Add basis: list the terms of the intermediate solution (4.2). */
+    const Factors ahead =
+        looks_ahead(stage) ? lomac_blend(&sum, past, stage->ahead, stage->levels, &work) : **past;
+    lomac_list_blend(&sum, past, stage->weight, stage->levels, 0);
+    lomac_add_processes(&sum, h, &ahead, plasma, s, state, !stage->implicit, &work);
 
-    /* Step 2. Conservative decomposition (4.5): f1 takes its moments from step 3 (3.11), and f2 is
-     * the part of the sum that has none. */
-    lomac_build_f1(&draft, plasma, s, next, work);
-    if (gamma > 0) {
-        const Matrix flow = lomac_find_flow(plasma, s, next, &work);
-        lomac_solve_collisions(&draft, &sum, gamma, flow, work);
-    } else {
-        lomac_sketch_sum(&draft, &sum, work);
-        lomac_project_sum(&draft, &sum, work);
-    }
+    /* Step 2. Conservative decomposition (4.5): f2 is the part of the sum that has no moments. */
+    Sum stiff = {space, terms + sum.count, 0};
+    const double rate =
+        stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
+    build_f1(&draft, plasma, s, next, work);
+    if (rate > 0)
+        lomac_solve_sum(&draft, &sum, h * rate, &stiff, work);
+    else
+        lomac_factor_sum(&draft, &sum, work);
 
     /* Step 4. Update the low-rank solution (4.11): f1, plus f2 truncated. */
     if (stage->truncates)
-        return lomac_truncate(result, cutter, box, species, &draft, 1, work, error);
-    lomac_copy_factors(result, &draft, species);
+        return lomac_truncate(result, cutter, space, &draft, 1, work, error);
+    lomac_copy_factors(result, &draft, space);
     return LOMAC_OK;
 }
 
 lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
                               const Stage *stage, Work work, lomac_error *error)
 {
-    Fluid slope_fluids[LOMAC_MAX_SPECIES], next_fluids[LOMAC_MAX_SPECIES];
-    const Level slope = lomac_extrapolate_fluid(slope_fluids, plasma, stage, &work);
+    Fluid ahead_fluids[LOMAC_MAX_SPECIES], next_fluids[LOMAC_MAX_SPECIES];
+    const State state = lomac_extrapolate_state(ahead_fluids, plasma, stage, &work);
     Level next = lomac_borrow_fluid(next_fluids, plasma, &work);
 
     /* Step 3. Conservative update of the macroscopic variables (4.7). It needs nothing from steps 1
      * and 2, and goes first: it joins the species, and gives implicit collisions their u and T. */
-    if (lomac_update_fluid(&next, plasma, stage, &slope, work, error))
+    if (lomac_update_fluid(&next, plasma, stage, &state, work, error))
         return error->status;
     for (int s = 0; s < species_count(plasma); s++)
-        if (update_species(&result->f[s], &cutters[s], plasma, s, stage, &slope, &next, work,
+        if (update_species(&result->f[s], &cutters[s], plasma, s, stage, &state, &next, work,
                            error))
             return lomac_locate_failure(error, stage->t);
     lomac_copy_fluid(result, &next, plasma);

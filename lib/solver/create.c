@@ -17,17 +17,18 @@ typedef char
     species_fits[sizeof(lomac_species) + sizeof(Species) + STATE_BYTES <= SPECIES_BYTES ? 1 : -1];
 
 /* The deepest that the stack goes for one species. The tests measure it against this bound. */
-static uint64_t work_size(const Box *box, const Species *species)
+static uint64_t work_size(const Space *space)
 {
-    const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)species->max_rank + 1;
+    const Box *box = space->box;
+    const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)space->max_rank + 1;
     const uint64_t y = x_dims(box) > 1 ? (uint64_t)last_axis(box)->rows : 1;
     int v = 0;
-    for (int a = 0; a < v_dims(species); a++)
-        v = larger(species->v[a].mesh.rows, v);
-    if (!has_leaves(species))
+    for (int a = 0; a < v_dims(space); a++)
+        v = larger(space->v[a].mesh.rows, v);
+    if (!has_leaves(space))
         return LOMAC_WORK_(x, (uint64_t)v, (uint64_t)box->axis->cell_nodes, r);
-    return LOMAC_ND_WORK_(x, y, (uint64_t)v, (uint64_t)v_dims(species), r,
-                          (uint64_t)species->max_leaf_rank + 1);
+    return LOMAC_ND_WORK_(x, y, (uint64_t)v, (uint64_t)v_dims(space), r,
+                          (uint64_t)space->max_leaf_rank + 1);
 }
 
 /* Carves the arrays, and returns how many doubles they and the stack take; 0 if a species is bad.
@@ -40,19 +41,26 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
     Arena arena = {memory, 0};
     uint64_t stack = 0;
     lomac_carve_box(box, &arena, settings->x_dims, cells, settings->degree);
+    lomac_carve_field_solver(box, &arena);
     solver->external = matrix(take_zeros(&arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     for (int i = 0; i < LEVELS; i++)
         solver->level[i].field = take_matrix(&arena, box->rows, field_columns(box));
     for (int s = 0; s < settings->species_count; s++) {
         const int slot = memory ? s : 0;
-        Species *species = &solver->plasma.species[slot];
-        if (lomac_resolve_species(&solver->own[slot], settings, s, error))
+        lomac_species *own = &solver->own[slot];
+        Space *space = &solver->plasma.species[slot].space;
+        if (lomac_resolve_species(own, settings, s, error))
             return 0;
-        lomac_carve_species(species, &arena, box, settings, &solver->own[slot]);
-        for (int i = 0; i < LEVELS; i++)
-            lomac_carve_state(&solver->level[i].f[slot], &solver->level[i].fluid[slot], &arena, box,
-                              species);
-        stack = LOMAC_MAX_(work_size(box, species), stack);
+        space->box = box;
+        space->dims = settings->v_dims;
+        space->max_rank = own->max_rank;
+        space->max_leaf_rank = own->max_leaf_rank;
+        lomac_carve_space(space, &arena, own->nv);
+        for (Level *level = solver->level; level < solver->level + LEVELS; level++) {
+            level->fluid[slot].moments = take_matrix(&arena, box->rows, moment_count(space));
+            lomac_carve_factors(&level->f[slot], &arena, space);
+        }
+        stack = LOMAC_MAX_(work_size(space), stack);
     }
     solver->stack = take(&arena, 0);
     /* The species take turns on the stack, but a stage keeps two fluids for each. */
@@ -110,11 +118,19 @@ static void build(lomac_solver *solver)
     const double lengths[] = {settings->length, settings->length_y};
     lomac_choose_kernels(&solver->kernels, LANES);
     lomac_build_box(&solver->plasma.box, lengths);
+    lomac_build_field_solver(&solver->plasma.box);
     solver->plasma.count = settings->species_count;
     solver->plasma.self_field = !settings->no_self_field;
     solver->external_time = -1;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
-        lomac_build_species(&solver->plasma.species[s], settings, &solver->own[s]);
+        const lomac_species *own = &solver->own[s];
+        Species *species = &solver->plasma.species[s];
+        species->charge = own->charge;
+        species->mass = own->mass;
+        species->nu = own->nu;
+        lomac_build_space(&species->space, own->v_max);
+        solver->cutters[s].tolerance = own->tolerance;
+        solver->cutters[s].relative_tolerance = settings->relative_tolerance;
         solver->cutters[s].svd = (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
         solver->cutters[s].guards = MOST_GUARDS;
         solver->records[s].lost_time = -1;
@@ -152,23 +168,23 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
 {
     lomac_species *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
-    Sampler sampler = {.box = &solver->plasma.box,
-                       .species = species,
+    Sampler sampler = {.space = &species->space,
                        .data = own,
                        .x_pieces = solver->settings.x_pieces,
                        .v_pieces = solver->settings.v_pieces,
                        .error = error};
     if (own->f0 ? own->x_factor || own->v_factor : !own->x_factor || !own->v_factor) {
-        lomac_fail(error, LOMAC_BAD_SETTING, has_leaves(species) ? "%s, in `species`" : "%s",
+        lomac_fail(error, LOMAC_BAD_SETTING,
+                   has_leaves(&species->space) ? "%s, in `species`" : "%s",
                    "initial data need f0, or else x_factor and v_factor");
         return lomac_blame(error, "f0", 0, 0);
     }
     Factors *f = &solver->level->f[s];
-    if (surveyed)
-        return lomac_compress_initial_data(f, species, &solver->cutters[s], &sampler,
-                                           work_of(solver));
-    return lomac_survey_initial_data(f, solver->level->fluid[s].moments.values, species, &sampler,
-                                     work_of(solver));
+    if (!surveyed)
+        return lomac_survey_initial_data(f, solver->level->fluid[s].moments.values, species,
+                                         &sampler, work_of(solver));
+    lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
+    return lomac_compress_initial_data(f, &solver->cutters[s], &sampler, work_of(solver));
 }
 
 static lomac_status start(lomac_solver *solver, lomac_error *error)

@@ -6,19 +6,11 @@ double lomac_time(const lomac_solver *solver)
     return solver->level[0].t;
 }
 
-static double largest_entry(Matrix a)
-{
-    double largest = 0;
-    for (int i = 0; i < a.rows * a.columns; i++)
-        largest = at_least(fabs(a.values[i]), largest);
-    return largest;
-}
-
 /* Of f integrated over the other velocity axes. */
 static double wall_fraction(const Box *box, const Species *species, const Factors *f, int a,
                             Work work)
 {
-    const Matrix v = lomac_marginal(species, f, a, &work);
+    const Matrix v = lomac_marginal(&species->space, f, a, &work);
     const Matrix ends = borrow_small(&work, v.columns, 2),
                  means = borrow_small(&work, v.columns, 1);
     const Matrix walls = borrow_matrix(&work, box->rows, 2),
@@ -26,12 +18,12 @@ static double wall_fraction(const Box *box, const Species *species, const Factor
     const Matrix x_weight = matrix(box->weight, box->rows, 1);
     for (int l = 0; l < v.columns; l++) {
         column(ends, 0)[l] = column(v, l)[0];
-        column(ends, 1)[l] = column(v, l)[species->v[a].mesh.nodes - 1];
+        column(ends, 1)[l] = column(v, l)[species->space.v[a].mesh.nodes - 1];
     }
     work.kernels->inner(&means, 1 / box->volume, &f->x, &x_weight, false);
     work.kernels->product(&walls, &f->x, &ends, false);
     work.kernels->product(&profile, &v, &means, false);
-    return largest_entry(walls) / largest_entry(profile);
+    return largest_size(walls.values, 2 * walls.rows) / largest_size(profile.values, profile.rows);
 }
 
 static void keep_earlier(double *time, double other)
@@ -66,7 +58,7 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     const Factors *f = &measured->f[s];
     double *const momentum[] = {&d->momentum, &d->momentum_y, &d->momentum_z};
     const double energy =
-        species->mass * lomac_integral(box, column(moments, energy_index(species)));
+        species->mass * lomac_integral(box, column(moments, energy_index(&species->space)));
     d->mass += species->mass * lomac_integral(box, column(moments, DENSITY));
     d->total_energy += energy;
     d->kinetic_energy += energy - species->field_share * d->electric_energy;
@@ -74,9 +66,10 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     d->external_momentum_y += x_dims(box) > 1 ? species->mass * fluid->impulse[x_dims(box) - 1] : 0;
     d->external_work += species->mass * fluid->work;
     d->rank = larger(d->rank, f->x.columns);
-    for (int a = 0; a < v_dims(species) && a < LOMAC_MAX_V_DIMS; a++) {
+    for (int a = 0; a < v_dims(&species->space) && a < LOMAC_MAX_V_DIMS; a++) {
         *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
-        d->leaf_rank[a] = larger(d->leaf_rank[a], has_leaves(species) ? f->leaf[a].columns : 0);
+        d->leaf_rank[a] =
+            larger(d->leaf_rank[a], has_leaves(&species->space) ? f->leaf[a].columns : 0);
         d->wall_fraction = at_least(wall_fraction(box, species, f, a, work), d->wall_fraction);
     }
     add_record(d, solver, s);
@@ -96,8 +89,8 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .dt = solver->dt,
         .limit = solver->limit,
         .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
-        .tolerance = lomac_tolerance(&plasma->species[first], &solver->cutters[first]),
-        .weight_temperature = plasma->species[first].v->weight_temperature,
+        .tolerance = tolerance_of(&solver->cutters[first]),
+        .weight_temperature = plasma->species[first].space.v->weight_temperature,
         .outrun_time = {-1, -1, -1, -1, -1},
         .pressure_lost_time = -1,
     };

@@ -39,9 +39,9 @@ lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error 
     return error->status;
 }
 
-/* At the golden section of a step, a wave of frequency omega leaves its chord by 0.118 (omega dt)^2
- * of its height. A longer step may cross the chord there by chance, so a
- * shortened step grows back only by doubling. */
+/* Compares the field at 0.382 of the step with the straight line between its ends. A wave of
+ * frequency omega differs from that line by 0.118 (omega dt)^2 of its height. Over a much longer
+ * step it might meet the line by chance, so a shortened step grows back only by doubling. */
 double lomac_follow_external_field(lomac_solver *solver, double t)
 {
     static const double phase[2][2] = {{0.02, 0.02}, {0.1, 0.04}}; /* by order, then integrator */

@@ -20,10 +20,10 @@ static int count_probes(const lomac_solver *solver)
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const Species *species = &solver->plasma.species[s];
         const Matrix x = solver->level->f[s].x;
-        const double tolerance = lomac_tolerance(species, &solver->cutters[s]);
+        const double tolerance = tolerance_of(&solver->cutters[s]);
         if (solver->steps < OPENING_STEPS)
             probes = larger(x.columns + OPENING_PROBES, probes);
-        else if (x.columns < species->max_rank &&
+        else if (x.columns < species->space.max_rank &&
                  lomac_integral_of_square(&solver->plasma.box, column(x, x.columns - 1)) >
                      tolerance * tolerance)
             probes = larger(OPENING_PROBES, probes);

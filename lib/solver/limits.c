@@ -15,73 +15,10 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
                                      {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.04, 3},
                                       {{0.157, 0.080, 0.049, 0.034}, 0, 0.3, 0.013, 1.9}}};
 
-/* The spectral radius of the diffusion, times width^2, by degree. */
-static const double diffusion_radius[4] = {36, 148.3, 438.9, 1045.3};
-
-/* How fast each process is: a speed over the cell width, summed over the axes, or a
- * rate of decay. */
-typedef struct {
-    double streaming, acceleration, drag, diffusion;
-} Rates;
-
 typedef struct {
     double stable, automatic, frequency;
     lomac_limit stable_limit, automatic_limit;
 } Steps;
-
-static double largest_of_sum(const double *a, const double *b, int count)
-{
-    double largest = 0;
-    for (int i = 0; i < count; i++)
-        largest = at_least(fabs(a[i] + (b ? b[i] : 0)), largest);
-    return largest;
-}
-
-static Rates rates_of(const lomac_solver *solver, int s, const double *force, bool collisions)
-{
-    const Box *box = &solver->plasma.box;
-    const Species *species = &solver->plasma.species[s];
-    Rates rates = {0};
-    for (int a = 0; a < x_dims(box); a++) {
-        rates.streaming += -species->v[a].mesh.start / box->axis[a].width;
-        rates.acceleration +=
-            fabs(species->charge / species->mass) * force[a] / species->v[a].mesh.width;
-    }
-    if (!collisions || species->nu == 0)
-        return rates;
-    Work work = work_of(solver);
-    const Matrix flow = lomac_find_flow(&solver->plasma, s, solver->level, &work);
-    const double temperature = largest_of_sum(column(flow, v_dims(species)), NULL, box->rows);
-    for (int a = 0; a < v_dims(species); a++) {
-        const Axis *v = &species->v[a].mesh;
-        rates.drag +=
-            species->nu * (largest_of_sum(column(flow, a), NULL, box->rows) - v->start) / v->width;
-        rates.diffusion +=
-            species->nu * temperature * diffusion_radius[v->cell_nodes - 2] / (v->width * v->width);
-    }
-    return rates;
-}
-
-/* The frequency of the longest plasma wave, as one species sees it from the mesh. A drift shifts it
- * in full. A spread of speeds also damps the waves that it shifts, so it counts for less. */
-static double wave_frequency(const lomac_solver *solver, int s, double at_rest)
-{
-    const Box *box = &solver->plasma.box;
-    const Species *species = &solver->plasma.species[s];
-    const Matrix moments = solver->level->fluid[s].moments;
-    const double energy = lomac_mean(box, column(moments, energy_index(species))) / v_dims(species);
-    double drift = 0, k = 0;
-    for (int a = 0; a < x_dims(box); a++) {
-        const double along = 2 * PI / (box->axis[a].cells * box->axis[a].width);
-        drift +=
-            along * fabs(lomac_mean(box, column(moments, CURRENT + a))) / species->mean_density;
-        k = at_least(along, k);
-    }
-    const double spread = k * sqrt(2 * fabs(energy) / species->mean_density);
-    /* Without a field, sound is the wave, and need not be damped. */
-    return at_least(at_least(at_rest + drift, (at_rest + spread) * 2 / 3),
-                    at_rest > 0 ? 0 : 2 * spread);
-}
 
 /* Each rate is 1 / the step that one process would allow alone. On one species, they add. */
 static void limit_by(Steps *steps, Rates rates, const Method *method, int degree)
@@ -102,27 +39,30 @@ static void limit_by(Steps *steps, Rates rates, const Method *method, int degree
             steps->stable_limit = (lomac_limit)limit;
 }
 
-/* The steps of the explicit and the implicit integrator; the first only if it is `wanted`. */
+/* The steps of the explicit and the implicit integrator; the first is right only if it is `wanted`.
+ */
 static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
 {
     const Plasma *plasma = &solver->plasma;
     const Method *method = methods[solver->settings.order - 2];
     const Matrix external = lomac_external_field(solver, solver->level->t);
     const double at_rest = lomac_plasma_frequency(plasma);
-    double force[LOMAC_MAX_X_DIMS], frequency = 0;
+    double force[LOMAC_MAX_X_DIMS] = {0}, frequency = 0;
     for (int a = 0; a < x_dims(&plasma->box); a++) {
-        force[a] =
-            largest_of_sum(column(solver->level->field, a), column(external, a), external.rows);
+        for (int i = 0; i < external.rows; i++)
+            force[a] = at_least(fabs(column(solver->level->field, a)[i] + column(external, a)[i]),
+                                force[a]);
         solver->peak_force = at_most(at_least(force[a], solver->peak_force), DBL_MAX);
     }
     for (int i = 0; i < 2; i++)
         steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0, 0,
                            LOMAC_LIMIT_OSCILLATION, LOMAC_LIMIT_OSCILLATION};
     for (int s = 0; s < species_count(plasma); s++) {
-        const Rates rates = rates_of(solver, s, force, wanted);
+        const Rates rates =
+            lomac_find_rates(plasma, s, solver->level, force, wanted, work_of(solver));
         for (int i = 0; i < 2; i++)
             limit_by(&steps[i], rates, &method[i], solver->settings.degree);
-        frequency = at_least(wave_frequency(solver, s, at_rest), frequency);
+        frequency = at_least(rates.frequency, frequency);
     }
     for (int i = 0; i < 2; i++) {
         const double accurate = method[i].accurate_phase / frequency;

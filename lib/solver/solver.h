@@ -87,7 +87,7 @@ void lomac_update_limit(lomac_solver *solver);
 /* integrators.c: one step, after which level[0] is at time t. */
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);
 
-/* Divides the time left into equal steps, and returns where the first ends. */
+/* times.c: divides the time left into equal steps, and returns where the first ends. */
 double lomac_next_time(double t, double t_stop, double longest);
 
 /* watch.c */

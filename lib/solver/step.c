@@ -1,17 +1,8 @@
 /* Stepping to a given time. */
 #include "solver.h"
 
-/* What the watch looks for lasts for many steps. */
+/* A mesh that is outrun stays so for many steps, so the watch need not look at each. */
 enum { STEPS_BETWEEN_LOOKS = 4 };
-
-/* The slack keeps rounding from adding a step. */
-double lomac_next_time(double t, double t_stop, double longest)
-{
-    const double steps = (t_stop - t) / longest - 1e-6;
-    if (steps > 1e9)
-        return t + longest;
-    return steps < 1 ? t_stop : t + (t_stop - t) / ((int32_t)steps + 1);
-}
 
 lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
 {

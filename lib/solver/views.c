@@ -7,9 +7,9 @@ static const Axis *find_axis(const lomac_solver *solver, int s, lomac_axis name)
     const Plasma *plasma = &solver->plasma;
     if (s < 0 || s >= species_count(plasma))
         return NULL;
-    for (int a = 0; a < v_dims(plasma->species); a++) {
+    for (int a = 0; a < v_dims(&plasma->species->space); a++) {
         if (name == v_axis_name(a))
-            return &plasma->species[s].v[a].mesh;
+            return &plasma->species[s].space.v[a].mesh;
         if (name == x_axis_name(a) && a < x_dims(&plasma->box))
             return &plasma->box.axis[a];
     }
@@ -36,7 +36,7 @@ static const double *find_quantity(const lomac_solver *solver, int s, lomac_quan
                                    Work *work)
 {
     const Plasma *plasma = &solver->plasma;
-    const int dims = v_dims(plasma->species);
+    const int dims = v_dims(&plasma->species->space);
     if (!find_axis(solver, s, LOMAC_X))
         return NULL;
     const Matrix flow = lomac_find_flow(plasma, s, solver->level, work);
@@ -148,11 +148,11 @@ double lomac_f(const lomac_solver *solver, double x, double v)
     const Species *species = solver->plasma.species;
     double along_x[MAX_CELL_NODES] = {0}, along_v[MAX_CELL_NODES] = {0}, sum = 0;
     Work work = work_of(solver);
-    if (fabs(v) > -species->v->mesh.start)
+    if (fabs(v) > -species->space.v->mesh.start)
         return 0;
     const Matrix on_x = reduce_in_space(box, solver->level->f->x, 0, last_axis(box)->weight, &work);
-    const Matrix on_v = lomac_marginal(species, solver->level->f, 0, &work);
-    const int i = locate(along_x, box->axis, x), j = locate(along_v, &species->v->mesh, v);
+    const Matrix on_v = lomac_marginal(&species->space, solver->level->f, 0, &work);
+    const int i = locate(along_x, box->axis, x), j = locate(along_v, &species->space.v->mesh, v);
     for (int l = 0; l < on_x.columns; l++)
         sum += interpolate(column(on_x, l) + i, along_x, box->axis) *
                interpolate(column(on_v, l) + j, along_v, box->axis);
@@ -177,7 +177,8 @@ lomac_status lomac_line(const lomac_solver *solver, int s, lomac_axis along, uns
     const int a = along == LOMAC_Y, b = along == LOMAC_VY ? 1 : along == LOMAC_VZ ? 2 : 0;
     const Matrix on_x =
         reduce_in_space(&solver->plasma.box, f->x, a, weights[x_axis_name(!a)], &work);
-    const Matrix on_v = lomac_reduce_to_axis(&solver->plasma.species[s], f, b, v_weights, &work);
+    const Matrix on_v =
+        lomac_reduce_to_axis(&solver->plasma.species[s].space, f, b, v_weights, &work);
     const Matrix *kept = axis->periodic ? &on_x : &on_v, *summed = axis->periodic ? &on_v : &on_x;
     const Matrix last =
         matrix((double *)weights[axis->periodic ? LOMAC_V : LOMAC_X], summed->rows, 1);
@@ -192,6 +193,6 @@ lomac_status lomac_line(const lomac_solver *solver, int s, lomac_axis along, uns
 void lomac_get_factors(const lomac_solver *solver, lomac_factors *factors)
 {
     const Factors *f = solver->level->f;
-    *factors = (lomac_factors){has_leaves(solver->plasma.species) ? 0 : f->x.columns, f->x.values,
-                               f->v.values, (size_t)f->x.stride, (size_t)f->v.stride};
+    *factors = (lomac_factors){has_leaves(&solver->plasma.species->space) ? 0 : f->x.columns,
+                               f->x.values, f->v.values, (size_t)f->x.stride, (size_t)f->v.stride};
 }

@@ -81,8 +81,8 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
     const Box *box = &solver->plasma.box;
     const Species *species = &solver->plasma.species[s];
     const Factors *f = &solver->level->f[s];
-    const Axis *v = &species->v[a].mesh;
-    const Matrix factor = lomac_marginal(species, f, a, &work);
+    const Axis *v = &species->space.v[a].mesh;
+    const Matrix factor = lomac_marginal(&species->space, f, a, &work);
     const Matrix along_v = borrow_zeros(&work, v->rows, 1),
                  density = borrow_matrix(&work, box->rows, 1);
     const Matrix amounts = borrow_small(&work, factor.columns, 1),
@@ -121,13 +121,14 @@ static void watch_species(lomac_solver *solver, int s, Work work)
     Record *record = &solver->records[s];
     record->peak_field =
         at_least(field_norm_of(box, density, work), at_least(quiet, record->peak_field));
-    /* A species whose own field is small beside the whole need not be as exact. */
+    /* The errors are fields per unit charge. They are judged against the species' own field, or the
+     * whole field if that is larger. */
     const double peak = at_least(
         record->peak_field, species->charge != 0 ? solver->peak_field / fabs(species->charge) : 0);
     for (int a = 0; a < x_dims(box); a++)
         note_strain(record, x_axis_name(a),
                     unresolved_field(box, a, density) / peak / UNRESOLVED_FIELD, now->t);
-    for (int a = 0; a < v_dims(species); a++)
+    for (int a = 0; a < v_dims(&species->space); a++)
         note_strain(record, v_axis_name(a), velocity_strain(solver, s, a, peak, work), now->t);
     const int row =
         record->lost_time < 0 ? lomac_find_lost_pressure(&solver->plasma, s, now, work) : -1;

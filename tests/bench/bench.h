@@ -10,7 +10,7 @@ double seconds(void);
 double *doubles(size_t count);
 
 /* phases.c: the linker routes the scheme's phases through timers, which add to these. */
-enum { EXTRAPOLATE, SKETCH, PROJECT, FLUID, COLLISIONS, TRUNCATE, PHASES };
+enum { EXTRAPOLATE, PROJECT, SOLVE, FLUID, TRUNCATE, PHASES };
 extern double phase_seconds[PHASES];
 
 /* The additions and multiplications in the products and stencils of one more step. */

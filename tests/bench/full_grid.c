@@ -39,7 +39,7 @@ size_t full_grid_bytes(const FullGrid *grid)
 FullGrid *full_grid_from(const lomac_solver *solver)
 {
     const Box *box = &solver->plasma.box;
-    const VelocityAxis *v = solver->plasma.species->v;
+    const VelocityAxis *v = solver->plasma.species->space.v;
     const ptrdiff_t plane = padded(v->mesh.cells + 1), row = P * plane, size = row * box->nodes;
     FullGrid *grid = (FullGrid *)doubles(sizeof *grid / sizeof(double) + 1);
     double *memory = doubles((size_t)(3 * size + 3 * row + 2 * box->rows));

@@ -259,7 +259,7 @@ int main(void)
     print_kernels();
     puts("\nA step of order 3 (explicit: three stages; implicit: one, at nu = 1)\n"
          "  dims   nx rank leaf           us/step Gflop/s"
-         " extrapolate    sketch    project      fluid     solves   truncate   rest");
+         " extrapolate   project      solve      fluid   truncate   rest");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         for (int collides = 0; collides < 2; collides++) {
             Case c = cases[i];

@@ -29,18 +29,18 @@ static int switch_to(int phase)
     }
 
 /* clang-format off */
-TIMED(SKETCH, void, lomac_sketch_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
-TIMED(PROJECT, void, lomac_project_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
-TIMED(COLLISIONS, void, lomac_solve_collisions, (Factors *f, Sum *s, double g, Matrix u, Work w),
-      (f, s, g, u, w), , )
-TIMED(EXTRAPOLATE, Factors, lomac_extrapolate, (Sum *p, int s, const Stage *g, Work *w),
-      (p, s, g, w), const Factors ahead =, ahead)
+TIMED(PROJECT, void, lomac_factor_sum, (Factors *f, const Sum *s, Work w), (f, s, w), , )
+TIMED(SOLVE, void, lomac_solve_sum, (Factors *f, const Sum *s, double g, const Sum *c, Work w),
+      (f, s, g, c, w), , )
+TIMED(EXTRAPOLATE, Factors, lomac_blend,
+      (Sum *s, const Factors *const *f, const double *a, int n, Work *w), (s, f, a, n, w),
+      const Factors ahead =, ahead)
 TIMED(FLUID, lomac_status, lomac_update_fluid,
-      (Level *n, const Plasma *p, const Stage *g, const Level *l, Work w, lomac_error *e),
-      (n, p, g, l, w, e), const lomac_status status =, status)
+      (Level *n, const Plasma *p, const Stage *g, const State *s, Work w, lomac_error *e),
+      (n, p, g, s, w, e), const lomac_status status =, status)
 TIMED(TRUNCATE, lomac_status, lomac_truncate,
-      (Factors *f, Cutter *c, const Box *b, const Species *s, const Factors *d, double x, Work w,
-       lomac_error *e), (f, c, b, s, d, x, w, e), const lomac_status status =, status)
+      (Factors *f, Cutter *c, const Space *s, Factors *d, double x, Work w, lomac_error *e),
+      (f, c, s, d, x, w, e), const lomac_status status =, status)
 /* clang-format on */
 
 static Kernels real;

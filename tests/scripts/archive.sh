@@ -11,6 +11,24 @@ imports_and_globals() {
     nm -g --defined-only "$WORK/all.o" | grep -v ' lomac_' | none "names without the prefix"
 }
 
+# Prints "user definer" for each pair of objects where the first needs a name from the second.
+calls() {
+    (cd "$WORK/gcc/obj/lib" && nm -A -g ./*/*.o) | sed 's/^..//; s/\.o:[0-9a-f]* */ /' |
+        awk '$2 == "U" { needs[$1 " " $3] = 1; next } { home[$3] = $1 }
+            END { for (pair in needs) { split(pair, p, " "); if (p[2] in home) print p[1], home[p[2]] } }'
+}
+
+calls_point_down() {
+    calls > "$WORK/calls"
+    grep -q '^scheme/stage physics/processes$' "$WORK/calls"
+    tsort "$WORK/calls" > /dev/null
+    grep -Eo '^#include "\.\./[a-z]+/' lib/*/*.[ch] | sed 's|^lib/||; s|:.*\.\./| |' >> "$WORK/calls"
+    awk 'function depth(path) { sub(/\/.*/, "", path); return index(layers, " " path " ") }
+        !depth($1) || depth($1) < depth($2)' \
+        layers=" base linalg dg factors physics scheme solver checkpoint " "$WORK/calls" |
+        none "calls or includes that point up"
+}
+
 # refused WORDS COMPILER FLAGS
 refused() {
     if build BUILD="$WORK/refused" CC="$2" CFLAGS="$3" 2> "$WORK/errors"; then
@@ -77,6 +95,7 @@ soft_double() {
 }
 
 check "GCC's archive imports next to nothing and has no writable globals" imports_and_globals gcc
+check "no file calls a higher layer, and none call each other in a circle" calls_point_down
 check "Clang's archive likewise" imports_and_globals clang
 check "fast-math and x87 builds are refused" inexact_builds_are_refused
 check "the self-test notices fused multiply-add" the_self_test_notices_contraction

@@ -1,0 +1,17 @@
+/* The columns that every velocity axis starts with. */
+#include "low_rank.h"
+
+/* w, w v and w v^2, made orthonormal in the metric. Whatever is orthogonal to them in that metric
+ * has no mass, momentum or energy. */
+void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work)
+{
+    const Matrix r = borrow_small(&work, POWERS, POWERS);
+    clear(basis.values, basis.rows * POWERS);
+    for (int j = 0; j < v->mesh.nodes; j++) {
+        const double speed = v->mesh.position[j], w = v->mesh.weight[j] / v->metric[j];
+        column(basis, 0)[j] = w;
+        column(basis, 1)[j] = w * speed;
+        column(basis, 2)[j] = w * speed * speed;
+    }
+    lomac_qr(column_range(basis, 0, POWERS), r, v->metric, work);
+}

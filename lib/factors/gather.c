@@ -1,0 +1,71 @@
+/* Factors for a long sum of terms, taken in one at a time. The term at hand has its v factor in the
+ * column just past the draft's end. */
+#include "tucker.h"
+
+void lomac_start_preview(Factors *f, const Space *space)
+{
+    for (int a = 0; has_leaves(space) && a < v_dims(space); a++) {
+        f->leaf[a].columns = smaller(space->max_leaf_rank + 1, space->v[a].mesh.nodes) - POWERS;
+        clear(f->leaf[a].values, f->leaf[a].rows * f->leaf[a].columns);
+    }
+}
+
+void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, double size,
+                           int term, Work work)
+{
+    if (has_leaves(space))
+        lomac_sketch_product(f->leaf, lines, space, size, term, work);
+}
+
+Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)
+{
+    Factors draft = {.x = borrow_matrix(work, f->x.rows, space->max_rank + 1)};
+    if (has_leaves(space)) {
+        lomac_start_leaves(&draft, f, space, draft.x.columns, work);
+    } else {
+        draft.v = borrow_matrix(work, f->v.rows, draft.x.columns);
+        lomac_write_axis_basis(draft.v, space->v, *work);
+    }
+    set_rank(&draft, moment_count(space));
+    clear(draft.x.values, draft.x.rows * draft.x.columns);
+    return draft;
+}
+
+void lomac_gather_product(Factors *draft, const Space *space, const Matrix *lines, bool first,
+                          Work work)
+{
+    double *v = column(draft->v, draft->v.columns);
+    if (!has_leaves(space)) {
+        copy(v, lines->values, lines->rows);
+        return;
+    }
+    if (first)
+        clear(v, draft->v.rows);
+    lomac_add_product(v, draft, space, lines, work);
+}
+
+/* The new column stays only if it brings enough that the others lack. */
+static void absorb_term(Factors *draft, const Space *space, Matrix x, double negligible, Work work)
+{
+    const Box *box = space->box;
+    const double *metric = lomac_v_metric(space, draft, &work);
+    const int last = draft->v.columns;
+    double *coordinates = borrow(&work, last + 1);
+    set_rank(draft, last + 1);
+    lomac_orthonormalize(draft->v, coordinates, last, metric, work);
+    clear(column(draft->x, last), x.rows);
+    const Matrix row = {coordinates, 1, last + 1, 1};
+    work.kernels->product(&draft->x, &x, &row, true);
+    if (coordinates[last] <= 1e-14 * sqrt(dot(coordinates, coordinates, last + 1)) ||
+        coordinates[last] * sqrt(lomac_integral_of_square(box, x.values)) <= negligible)
+        set_rank(draft, last);
+}
+
+lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *space, Matrix x,
+                               double share, Work work, lomac_error *error)
+{
+    absorb_term(draft, space, x, share * cutter->tolerance, work);
+    if (draft->v.columns <= space->max_rank)
+        return LOMAC_OK;
+    return lomac_truncate(draft, cutter, space, draft, share, work, error);
+}

@@ -1,0 +1,50 @@
+/* Leaves and a core for a sum of products. */
+#include "tucker.h"
+
+void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Space *space,
+                          double size, int term, Work work)
+{
+    const int dims = v_dims(space), count = space->max_leaf_rank;
+    const Matrix tested = borrow_small(&work, count, dims), row = borrow_small(&work, 1, count);
+    for (int a = 0; a < dims; a++) {
+        Work spare = work;
+        double *noise = borrow(&spare, lines[a].rows);
+        for (int l = 0; l < count; l++) {
+            lomac_noise(noise, lines[a].rows, (uint64_t)l * 4 + (uint64_t)a);
+            column(tested, a)[l] = dot(noise, lines[a].values, lines[a].rows);
+        }
+    }
+    for (int a = 0; a < dims; a++) {
+        lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
+        for (int l = 0; l < count; l++)
+            for (int b = 0; b < dims; b++)
+                row.values[l] *= b == a ? size : column(tested, b)[l];
+        work.kernels->product(&sketches[a], &lines[a], &row, true);
+    }
+}
+
+void lomac_start_leaves(Factors *draft, const Factors *f, const Space *space, int rank, Work *work)
+{
+    for (int a = 0; a < v_dims(space); a++) {
+        const Matrix sketch = f->leaf[a];
+        draft->leaf[a] = borrow_matrix(work, sketch.rows, POWERS + sketch.columns);
+        copy_columns(column_range(draft->leaf[a], POWERS, sketch.columns), sketch);
+        lomac_write_axis_basis(draft->leaf[a], &space->v[a], *work);
+        lomac_extend_basis(draft->leaf[a], POWERS, space->v[a].metric, *work);
+    }
+    draft->v = borrow_matrix(work, rows_of(shape_of(draft, space)), rank);
+    lomac_write_core_basis(draft, space);
+}
+
+void lomac_add_product(double *core, const Factors *draft, const Space *space, const Matrix *lines,
+                       Work work)
+{
+    const double *factors[LOMAC_MAX_V_DIMS];
+    for (int a = 0; a < v_dims(space); a++) {
+        const Matrix on_leaf = borrow_zeros(&work, draft->leaf[a].columns, 1);
+        work.kernels->scale_rows(&lines[a], space->v[a].metric, &lines[a]);
+        work.kernels->inner(&on_leaf, 1, &draft->leaf[a], &lines[a], false);
+        factors[a] = on_leaf.values;
+    }
+    lomac_add_outer(core, shape_of(draft, space), factors, work);
+}

@@ -1,0 +1,39 @@
+/* The v factor is a matrix in 1V, and a Tucker tensor beyond. The projection sees no difference. */
+#include "tucker.h"
+
+void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work)
+{
+    if (has_leaves(sum->space))
+        lomac_test_on_core(cores, sum, basis, work);
+    else
+        lomac_test(cores, sum, V_SIDE, remainder_of(basis->v, sum->space), work);
+}
+
+void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
+{
+    if (has_leaves(sum->space)) {
+        lomac_find_leaves(result, sum, cores, work);
+        lomac_expand_on_core(result, sum, cores, work);
+    } else {
+        lomac_expand(remainder_of(result->v, sum->space), sum, V_SIDE, cores, work);
+    }
+}
+
+const double *lomac_v_metric(const Space *space, const Factors *f, Work *work)
+{
+    return has_leaves(space) ? lomac_core_metric(shape_of(f, space), work) : space->v->metric;
+}
+
+Factors lomac_borrow_factors(const Factors *like, const Space *space, int probes, int rank,
+                             Work *work)
+{
+    Factors f = *like;
+    if (has_leaves(space)) {
+        lomac_borrow_tucker(&f, space, probes, rank, work);
+    } else {
+        f.v = borrow_matrix(work, like->v.rows, rank);
+        copy_columns(f.v, column_range(like->v, 0, POWERS));
+    }
+    f.x = borrow_matrix(work, like->x.rows, f.v.columns);
+    return f;
+}

@@ -1,0 +1,99 @@
+/* The moments of every species, and the field that they make. */
+#include "plasma.h"
+
+Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work)
+{
+    const Box *box = &plasma->box;
+    const Level level = {.field = borrow_matrix(work, box->rows, field_columns(box)),
+                         .fluid = fluids};
+    for (int s = 0; s < species_count(plasma); s++)
+        fluids[s] = (Fluid){
+            .moments = borrow_matrix(work, box->rows, moment_count(&plasma->species->space))};
+    return level;
+}
+
+void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma)
+{
+    to->t = from->t;
+    copy_columns(to->field, from->field);
+    for (int s = 0; s < species_count(plasma); s++) {
+        const Matrix moments = to->fluid[s].moments;
+        copy_columns(moments, from->fluid[s].moments);
+        to->fluid[s] = from->fluid[s];
+        to->fluid[s].moments = moments;
+    }
+}
+
+Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count, Work *work)
+{
+    const Matrix sum = borrow_matrix(work, plasma->box.rows, count);
+    const Matrix part = column_range(level->fluid->moments, first, count);
+    work->kernels->scale(&sum, plasma->species->charge, &part);
+    for (int s = 1; s < species_count(plasma); s++)
+        for (int i = 0; i < sum.rows * count; i++)
+            sum.values[i] += plasma->species[s].charge * column(level->fluid[s].moments, first)[i];
+    return sum;
+}
+
+void lomac_find_field(Level *level, const Plasma *plasma, Work work)
+{
+    const Matrix charge = lomac_sum_charges(plasma, level, DENSITY, 1, &work);
+    if (plasma->self_field)
+        lomac_solve_field(level->field, &plasma->box, charge.values, work);
+    else
+        clear(level->field.values, level->field.rows * level->field.columns);
+}
+
+static void add_field_energy(double *energy, double sign, const Plasma *plasma, int s, Matrix field)
+{
+    const double factor = sign * 0.5 * plasma->species[s].field_share / plasma->species[s].mass;
+    for (int a = 0; a < x_dims(&plasma->box); a++)
+        for (int i = 0; i < field.rows; i++)
+            energy[i] += factor * column(field, a)[i] * column(field, a)[i];
+}
+
+void lomac_measure_fluid(Level *level, const Plasma *plasma, Work work)
+{
+    for (int s = 0; s < species_count(plasma); s++)
+        lomac_integrate_over_v(level->fluid[s].moments, false, &plasma->species[s].space, 1,
+                               &level->f[s], 0, NULL, work);
+    lomac_find_field(level, plasma, work);
+    for (int s = 0; s < species_count(plasma); s++)
+        add_field_energy(column(level->fluid[s].moments, energy_index(&plasma->species->space)), 1,
+                         plasma, s, level->field);
+}
+
+double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work)
+{
+    double *energy = borrow(work, plasma->box.rows);
+    copy(energy, column(level->fluid[s].moments, energy_index(&plasma->species->space)),
+         plasma->box.rows);
+    add_field_energy(energy, -1, plasma, s, level->field);
+    return energy;
+}
+
+double lomac_frequency_squared(const Species *species)
+{
+    return species->charge * species->charge * species->mean_density / species->mass;
+}
+
+double lomac_plasma_frequency(const Plasma *plasma)
+{
+    double square = 0;
+    for (int s = 0; plasma->self_field && s < species_count(plasma); s++)
+        square += lomac_frequency_squared(&plasma->species[s]);
+    return sqrt(square);
+}
+
+/* The discrete field energy changes by not quite what the currents say, and the shares decide who
+ * takes the difference. Each species takes its part in the plasma oscillation, which makes the
+ * result independent of their order, and spares a heavy or a thin one. */
+void lomac_share_field(Plasma *plasma)
+{
+    double total = 0;
+    for (int s = 0; s < species_count(plasma); s++)
+        total += lomac_frequency_squared(&plasma->species[s]);
+    for (int s = 0; s < species_count(plasma); s++)
+        plasma->species[s].field_share =
+            total > 0 ? lomac_frequency_squared(&plasma->species[s]) / total : 0;
+}

@@ -1,0 +1,86 @@
+/* The physical processes. Each has a file, with three things side by side: its terms in the kinetic
+ * equation, what it gives the moments, and how it limits the step. processes.c calls them all. */
+#ifndef LOMAC_PHYSICS_H
+#define LOMAC_PHYSICS_H
+
+#include "plasma.h"
+
+/* The state on which the processes act. Its f is a blend of stored levels. */
+typedef struct {
+    Level level;     /* the fluid and the field */
+    Matrix external; /* (x nodes, x dims) E_ext */
+    const Level *const *past;
+    const double *weights;
+    int levels;
+} State;
+
+/* How fast the processes are, for one species. */
+typedef struct {
+    double streaming, acceleration, drag; /* a speed over the cell width, summed over the axes */
+    double diffusion;                     /* the fastest rate of decay */
+    double frequency;                     /* of the waves that the step must follow */
+} Rates;
+
+/* ---- processes.c ---- */
+
+/* Adds `weight` times df/dt of species s, with or without the stiff processes. */
+void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
+                         const State *state, bool with_stiff, Work *work);
+
+/* The stiff processes alone, for an implicit step. Their df/dt is the result times the sum, which
+ * stays empty if there are none. */
+double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plasma, int s,
+                                  const Level *level, Work *work);
+
+/* Writes, for each species, the rate at which its moments fall and its external totals rise. */
+void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, Work work);
+
+/* `force` is the largest |E + E_ext| along each axis. */
+Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const double *force,
+                       bool with_stiff, Work work);
+
+/* ---- motion.c: speeds along v that depend only on x. All share one pair of terms an axis. ---- */
+
+typedef struct {
+    Matrix
+        parts[LOMAC_MAX_V_DIMS]; /* (x nodes, 2) the positive and the negative speeds; or empty */
+} Motion;
+
+/* Adds the speed factor * (a + b), where b may be NULL. */
+void lomac_add_speed(Motion *motion, int axis, double factor, Matrix a, const double *b,
+                     Work *work);
+void lomac_add_motion(Sum *sum, double weight, const Factors *f, const Motion *motion);
+
+/* ---- streaming.c ---- */
+
+void lomac_add_streaming(Sum *sum, double weight, const Factors *f);
+
+/* `field_flux` is a flux of the field's energy along each axis, of which the species carries its
+ * share. */
+void lomac_add_fluxes(Fluid *loss, const Plasma *plasma, int s, const State *state,
+                      Matrix field_flux, Work work);
+void lomac_rate_streaming(Rates *rates, const Species *species);
+
+/* ---- acceleration.c ---- */
+
+void lomac_add_acceleration(Motion *motion, const Species *species, const State *state, Work *work);
+
+/* Starts every species' losses, and returns the flux of the field's energy. */
+Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State *state,
+                                Work *work);
+void lomac_rate_acceleration(Rates *rates, const Plasma *plasma, int s, const Level *level,
+                             const double *force);
+
+/* ---- collisions.c ---- */
+
+/* (x nodes, v dims + 1): the velocity of species s, then its temperature per unit mass; both
+ * bounded. */
+Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work);
+
+/* Adds `weight` times the collisions at frequency nu. */
+void lomac_add_collisions(Sum *sum, Motion *motion, double weight, double nu, const Factors *f,
+                          Matrix flow, Work *work);
+void lomac_rate_collisions(Rates *rates, const Plasma *plasma, int s, const Level *level,
+                           Work work);
+
+#endif
