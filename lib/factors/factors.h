@@ -159,12 +159,22 @@ void lomac_integrate_over_v(Matrix result, bool add, const Space *space, double 
 /* Turns moments, in the first x columns of f, into the f1 that has them (3.11). */
 void lomac_build_f1(Factors *f, const Space *space);
 
-/* The v factor along one axis, with each other axis summed against its `weights`. */
-Matrix lomac_reduce_to_axis(const Space *space, const Factors *f, int axis,
-                            const double *const *weights, Work *work);
+/* What sums space and each velocity axis away. */
+typedef struct {
+    const double *x, *v[LOMAC_MAX_V_DIMS];
+} Weights;
 
-/* The same, with the other axes integrated over. */
-Matrix lomac_marginal(const Space *space, const Factors *f, int axis, Work *work);
+/* Those that integrate. */
+Weights lomac_quadrature(const Space *space);
+
+/* f at each x node, with each velocity axis summed against its weights. */
+void lomac_sum_over_v(Matrix result, const Space *space, const Factors *f, Weights weights,
+                      Work work);
+
+/* f at the nodes of one velocity axis, with space and the other axes summed against their weights.
+ */
+void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int axis,
+                       Weights weights, Work work);
 
 /* ---- projection.c, blend.c and solve.c: from a sum to factors ---- */
 

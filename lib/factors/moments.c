@@ -17,18 +17,36 @@ void lomac_integrate_over_v(Matrix result, bool add, const Space *space, double 
     work.kernels->product(&result, &f->x, &moments, add);
 }
 
-Matrix lomac_reduce_to_axis(const Space *space, const Factors *f, int axis,
-                            const double *const *weights, Work *work)
+Weights lomac_quadrature(const Space *space)
 {
-    return has_leaves(space) ? lomac_reduce_tucker(space, f, axis, weights, work) : f->v;
+    Weights weights = {.x = space->box->weight};
+    for (int a = 0; a < v_dims(space); a++)
+        weights.v[a] = space->v[a].mesh.weight;
+    return weights;
 }
 
-Matrix lomac_marginal(const Space *space, const Factors *f, int axis, Work *work)
+/* result = kept (summed^T weights) */
+static void contract(Matrix result, Matrix kept, Matrix summed, const double *weights, Work work)
 {
-    const double *weights[LOMAC_MAX_V_DIMS];
-    for (int b = 0; b < v_dims(space); b++)
-        weights[b] = space->v[b].mesh.weight;
-    return lomac_reduce_to_axis(space, f, axis, weights, work);
+    const Matrix amounts = borrow_small(&work, kept.columns, 1);
+    const Matrix tests = matrix((double *)weights, summed.rows, 1);
+    work.kernels->inner(&amounts, 1, &summed, &tests, false);
+    work.kernels->product(&result, &kept, &amounts, false);
+}
+
+void lomac_sum_over_v(Matrix result, const Space *space, const Factors *f, Weights weights,
+                      Work work)
+{
+    const Matrix v = has_leaves(space) ? lomac_reduce_tucker(space, f, 0, weights.v, &work) : f->v;
+    contract(result, f->x, v, weights.v[0], work);
+}
+
+void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int axis,
+                       Weights weights, Work work)
+{
+    const Matrix v =
+        has_leaves(space) ? lomac_reduce_tucker(space, f, axis, weights.v, &work) : f->v;
+    contract(result, v, f->x, weights.x, work);
 }
 
 /* By forward substitution. */

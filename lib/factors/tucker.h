@@ -90,6 +90,8 @@ void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work
 /* The moments of each entry of the core, times `speed` along one axis if given. */
 Matrix lomac_core_weights(const Space *space, const Factors *f, int axis, const double *speed,
                           Work *work);
+
+/* The v factor along one axis, with each other axis summed against its weights. */
 Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
                            const double *const *weights, Work *work);
 

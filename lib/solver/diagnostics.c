@@ -7,23 +7,21 @@ double lomac_time(const lomac_solver *solver)
 }
 
 /* Of f integrated over the other velocity axes. */
-static double wall_fraction(const Box *box, const Species *species, const Factors *f, int a,
-                            Work work)
+static double wall_fraction(const Space *space, const Factors *f, int a, Work work)
 {
-    const Matrix v = lomac_marginal(&species->space, f, a, &work);
-    const Matrix ends = borrow_small(&work, v.columns, 2),
-                 means = borrow_small(&work, v.columns, 1);
-    const Matrix walls = borrow_matrix(&work, box->rows, 2),
-                 profile = borrow_matrix(&work, v.rows, 1);
-    const Matrix x_weight = matrix(box->weight, box->rows, 1);
-    for (int l = 0; l < v.columns; l++) {
-        column(ends, 0)[l] = column(v, l)[0];
-        column(ends, 1)[l] = column(v, l)[species->space.v[a].mesh.nodes - 1];
+    const Axis *v = &space->v[a].mesh;
+    const Matrix along_v = borrow_matrix(&work, v->rows, 1),
+                 walls = borrow_matrix(&work, space->box->rows, 2);
+    Weights weights = lomac_quadrature(space);
+    lomac_sum_to_axis(along_v, space, f, a, weights, work);
+    const double peak = largest_size(along_v.values, v->nodes) / space->box->volume;
+    weights.v[a] = along_v.values;
+    for (int end = 0; end < 2; end++) {
+        clear(along_v.values, v->rows);
+        along_v.values[end * (v->nodes - 1)] = 1;
+        lomac_sum_over_v(column_range(walls, end, 1), space, f, weights, work);
     }
-    work.kernels->inner(&means, 1 / box->volume, &f->x, &x_weight, false);
-    work.kernels->product(&walls, &f->x, &ends, false);
-    work.kernels->product(&profile, &v, &means, false);
-    return largest_size(walls.values, 2 * walls.rows) / largest_size(profile.values, profile.rows);
+    return largest_size(walls.values, 2 * walls.rows) / peak;
 }
 
 static void keep_earlier(double *time, double other)
@@ -70,7 +68,7 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
         *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
         d->leaf_rank[a] =
             larger(d->leaf_rank[a], has_leaves(&species->space) ? f->leaf[a].columns : 0);
-        d->wall_fraction = at_least(wall_fraction(box, species, f, a, work), d->wall_fraction);
+        d->wall_fraction = at_least(wall_fraction(&species->space, f, a, work), d->wall_fraction);
     }
     add_record(d, solver, s);
 }

@@ -108,14 +108,6 @@ static int locate(double *polynomials, const Axis *axis, double position)
     return cell * axis->cell_nodes;
 }
 
-static double interpolate(const double *values, const double *polynomials, const Axis *axis)
-{
-    double sum = 0;
-    for (int a = 0; a < axis->cell_nodes; a++)
-        sum += polynomials[a] * values[a];
-    return sum;
-}
-
 /* What sums an axis away: its polynomials at a position, or with none its quadrature weights. */
 static const double *reducing_weights(const Axis *axis, const double *position, Work *work)
 {
@@ -128,65 +120,65 @@ static const double *reducing_weights(const Axis *axis, const double *position, 
     return weights;
 }
 
-/* The x factor along one axis, with any other summed against `across`. */
-static Matrix reduce_in_space(const Box *box, Matrix x, int a, const double *across, Work *work)
+/* f of species s at the nodes of an axis that it has. */
+static Matrix find_line(const lomac_solver *solver, int s, lomac_axis along, unsigned held,
+                        const double at[LOMAC_AXES], Work *work)
 {
-    if (x_dims(box) == 1)
-        return x;
-    const Matrix result = borrow_zeros(work, box->axis[a].rows, x.columns);
-    const int line = box->axis->rows;
-    for (int l = 0; l < x.columns; l++)
-        EACH_NODE (i, box)
-            column(result, l)[a ? i / line : i % line] +=
-                across[a ? i % line : i / line] * column(x, l)[i];
-    return result;
+    const Box *box = &solver->plasma.box;
+    const Space *space = &solver->plasma.species[s].space;
+    const Axis *axis = find_axis(solver, s, along);
+    const int gap = box->axis->rows;
+    const double *by_name[LOMAC_AXES] = {0};
+    for (int name = 0; name < LOMAC_AXES; name++) {
+        const Axis *other = find_axis(solver, s, (lomac_axis)name);
+        if (other)
+            by_name[name] =
+                reducing_weights(other, other != axis && held >> name & 1 ? &at[name] : NULL, work);
+    }
+    const Matrix line = borrow_zeros(work, axis->rows, 1),
+                 in_space = borrow_zeros(work, box->rows, 1);
+    Weights weights = {.x = in_space.values};
+    for (int a = 0; a < v_dims(space); a++)
+        weights.v[a] = by_name[v_axis_name(a)];
+    if (axis->periodic)
+        lomac_sum_over_v(in_space, space, &solver->level->f[s], weights, *work);
+    EACH_NODE (i, box) {
+        const double along_x = by_name[LOMAC_X][i % gap],
+                     along_y = by_name[LOMAC_Y] ? by_name[LOMAC_Y][i / gap] : 1;
+        if (along == LOMAC_X)
+            line.values[i % gap] += along_y * in_space.values[i];
+        else if (along == LOMAC_Y)
+            line.values[i / gap] += along_x * in_space.values[i];
+        else
+            in_space.values[i] = along_x * along_y;
+    }
+    for (int a = 0; a < v_dims(space); a++)
+        if (along == v_axis_name(a))
+            lomac_sum_to_axis(line, space, &solver->level->f[s], a, weights, *work);
+    return line;
 }
 
 double lomac_f(const lomac_solver *solver, double x, double v)
 {
-    const Box *box = &solver->plasma.box;
-    const Species *species = solver->plasma.species;
-    double along_x[MAX_CELL_NODES] = {0}, along_v[MAX_CELL_NODES] = {0}, sum = 0;
+    const Axis *axis = find_axis(solver, 0, LOMAC_V);
+    const double at[LOMAC_AXES] = {[LOMAC_X] = x};
+    double polynomials[MAX_CELL_NODES] = {0};
     Work work = work_of(solver);
-    if (fabs(v) > -species->space.v->mesh.start)
+    if (fabs(v) > -axis->start)
         return 0;
-    const Matrix on_x = reduce_in_space(box, solver->level->f->x, 0, last_axis(box)->weight, &work);
-    const Matrix on_v = lomac_marginal(&species->space, solver->level->f, 0, &work);
-    const int i = locate(along_x, box->axis, x), j = locate(along_v, &species->space.v->mesh, v);
-    for (int l = 0; l < on_x.columns; l++)
-        sum += interpolate(column(on_x, l) + i, along_x, box->axis) *
-               interpolate(column(on_v, l) + j, along_v, box->axis);
-    return sum;
+    const Matrix line = find_line(solver, 0, LOMAC_V, 1U << LOMAC_X, at, &work);
+    const int first = locate(polynomials, axis, v);
+    return dot(polynomials, line.values + first, axis->cell_nodes);
 }
 
 lomac_status lomac_line(const lomac_solver *solver, int s, lomac_axis along, unsigned held,
                         const double at[LOMAC_AXES], double *values)
 {
     const Axis *axis = find_axis(solver, s, along);
+    Work work = work_of(solver);
     if (!axis)
         return LOMAC_BAD_SETTING;
-    const double *weights[LOMAC_AXES] = {0};
-    Work work = work_of(solver);
-    for (int name = 0; name < LOMAC_AXES; name++) {
-        const Axis *other = find_axis(solver, s, (lomac_axis)name);
-        if (other && other != axis)
-            weights[name] = reducing_weights(other, held >> name & 1 ? &at[name] : NULL, &work);
-    }
-    const Factors *f = &solver->level->f[s];
-    const double *const v_weights[] = {weights[LOMAC_V], weights[LOMAC_VY], weights[LOMAC_VZ]};
-    const int a = along == LOMAC_Y, b = along == LOMAC_VY ? 1 : along == LOMAC_VZ ? 2 : 0;
-    const Matrix on_x =
-        reduce_in_space(&solver->plasma.box, f->x, a, weights[x_axis_name(!a)], &work);
-    const Matrix on_v =
-        lomac_reduce_to_axis(&solver->plasma.species[s].space, f, b, v_weights, &work);
-    const Matrix *kept = axis->periodic ? &on_x : &on_v, *summed = axis->periodic ? &on_v : &on_x;
-    const Matrix last =
-        matrix((double *)weights[axis->periodic ? LOMAC_V : LOMAC_X], summed->rows, 1);
-    const Matrix amounts = borrow_small(&work, on_x.columns, 1),
-                 line = borrow_matrix(&work, axis->rows, 1);
-    work.kernels->inner(&amounts, 1, summed, &last, false);
-    work.kernels->product(&line, kept, &amounts, false);
-    copy(values, line.values, axis->nodes);
+    copy(values, find_line(solver, s, along, held, at, &work).values, axis->nodes);
     return LOMAC_OK;
 }
 

@@ -82,20 +82,17 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
     const Species *species = &solver->plasma.species[s];
     const Factors *f = &solver->level->f[s];
     const Axis *v = &species->space.v[a].mesh;
-    const Matrix factor = lomac_marginal(&species->space, f, a, &work);
     const Matrix along_v = borrow_zeros(&work, v->rows, 1),
                  density = borrow_matrix(&work, box->rows, 1);
-    const Matrix amounts = borrow_small(&work, factor.columns, 1),
-                 x_weight = matrix(box->weight, box->rows, 1);
+    Weights weights = lomac_quadrature(&species->space);
     write_alias_weights(along_v.values, v);
-    work.kernels->inner(&amounts, 1, &factor, &along_v, false);
-    work.kernels->product(&density, &f->x, &amounts, false);
+    weights.v[a] = along_v.values;
+    lomac_sum_over_v(density, &species->space, f, weights, work);
     const double aliased = aliased_field(solver, species, density.values, -v->start, work) / peak;
 
     /* A feature narrower than the cells shows in the highest modes of the integral over x. */
     double square = 0;
-    work.kernels->inner(&amounts, 1, &f->x, &x_weight, false);
-    work.kernels->product(&along_v, &factor, &amounts, false);
+    lomac_sum_to_axis(along_v, &species->space, f, a, weights, work);
     for (int j = 0; j < v->nodes; j++)
         square += v->weight[j] * along_v.values[j] * along_v.values[j];
     const double unresolved = sqrt(lomac_top_mode(v, along_v.values, 1) / square);
