@@ -33,11 +33,13 @@ static void put_text(const char *text)
         console_fault = console.write(console.context, text, strlen(text));
 }
 
+/* In base 16, or if it fits 32 bits in base 10. */
 static void put_whole(const char *before, uint64_t value, unsigned base, int least_digits)
 {
     char text[24] = "", *first = text + sizeof text - 1;
-    for (; value > 0 || least_digits > 0; value /= base, least_digits--)
-        *--first = "0123456789abcdef"[value % base];
+    for (; value > 0 || least_digits > 0;
+         value = base == 16 ? value >> 4 : (uint32_t)value / 10, least_digits--)
+        *--first = "0123456789abcdef"[(uint32_t)value % base];
     put_text(before);
     put_text(first);
 }

@@ -19,15 +19,27 @@ static void put_string(Text *text, const char *string)
         put_char(text, *string++);
 }
 
+/* Divides a number below 2^56 by ten, and returns the remainder. A 64-bit division would cost a
+ * small board 1% of its flash. */
+static char take_digit(uint64_t *number)
+{
+    const uint32_t high = (uint32_t)(*number >> 24), low = high % 10 << 24 | (*number & 0xffffff);
+    *number = (uint64_t)(high / 10) << 24 | low / 10;
+    return (char)('0' + low % 10);
+}
+
 /* Writes digits / 10^decimals, without trailing zeros after the point. */
 static void put_fixed(Text *text, uint64_t digits, int decimals)
 {
     char reversed[24];
     int count = 0;
-    for (; decimals > 0 && digits % 10 == 0; decimals--)
-        digits /= 10;
-    for (; digits > 0 || count <= decimals; digits /= 10)
-        reversed[count++] = (char)('0' + digits % 10);
+    while (digits > 0 || count <= decimals) {
+        reversed[count] = take_digit(&digits);
+        if (count == 0 && decimals > 0 && *reversed == '0')
+            decimals--;
+        else
+            count++;
+    }
     while (count-- > 0) {
         put_char(text, reversed[count]);
         if (count == decimals && count > 0)
