@@ -54,6 +54,9 @@ extern "C" {
 #ifndef LOMAC_MAX_PIECES
 #define LOMAC_MAX_PIECES 1000000 /* 0 leaves out the projection of initial data */
 #endif
+#ifndef LOMAC_MAX_GRID_NODES
+#define LOMAC_MAX_GRID_NODES 500000000 /* can only be lowered; 0 leaves out the full grid */
+#endif
 #ifndef LOMAC_MAX_SPECIES
 #define LOMAC_MAX_SPECIES 8
 #endif
@@ -95,6 +98,15 @@ typedef enum lomac_svd {
     LOMAC_SVD_JACOBI,
     LOMAC_SVD_LAPACK
 } lomac_svd;
+
+/* Where the rank is high, f at every node is cheaper than its factors. It is the same scheme, less
+ * the truncation. With several velocity axes, a grid needs the explicit integrator. */
+typedef enum lomac_full_grid {
+    LOMAC_FULL_GRID_OFF = 0,
+    LOMAC_FULL_GRID_AUTO, /* for good, once low rank costs three times as much, or reaches its cap
+                           */
+    LOMAC_FULL_GRID_ON
+} lomac_full_grid;
 
 enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
 
@@ -173,6 +185,10 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
 
     const lomac_species *species; /* copied by lomac_create [one, from the fields above] */
     int species_count;            /* [1] */
+
+    /* Unless it is off, the arena has room for five grids; beyond 1V, four. In 1D1V the default cap
+     * has that already, up to about 240 by 480 nodes. */
+    lomac_full_grid full_grid;
 } lomac_settings;
 
 /* ---- Life cycle ---- */
@@ -184,7 +200,8 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 
 /* Constant expressions no smaller than lomac_arena_size, for a static arena. Give every argument
  * its real value, and the largest if axes differ: zero does not mean default here. The second is
- * for two or three velocity axes. For several species, add up one for each. */
+ * for two or three velocity axes. For several species, add up one for each. For a full grid, add
+ * the third. */
 #define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank)                                                 \
     LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1,           \
                  (size_t)(max_rank) + 1)
@@ -192,6 +209,10 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
     LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), (x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1,           \
                     LOMAC_ROWS_(nv, degree), (size_t)(v_dims), (size_t)(max_rank) + 1,             \
                     (size_t)(max_leaf_rank) + 1)
+
+#define LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree)                                            \
+    LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * ((x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1),      \
+                      LOMAC_ROWS_(nv, degree), v_dims)
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
@@ -224,7 +245,8 @@ enum { LOMAC_AXES = 5 };
 typedef struct lomac_diagnostics {
     double t;
     uint64_t steps;
-    int rank; /* stored columns: the moments', those above the tolerance, and the guards */
+    int rank; /* stored columns: the moments', those above the tolerance, and the guards.
+ On a full grid, the nodes in space or in velocity, whichever are fewer */
 
     /* Integrals over x and v, measured from f itself, times the mass. */
     double mass, momentum;
@@ -252,6 +274,9 @@ typedef struct lomac_diagnostics {
 
     double momentum_y, momentum_z, external_momentum_y;
     int leaf_rank[3]; /* columns on each velocity axis; zeros in 1V */
+
+    double full_grid_time; /* when f went to a full grid, or -1 */
+    double operations;     /* an estimate of the arithmetic so far; the same on every target */
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
@@ -299,7 +324,7 @@ lomac_status lomac_line(const lomac_solver *solver, int species, lomac_axis alon
 /* At nodes (i, j), f is the sum over l < rank of x[i + l * x_stride] * v[j + l * v_stride].
  * The v columns are orthonormal in the tolerance's norm; the first three carry all mass, momentum
  * and energy, and the rest come in order of falling size. Valid until the next step. They are the
- * first species'; beyond 1D1V there are none, and the rank is 0. */
+ * first species'; beyond 1D1V or on a full grid there are none, and the rank is 0. */
 typedef struct lomac_factors {
     int rank;
     const double *x, *v;
@@ -381,6 +406,9 @@ const char *lomac_self_test(void);
     ((3 * (r) + 38) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
      (r) * LOMAC_CORE_(d, l) + ((r) - 1) * LOMAC_CORE_(d, (l) - 1) + \
      4 * LOMAC_MAX_(LOMAC_CORE_(d, l), 2048) + 16 * (d) * LOMAC_CORE_(2, l) + 1024)
+#define LOMAC_GRID_BYTES_(x, v, d) \
+    (8 * ((d) > 1 ? 4 * (x) + 1 : 5 * (x) + 16) * (v) * ((d) > 1 ? (v) : 1) * ((d) > 2 ? (v) : 1) + \
+     8 * (32 * (x) + 4096))
 /* clang-format on */
 
 #ifdef __cplusplus

@@ -123,6 +123,7 @@ int main(int argc, char **argv)
     test_config();
     test_stepping();
     test_stability();
+    test_grid();
     test_balance();
     test_rough();
     test_meshes();

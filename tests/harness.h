@@ -75,7 +75,7 @@ typedef struct {
 Nodes nodes_of(const lomac_solver *solver, lomac_axis axis);
 double *profile_of(const lomac_solver *solver, lomac_quantity quantity);
 
-/* f at every node, from the factors, with v running fastest. */
+/* f at every node, from the factors if there are any, with v running fastest. */
 double *grid_of(const lomac_solver *solver);
 double largest_difference(const double *a, const double *b, int count);
 
@@ -120,6 +120,7 @@ void test_config(void);
 void test_examples(void);
 void test_stepping(void);
 void test_stability(void);
+void test_grid(void);
 void test_balance(void);
 void test_rough(void);
 void test_meshes(void);

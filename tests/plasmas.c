@@ -92,6 +92,10 @@ double *grid_of(const lomac_solver *solver)
     double *grid = allocate(rows * columns * 8);
     lomac_factors f;
     lomac_get_factors(solver, &f);
+    for (size_t i = 0; i < rows && f.rank == 0; i++) {
+        const double at[LOMAC_AXES] = {nodes_of(solver, LOMAC_X).position[i]};
+        lomac_line(solver, 0, LOMAC_V, 1U << LOMAC_X, at, grid + i * columns);
+    }
     for (size_t i = 0; i < rows; i++)
         for (size_t l = 0; l < (size_t)f.rank; l++)
             for (size_t j = 0; j < columns; j++)

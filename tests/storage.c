@@ -1,6 +1,6 @@
 #include "harness.h"
 
-enum { ROOM = 1 << 18 };
+enum { ROOM = 1 << 20 };
 
 static bool fails_now(Storage *storage)
 {

@@ -57,7 +57,7 @@ static void any_shape_of_problem_stays_in_its_arena(void)
     static const int dims[][2] = {{1, 1}, {1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}};
     const Cloud cloud = {
         0.5, {0.2, 0.1}, 0.1, {{1, {0.3, 0.1}, {1, 1, 1}}, {0.5, {-1, 1, 1}, {1, 2, 1}}}, 0};
-    for (int trial = 0; trial < 96; trial++) {
+    for (int trial = 0; trial < 168; trial++) {
         const int x_dims = dims[trial % 6][0], v_dims = dims[trial % 6][1],
                   degree = random_count(1, v_dims > 1 ? 2 : 4);
         const int nx = random_count(1, x_dims > 1   ? 3
@@ -80,13 +80,18 @@ static void any_shape_of_problem_stays_in_its_arena(void)
         settings.dt = 1e-4;
         settings.tolerance = 1e-300;
         settings.integrator = (lomac_integrator)(1 + trial / 6 % 2);
+        settings.full_grid = (lomac_full_grid)(trial < 96 ? 0 : 1 + trial / 12 % 2);
+        if (settings.full_grid && v_dims > 1)
+            settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
+        const size_t grid =
+            settings.full_grid ? LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree) : 0;
         const size_t bound = v_dims > 1
                                  ? LOMAC_ARENA_SIZE_ND(x_dims, v_dims, nx, nv, degree,
                                                        settings.max_rank, species->max_leaf_rank)
                                  : LOMAC_ARENA_SIZE(nx, nv, degree, settings.max_rank);
         describe("trial %d: %dd%dv %d x %d, degree %d, ranks %d and %d", trial, x_dims, v_dims, nx,
                  nv, degree, settings.max_rank, species->max_leaf_rank);
-        CHECK(lomac_arena_size(&settings, NULL) <= (size_t)settings.species_count * bound);
+        CHECK(lomac_arena_size(&settings, NULL) <= (size_t)settings.species_count * (bound + grid));
         CHECK(run_in_guarded_arena(&settings, 0, 0) == run_in_guarded_arena(&settings, 1, 0xff));
     }
 }

@@ -166,6 +166,8 @@ static void check_balance(lomac_settings settings)
     for (int i = 0; i < COUNT(formulas); i++) {
         settings.order = formulas[i].order;
         settings.integrator = formulas[i].integrator;
+        if (i > 0 && settings.full_grid && settings.v_dims > 1)
+            break;
         lomac_solver *solver = start(&settings);
         Mesh mesh = {&settings, phase_space_of(solver, 0), {{0}}};
         Books b[STATES];
@@ -173,7 +175,7 @@ static void check_balance(lomac_settings settings)
             lagrange_values(mesh.space.axis->position, N, side * settings.length / settings.nx,
                             mesh.at_face[side]);
         for (int n = 0; n < STATES; n++) {
-            CHECK(advance(solver, 0.3 + n * settings.dt).capped_steps > 0);
+            CHECK(advance(solver, 0.3 + n * settings.dt).capped_steps > 0 || settings.full_grid);
             b[n] = read_books(&mesh, solver);
         }
         const Books kept = combined(b, formulas[i].kept);
@@ -207,6 +209,18 @@ static void steps_balance_in_every_cell_in_2d(void)
     check_balance(cloud_settings(&cloud, 2, 2, 3, 6));
 }
 
+static void a_full_grid_balances_in_every_cell(void)
+{
+    Cloud cloud = beams;
+    for (int dims = 1; dims <= 2; dims++) {
+        lomac_settings settings = cloud_settings(&cloud, dims, dims, dims > 1 ? 3 : 8, 12 / dims);
+        settings.full_grid = LOMAC_FULL_GRID_ON;
+        check_balance(settings);
+        cloud.alpha[1] = 0.1;
+        cloud.diagonal = 0.2;
+    }
+}
+
 static void species_balance_together_in_every_cell(void)
 {
     for (int dims = 1; dims <= 2; dims++) {
@@ -228,5 +242,6 @@ void test_balance(void)
 {
     RUN(steps_balance_in_every_cell);
     RUN(steps_balance_in_every_cell_in_2d);
+    RUN(a_full_grid_balances_in_every_cell);
     RUN(species_balance_together_in_every_cell);
 }

@@ -158,13 +158,13 @@ static void a_valid_checksum_does_not_excuse_nonsense(void)
         size_t word;
         uint64_t value;
         const char *cause;
-    } edits[] = {{1, 3, "version 3, newer"},
-                 {74, 4, "out of range"},                 /* levels */
-                 {77, 1000, "out of range"},              /* rank */
-                 {77, 13, "damaged"},                     /* rank */
-                 {78, 0x7ff8000000000000U, "not finite"}, /* time */
-                 {78, 0, "impossible"},
-                 {84, 0xc0f0000000000000U, "impossible"}}; /* density */
+    } edits[] = {{1, 4, "version 4, newer"},
+                 {77, 4, "out of range"},                 /* levels */
+                 {80, 1000, "out of range"},              /* rank */
+                 {80, 13, "damaged"},                     /* rank */
+                 {81, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {81, 0, "impossible"},
+                 {87, 0xc0f0000000000000U, "impossible"}}; /* density */
     for (int i = 0; i < COUNT(edits); i++) {
         lomac_settings settings;
         Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0.5, &settings);
@@ -271,6 +271,23 @@ static void a_version_2_file_opens_whole(void)
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
+/* Likewise. Both of its species have changed to a full grid, and it has three levels. */
+static void a_version_3_file_opens_whole(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-3.ckpt");
+    lomac_species species[LOMAC_MAX_SPECIES];
+    lomac_settings saved;
+    if (!CHECK(lomac_saved_problem(&storage->io, &saved, species, NULL, NULL) == LOMAC_OK))
+        return;
+    lomac_solver *solver = load(&saved, storage, NULL);
+    if (!CHECK(solver != NULL && saved.full_grid == LOMAC_FULL_GRID_AUTO))
+        return;
+    const lomac_diagnostics first = advance(solver, 0.3);
+    CHECK(lomac_fingerprint(solver) == 0x7bdfcc5973db6e5cU && first.full_grid_time > 0);
+    const lomac_diagnostics last = advance(solver, 0.4);
+    CHECK_BELOW(drift(&first, &last), 1e-14);
+}
+
 void test_checkpoints(void)
 {
     RUN(a_split_run_equals_the_whole_run);
@@ -282,4 +299,5 @@ void test_checkpoints(void)
     RUN(failing_each_write_leaves_the_previous_file_whole);
     RUN(a_version_1_file_opens_whole);
     RUN(a_version_2_file_opens_whole);
+    RUN(a_version_3_file_opens_whole);
 }

@@ -82,6 +82,7 @@ static void banded_solves_leave_no_residual(void)
                                  {NULL, column(profile, 1), column(profile, 2)},
                                  random_matrix(count, 3),
                                  0.05,
+                                 false,
                                  {0}};
         for (int a = 0; a < size; a++)
             systems.lift[a] = a < size - 1 ? random_number() : 1;
@@ -131,10 +132,11 @@ static void dense_solves_leave_no_residual(void)
 
 static void every_width_gives_the_same_bits(void)
 {
-    for (int trial = 0; trial < 8; trial++) {
+    for (int trial = 0; trial < 16; trial++) {
         lomac_settings settings = settings_for(&bump_on_tail, 7, 19);
         uint64_t fingerprint[3];
-        settings.degree = 1 + trial / 2;
+        settings.degree = 1 + trial / 2 % 4;
+        settings.full_grid = trial < 8 ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_ON;
         settings.integrator = trial % 2 ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
         settings.nu = 0.1;
         for (int i = 0; i < 3; i++) {

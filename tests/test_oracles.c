@@ -91,7 +91,10 @@ static void both_integrators_match_the_full_grid(void)
             settings.external_field = drive;
             settings.integrator = implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
             describe("degree %d, implicit %d", degree, implicit);
-            CHECK_BELOW(full_grid_error(&settings, &plasma, 1, 250), bound[degree - 1]);
+            const double *exact = full_grid_solution(&settings, &plasma, 1, 250);
+            CHECK_BELOW(error_against(exact, &settings, &plasma, 1), bound[degree - 1]);
+            settings.full_grid = LOMAC_FULL_GRID_ON;
+            CHECK_BELOW(error_against(exact, &settings, &plasma, 1), bound[degree - 1]);
         }
 }
 

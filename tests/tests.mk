@@ -20,13 +20,7 @@ test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 test-ports test-lapack test-fuzz test-archive test-install test-docs:
 	@PYTHON=$(PYTHON) sh tests/scripts/$(@:test-%=%).sh
 
-# The library picks its vector width at run time, so its rival gets this processor's at build time.
-BENCH_MACHINE ?= -march=native
 PHASES := blend factor_sum update_fluid solve_sum truncate
-
-$(BUILD)/obj/tests/bench/full_grid.o: tests/bench/full_grid.c $(HEADERS) $(BUILD)/flags
-	@mkdir -p $(@D)
-	$(COMPILE) $(BENCH_MACHINE) -c $< -o $@
 
 $(BUILD)/bench: $(call objects,$(wildcard tests/bench/*.c)) $(LIBRARY)
 	$(LINK) $(PHASES:%=-Wl,--wrap=lomac_%)

@@ -191,6 +191,25 @@ static bool continue_species(Stream *stream, lomac_solver *solver, int s,
     return own->nu != saved.nu;
 }
 
+/* Makes ready for the state of each species that was saved on a full grid. */
+static void continue_grids(Stream *stream, lomac_solver *solver)
+{
+    for (int s = 0; s < species_count(&solver->plasma) && !stream->failed; s++) {
+        const double since = solver->records[s].grid_time;
+        const bool barred = has_leaves(&solver->plasma.species->space) &&
+                            solver->settings.integrator == LOMAC_INTEGRATOR_IMPLICIT;
+        if (since >= 0 && may_use_grid(solver, s) && !barred) {
+            lomac_take_to_grid(solver, s);
+            solver->records[s].grid_time = since;
+        } else if (since >= 0) {
+            lomac_fail(stream->error, LOMAC_BAD_SETTING, "the checkpoint holds a full grid, %s",
+                       barred ? "which needs the explicit integrator" : "and must keep it");
+            lomac_blame(stream->error, barred ? "integrator" : "full_grid", 0, 0);
+            stream->failed = true;
+        }
+    }
+}
+
 static void check_state(Stream *stream, lomac_solver *solver)
 {
     const Level *level = solver->level;
@@ -200,7 +219,9 @@ static void check_state(Stream *stream, lomac_solver *solver)
         if (stream->version == 1)
             plasma->species[s].mean_density =
                 lomac_mean(&plasma->box, level->fluid[s].moments.values);
-        possible = possible && plasma->species[s].mean_density > 0;
+        possible =
+            possible && plasma->species[s].mean_density > 0 &&
+            !(solver->implicit && on_grid(&level->f[s]) && has_leaves(&plasma->species->space));
     }
     lomac_share_field(plasma);
     for (int i = 1; i < solver->known_levels; i++)
@@ -232,6 +253,7 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     for (int s = 0; s < now->species_count && !stream.failed; s++)
         new_nu |= continue_species(&stream, solver, s, &saved);
     lomac_transfer_records(&stream, solver);
+    continue_grids(&stream, solver);
     lomac_transfer_state(&stream, solver);
     read_checksum(&stream);
     if (!stream.failed)
@@ -239,6 +261,8 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     if (stream.failed)
         return NULL;
     lomac_record_cuts(solver);
+    if (LOMAC_MAX_GRID_NODES > 0 && now->full_grid == LOMAC_FULL_GRID_ON)
+        lomac_consider_grid(solver);
     if (stream.version == 1)
         lomac_watch_mesh(solver);
 

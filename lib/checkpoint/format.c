@@ -1,6 +1,7 @@
-/* The words of a checkpoint. Version 2 adds to version 1, whose state is its simplest case. */
+/* The words of a checkpoint. Each version adds to the one before. */
 #include "format.h"
 
+#include "../factors/grid.h"
 #include "../factors/tucker.h"
 
 enum { ANY = 0x7fffffff };
@@ -48,6 +49,9 @@ bool lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
     s->species_count = lomac_transfer_int(stream, s->species_count, 1, ANY);
     lomac_transfer_numbers(stream, &s->length_y, 1);
     lomac_transfer_numbers(stream, &s->relative_tolerance, 1);
+    if (stream->version > 2)
+        s->full_grid =
+            (lomac_full_grid)lomac_transfer_int(stream, (int)s->full_grid, 0, LOMAC_FULL_GRID_ON);
     transfer_text(stream, s->text, text);
     return driven;
 }
@@ -95,6 +99,10 @@ void lomac_transfer_records(Stream *stream, lomac_solver *solver)
         lomac_transfer_numbers(stream, record->outrun_time, LOMAC_AXES);
         lomac_transfer_numbers(stream, &record->lost_time, 1);
         lomac_transfer_numbers(stream, &record->lost_x, 1);
+        if (stream->version > 2) {
+            lomac_transfer_numbers(stream, &record->grid_time, 1);
+            lomac_transfer_numbers(stream, &record->operations, 1);
+        }
     }
     lomac_transfer_numbers(stream, &solver->peak_force, 1);
     lomac_transfer_numbers(stream, &solver->peak_field, 1);
@@ -158,10 +166,11 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
     const Space *space = &solver->plasma.species[s].space;
     Fluid *fluid = &level->fluid[s];
     Factors *f = &level->f[s];
-    if (has_leaves(space))
+    if (has_leaves(space) && !on_grid(f))
         transfer_leaf_ranks(stream, space, f);
     const int most = has_leaves(space) ? entries_of(shape_of(f, space)) : space->full_rank;
-    const int rank = lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
+    const int rank =
+        on_grid(f) ? 0 : lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
     if (s == 0)
         lomac_transfer_numbers(stream, &level->t, 1);
     lomac_transfer_numbers(stream, fluid->impulse, x_dims(box));
@@ -170,7 +179,10 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
     transfer_padded(stream, fluid->moments, box->axis->nodes);
     if (s == 0)
         transfer_padded(stream, level->field, box->axis->nodes);
-    return transfer_factors(stream, space, f, rank, work_of(solver));
+    if (!on_grid(f))
+        return transfer_factors(stream, space, f, rank, work_of(solver));
+    transfer_padded(stream, grid_of(f, space), box->axis->nodes);
+    return 0;
 }
 
 void lomac_transfer_state(Stream *stream, lomac_solver *solver)

@@ -6,7 +6,7 @@
 #include "../solver/solver.h"
 #include "stream.h"
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 /* Returns whether the run had an external field. Text is read into `text`, unless that is NULL. */
 bool lomac_transfer_settings(Stream *stream, lomac_settings *settings, char *text);

@@ -77,6 +77,12 @@ void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil 
         kernels->apply_stencil(&result, stencil, NULL, &f, first);
         return;
     }
+    if (axis == 0 && result.stride == box->rows && f.stride == box->rows) { /* all lines at once */
+        const int lines = f.columns * (box->rows / line);
+        const Matrix to = matrix(result.values, line, lines), from = matrix(f.values, line, lines);
+        kernels->apply_stencil(&to, stencil, NULL, &from, 0);
+        return;
+    }
     for (int j = 0; j < f.columns; j++) {
         const Matrix to = matrix(column(result, j), line, result.rows / line);
         const Matrix from = matrix(column(f, j), line, f.rows / line);

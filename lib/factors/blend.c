@@ -1,5 +1,5 @@
 /* Several time levels as one f, so that an operator on them costs one set of terms. */
-#include "low_rank.h"
+#include "grid.h"
 
 void lomac_add_difference(Matrix sum, double weight, Matrix old, Matrix now)
 {
@@ -27,6 +27,12 @@ static void test_on_last(Matrix cores, Sum *sum, Work work)
 Factors lomac_blend(Sum *sum, const Factors *const *f, const double *weights, int count, Work *work)
 {
     const Space *space = sum->space;
+    if (on_grid(*f)) {
+        Factors whole = borrow_grid(*f, space, work);
+        lomac_list_blend(sum, f, weights, count, 0);
+        lomac_sum_on_grid(&whole, sum, *work);
+        return whole;
+    }
     const int fixed = moment_count(space);
     Factors blend = lomac_borrow_factors(*f, space, 0, (*f)->x.columns, work);
     const Matrix q = remainder_of(blend.x, space), f1 = column_range(blend.x, 0, fixed);

@@ -1,6 +1,6 @@
-/* A function f of x and v, held in low rank: sums of terms, their projection, and truncation.
- * Nothing here knows what f stands for. A function's results are its first arguments, and all that
- * is const is input. */
+/* A function f of x and v, held as a matrix, a Tucker tensor or a full grid: sums of terms, their
+ * projection, and truncation. Nothing here knows what f stands for. A function's results are its
+ * first arguments, and all that is const is input. */
 #ifndef LOMAC_FACTORS_H
 #define LOMAC_FACTORS_H
 
@@ -20,7 +20,7 @@ typedef struct {
     Matrix power_weights;      /* (nodes, POWERS) the quadrature weight times each power */
     double *metric;            /* (nodes) the quadrature weight over w */
     double weight_temperature; /* w = exp(-v^2 / (2 weight_temperature)) */
-    double energy_per_mass; /* the last moment of the third fixed column, over the first's first */
+    double energy_share;       /* of this axis's third fixed column, in f1's last */
 } VelocityAxis;
 
 /* The mesh of phase space, the norm on it, and the room that f may take. */
@@ -33,6 +33,7 @@ typedef struct {
     int max_rank;  /* at most full_rank */
     int full_rank; /* the most columns that the mesh can tell apart */
     int max_leaf_rank;
+    bool has_grid; /* whether there is room for a full grid */
 } Space;
 
 static inline int v_dims(const Space *space)
@@ -57,12 +58,19 @@ static inline int moment_count(const Space *space)
 /* f = x v^T. The columns of v are orthonormal in the metric. The first, one for each moment, never
  * change and make f1; the rest make f2, which has no moments. The columns of x carry the sizes.
  *
- * With several velocity axes, v is the core of a Tucker tensor: see tucker.h. */
+ * With several velocity axes, v is the core of a Tucker tensor: see tucker.h. Where low rank does
+ * not pay, f may be a full grid instead: see grid.h. */
 typedef struct {
     Matrix x;                      /* (x nodes, rank) */
     Matrix v;                      /* (v nodes, rank) */
     Matrix leaf[LOMAC_MAX_V_DIMS]; /* (nodes on one axis, its leaf rank); unused in 1V */
+    double *grid;                  /* NULL in low rank */
 } Factors;
+
+static inline bool on_grid(const Factors *f)
+{
+    return LOMAC_MAX_GRID_NODES > 0 && f->grid;
+}
 
 static inline bool has_leaves(const Space *space)
 {
@@ -80,13 +88,16 @@ static inline void set_rank(Factors *f, int rank)
     f->x.columns = f->v.columns = rank;
 }
 
-/* The caller has set the box, the dimensions and the caps; this lowers the caps to fit the mesh. */
+/* The caller has set the box, the dimensions and the room; this lowers that to fit the mesh. */
 void lomac_carve_space(Space *space, Arena *arena, const int *cells);
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space);
 void lomac_build_space(Space *space, const double *v_max);
 
 /* Builds the norm and f1's columns, for a weight temperature on each axis. */
 void lomac_build_weight(Space *space, const double *temperatures, Work work);
+
+/* fixed.c: turns moments into the x columns of the f1 that has them (3.11). */
+void lomac_build_f1(Matrix x, const Space *space);
 
 /* ---- terms.c: sums of terms ---- */
 
@@ -107,6 +118,9 @@ static inline Operator derivative(int axis, const Stencil *stencil)
 {
     return (Operator){.stencil = stencil, .axis = axis};
 }
+
+/* Narrows first .. end to where the values are not zero. */
+void lomac_trim(int *first, int *end, const double *values);
 
 /* A scaling that may vanish towards either end, as one sign of a long wave does. */
 Operator lomac_sparse_scaling(const double *scale, int rows);
@@ -156,9 +170,6 @@ void lomac_moments_of_columns(Matrix result, const Space *space, double factor, 
 void lomac_integrate_over_v(Matrix result, bool add, const Space *space, double factor,
                             const Factors *f, int axis, const double *speed, Work work);
 
-/* Turns moments, in the first x columns of f, into the f1 that has them (3.11). */
-void lomac_build_f1(Factors *f, const Space *space);
-
 /* What sums space and each velocity axis away. */
 typedef struct {
     const double *x, *v[LOMAC_MAX_V_DIMS];
@@ -204,6 +215,7 @@ typedef struct {
     double tolerance, relative_tolerance; /* the second counts if the first is 0 */
     double variation;                     /* the largest norm that f1 less its x-mean has had */
     int guards;                           /* columns kept beyond the tolerance */
+    int terms;                            /* of the last stage, for its cost */
     bool capped;
     double discarded; /* at the cap */
 } Cutter;
@@ -229,11 +241,34 @@ void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, 
                            int term, Work work);
 
 /* A draft of zero. Give it each term's products, and then that term's x factor, which may lose
- * `share` of the tolerance. Truncating the draft finishes it. */
+ * `share` of the tolerance. Truncating the draft finishes it; a grid is written as it goes. */
 Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work);
 void lomac_gather_product(Factors *draft, const Space *space, const Matrix *lines, bool first,
                           Work work);
 lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *space, Matrix x,
                                double share, Work work, lomac_error *error);
+
+/* ---- grid.c and cost.c ---- */
+
+/* Nodes in velocity, over all its axes; and the stored rank, which on a grid is the full rank. */
+static inline int speeds_of(const Space *space)
+{
+    int count = 1;
+    for (int a = 0; a < v_dims(space); a++)
+        count *= space->v[a].mesh.nodes;
+    return count;
+}
+
+static inline int rank_of(const Factors *f, const Space *space)
+{
+    return on_grid(f) ? smaller(space->box->nodes, speeds_of(space)) : f->x.columns;
+}
+
+/* Makes f a full grid for good: of its own values, or else of none yet. */
+void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work work);
+
+/* About how many operations one stage takes: with f as it is, or on a full grid. */
+double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool solves);
+double lomac_grid_cost(const Space *space, int terms, bool solves);
 
 #endif

@@ -1,5 +1,6 @@
 /* Factors for a long sum of terms, taken in one at a time. The term at hand has its v factor in the
  * column just past the draft's end. */
+#include "grid.h"
 #include "tucker.h"
 
 void lomac_start_preview(Factors *f, const Space *space)
@@ -19,6 +20,12 @@ void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, 
 
 Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)
 {
+    if (on_grid(f)) {
+        Factors whole = *f;
+        whole.v = (Matrix){borrow(work, speeds_of(space)), 1, speeds_of(space), 1};
+        clear(f->grid, (int)grid_size(space));
+        return whole;
+    }
     Factors draft = {.x = borrow_matrix(work, f->x.rows, space->max_rank + 1)};
     if (has_leaves(space)) {
         lomac_start_leaves(&draft, f, space, draft.x.columns, work);
@@ -31,9 +38,28 @@ Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)
     return draft;
 }
 
+/* On a grid, the v factor of the term at hand is one row, with a value for each column. */
+static void add_to_row(double *row, const Space *space, const Matrix *lines)
+{
+    const int nodes = space->v->mesh.nodes;
+    const double *values[LOMAC_MAX_V_DIMS];
+    for (int a = 0; a < v_dims(space); a++)
+        values[a] = lines[a].values;
+    for (int line = 0; line < line_count(space, 0); line++) {
+        const double weight = lomac_line_weight(space, 0, line, values);
+        for (int j = 0; weight != 0 && j < nodes; j++)
+            row[line * nodes + j] += weight * lines->values[j];
+    }
+}
+
 void lomac_gather_product(Factors *draft, const Space *space, const Matrix *lines, bool first,
                           Work work)
 {
+    if (on_grid(draft)) {
+        clear(draft->v.values, first ? draft->v.columns : 0);
+        add_to_row(draft->v.values, space, lines);
+        return;
+    }
     double *v = column(draft->v, draft->v.columns);
     if (!has_leaves(space)) {
         copy(v, lines->values, lines->rows);
@@ -64,6 +90,13 @@ static void absorb_term(Factors *draft, const Space *space, Matrix x, double neg
 lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *space, Matrix x,
                                double share, Work work, lomac_error *error)
 {
+    if (on_grid(draft)) {
+        const Operator span = lomac_sparse_scaling(x.values, x.rows);
+        const Matrix part = row_range(x, span.first, span.end - span.first);
+        const Matrix to = row_range(grid_of(draft, space), span.first, part.rows);
+        work.kernels->product(&to, &part, &draft->v, true);
+        return LOMAC_OK;
+    }
     absorb_term(draft, space, x, share * cutter->tolerance, work);
     if (draft->v.columns <= space->max_rank)
         return LOMAC_OK;

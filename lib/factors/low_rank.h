@@ -62,7 +62,8 @@ void lomac_project_sum(Factors *draft, const Sum *sum, Work work);
 
 /* ---- systems.c ---- */
 
-/* Solves (I - gamma C) y = column j along one axis, with C as it is at nodes[j * node_step]. */
+/* Solves (I - gamma C) y = column j along one axis, with C as it is at nodes[j * node_step].
+ * With no nodes, y is a grid, and each of its rows is solved. */
 void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int *nodes,
                        int node_step, Work work);
 

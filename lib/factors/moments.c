@@ -1,4 +1,5 @@
 /* Integrals of f over v, and the f1 that has given moments. */
+#include "grid.h"
 #include "tucker.h"
 
 void lomac_moments_of_columns(Matrix result, const Space *space, double factor, const Factors *f,
@@ -12,6 +13,10 @@ void lomac_moments_of_columns(Matrix result, const Space *space, double factor, 
 void lomac_integrate_over_v(Matrix result, bool add, const Space *space, double factor,
                             const Factors *f, int axis, const double *speed, Work work)
 {
+    if (on_grid(f)) {
+        lomac_integrate_grid(result, add, space, factor, f, axis, speed, work);
+        return;
+    }
     const Matrix moments = borrow_small(&work, f->v.columns, result.columns);
     lomac_moments_of_columns(moments, space, factor, f, axis, speed, work);
     work.kernels->product(&result, &f->x, &moments, add);
@@ -37,6 +42,10 @@ static void contract(Matrix result, Matrix kept, Matrix summed, const double *we
 void lomac_sum_over_v(Matrix result, const Space *space, const Factors *f, Weights weights,
                       Work work)
 {
+    if (on_grid(f)) {
+        lomac_sum_grid_over_v(result, space, f, weights, work);
+        return;
+    }
     const Matrix v = has_leaves(space) ? lomac_reduce_tucker(space, f, 0, weights.v, &work) : f->v;
     contract(result, f->x, v, weights.v[0], work);
 }
@@ -44,22 +53,11 @@ void lomac_sum_over_v(Matrix result, const Space *space, const Factors *f, Weigh
 void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int axis,
                        Weights weights, Work work)
 {
+    if (on_grid(f)) {
+        lomac_sum_grid_to_axis(result, space, f, axis, weights, work);
+        return;
+    }
     const Matrix v =
         has_leaves(space) ? lomac_reduce_tucker(space, f, axis, weights.v, &work) : f->v;
     contract(result, v, f->x, weights.x, work);
-}
-
-/* By forward substitution. */
-void lomac_build_f1(Factors *f, const Space *space)
-{
-    const int rows = f->x.rows;
-    for (int m = 0; m < moment_count(space); m++) {
-        const double *moment = space->moment_of_column[m];
-        double *values = column(f->x, m);
-        for (int l = 0; l < m; l++)
-            for (int i = 0; i < rows; i++)
-                values[i] -= moment[l] * column(f->x, l)[i];
-        for (int i = 0; i < rows; i++)
-            values[i] /= moment[m];
-    }
 }

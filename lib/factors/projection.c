@@ -7,7 +7,7 @@
  *     X = F diag(metric) V
  *
  * Both products go term by term, in O(N r^2) time and O(N r) memory. */
-#include "low_rank.h"
+#include "grid.h"
 
 /* Leaves are found from all sketched columns together, so each must keep the size that it has in F.
  */
@@ -23,6 +23,8 @@ static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kern
 Factors lomac_start_draft(const Space *space, const Factors *now, int probes, uint64_t seed,
                           Work *work)
 {
+    if (on_grid(now))
+        return borrow_grid(now, space, work);
     const Box *box = space->box;
     const int most = smaller(space->max_rank + 1, space->full_rank);
     const int rank = smaller(now->x.columns + probes, most);
@@ -56,6 +58,10 @@ void lomac_project_sum(Factors *draft, const Sum *sum, Work work)
 
 void lomac_factor_sum(Factors *draft, const Sum *sum, Work work)
 {
+    if (on_grid(draft)) {
+        lomac_sum_on_grid(draft, sum, work);
+        return;
+    }
     lomac_sketch_sum(draft, sum, work);
     lomac_project_sum(draft, sum, work);
 }

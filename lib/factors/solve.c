@@ -2,6 +2,7 @@
  *
  * At one x node that is a banded system in v. Solving it at as many well-chosen nodes as f2 has
  * columns gives a v basis for the answer. In that basis each node has a small Galerkin system. */
+#include "grid.h"
 #include "tucker.h"
 
 /* Picks the x nodes, and turns the sketch into one that samples F there.
@@ -41,6 +42,11 @@ static void restore_moments(Factors *draft, const Space *space, const int *nodes
 void lomac_solve_sum(Factors *draft, const Sum *sum, double gamma, const Sum *c, Work work)
 {
     const Space *space = sum->space;
+    if (on_grid(draft)) { /* only in 1V */
+        lomac_sum_on_grid(draft, sum, work);
+        lomac_solve_along(grid_of(draft, space), 0, gamma, c, NULL, 0, work);
+        return;
+    }
     const Matrix sketch = remainder_of(draft->x, space);
     int *nodes = (int *)borrow(&work, sketch.columns);
     pick_nodes(nodes, sketch, sum->space->box, work);

@@ -1,4 +1,5 @@
 /* The velocity mesh, the weight, and the memory for f. */
+#include "grid.h"
 #include "tucker.h"
 
 /* The largest shape that f may have. */
@@ -35,10 +36,12 @@ void lomac_carve_space(Space *space, Arena *arena, const int *cells)
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
 {
     const Shape shape = largest_shape(space);
-    f->x = take_matrix(arena, space->box->rows, space->max_rank);
-    f->v = take_matrix(arena, rows_of(shape), space->max_rank);
     for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
         f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, shape.n[a]);
+    const uint64_t grid_end = arena->used + grid_offset(space) + grid_size(space);
+    f->v = take_matrix(arena, rows_of(shape), space->max_rank);
+    f->x = take_matrix(arena, space->box->rows, space->max_rank);
+    arena->used = LOMAC_MAX_(arena->used, grid_end);
 }
 
 static void build_velocity_axis(VelocityAxis *v, double v_max)
@@ -73,7 +76,8 @@ static double weight_at(double s)
 void lomac_build_weight(Space *space, const double *temperatures, Work work)
 {
     const int count = moment_count(space);
-    Factors f1;
+    Factors f1 = {0};
+    double square = 0;
     for (int a = 0; a < v_dims(space); a++) {
         VelocityAxis *v = &space->v[a];
         const Matrix moments = borrow_small(&work, POWERS, POWERS);
@@ -86,9 +90,12 @@ void lomac_build_weight(Space *space, const double *temperatures, Work work)
         f1.v = f1.leaf[a] = borrow_matrix(&work, v->mesh.rows, POWERS);
         lomac_write_axis_basis(f1.v, v, work);
         work.kernels->inner(&moments, 1, &f1.v, &v->power_weights, false);
-        v->energy_per_mass = column(moments, 2)[2] / moments.values[0];
+        v->energy_share = column(moments, 2)[2] / moments.values[0];
+        square += v->energy_share * v->energy_share;
     }
     if (has_leaves(space)) {
+        for (int a = 0; a < v_dims(space); a++)
+            space->v[a].energy_share /= sqrt(square);
         f1.v = borrow_matrix(&work, rows_of(shape_of(&f1, space)), count);
         lomac_write_core_basis(&f1, space);
     }

@@ -9,9 +9,11 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
     const VelocityAxis *v = &c->space->v[axis];
     const int n = v->mesh.cell_nodes;
     const double *to_next = stencil_block(&v->mesh.from_right, INNER_CELL, 1);
+    const int count = nodes ? y.columns : c->space->box->nodes;
     BandedSystems systems = {.stencil = {&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
-                             .shift = borrow_zeros(&work, y.columns, BANDED_TERMS),
-                             .factor = gamma};
+                             .shift = borrow_zeros(&work, count, BANDED_TERMS),
+                             .factor = gamma,
+                             .in_rows = !nodes};
     for (int a = 0; a < n; a++)
         systems.lift[a] = to_next[a] / to_next[n - 1];
     for (const Term *term = c->term; term < c->term + c->count; term++)
@@ -20,12 +22,13 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
                 continue;
             if (term->on_v.scale)
                 systems.profile[t] = term->on_v.scale;
-            for (int j = 0; term->on_x.scale && j < systems.shift.rows; j++)
+            for (int j = 0; term->on_x.scale && j < systems.shift.rows; j++) {
+                const int last = smaller(j, count - 1); /* the padding repeats it */
                 column(systems.shift, t)[j] +=
-                    term->coefficient *
-                    term->on_x.scale[nodes[smaller(j, y.columns - 1) * node_step]];
+                    term->coefficient * term->on_x.scale[nodes ? nodes[last * node_step] : last];
+            }
         }
-    work.kernels->solve_banded(&y, &systems, borrow(&work, banded_work_size(y.rows)));
+    work.kernels->solve_banded(&y, &systems, borrow(&work, banded_work_size(v->mesh.rows)));
 }
 
 /* Terms with the same coefficient in x make one part of the Galerkin systems. */

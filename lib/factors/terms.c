@@ -17,13 +17,18 @@ void lomac_list_blend(Sum *sum, const Factors *const *f, const double *weights, 
     }
 }
 
+void lomac_trim(int *first, int *end, const double *values)
+{
+    while (*first < *end && values[*first] == 0)
+        ++*first;
+    while (*end > *first && values[*end - 1] == 0)
+        --*end;
+}
+
 Operator lomac_sparse_scaling(const double *scale, int rows)
 {
     int first = 0, end = rows;
-    while (first < rows && scale[first] == 0)
-        first++;
-    while (end > first && scale[end - 1] == 0)
-        end--;
+    lomac_trim(&first, &end, scale);
     return (Operator){.scale = scale, .first = first / LANES * LANES, .end = padded(end)};
 }
 

@@ -2,6 +2,7 @@
  *
  * The draft's v columns are orthonormal in the metric, so f2 = X V^T has the singular values of X.
  * With X = Q R and R = U diag(sigma) W^T, the columns of X W and V W come in order of size. */
+#include "grid.h"
 #include "tucker.h"
 
 /* Below this fraction of f1, a column is round-off... */
@@ -59,6 +60,8 @@ static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, W
 lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space, Factors *draft,
                             double strictness, Work work, lomac_error *error)
 {
+    if (on_grid(draft))
+        return lomac_replace_f1(result, space, draft, work, error);
     const Box *box = space->box;
     const int fixed = moment_count(space);
     const Factors whole = *draft;

@@ -48,7 +48,10 @@
 /* Each width has its own copy of these. */
 #define Vector NAMED(Vector)
 #define Short NAMED(Short)
+#define add_cell_across NAMED(add_cell_across)
+#define add_cells_across NAMED(add_cells_across)
 #define add_lanes NAMED(add_lanes)
+#define all_zero NAMED(all_zero)
 #define assemble_block NAMED(assemble_block)
 #define assemble_equation NAMED(assemble_equation)
 #define eliminate_cell NAMED(eliminate_cell)

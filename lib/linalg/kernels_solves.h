@@ -92,17 +92,23 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
     const int size = systems->stencil[0]->size, rows = systems->stencil[0]->cells * size;
     const ptrdiff_t gap = 2 * WIDTH;
     double *rest = work + WIDTH;
-    for (int j = 0; j < y->columns; j += WIDTH) {
-        const int lanes = smaller(WIDTH, y->columns - j);
+    const bool in_rows = LOMAC_MAX_GRID_NODES > 0 && systems->in_rows;
+    for (int j = 0; j < (in_rows ? y->rows : y->columns); j += WIDTH) {
+        const int lanes = in_rows ? 0 : smaller(WIDTH, y->columns - j);
         Vector shift[BANDED_TERMS];
         for (int t = 0; t < BANDED_TERMS; t++)
             shift[t] = LOAD(column(systems->shift, t) + j);
-        for (int lane = 0; lane < WIDTH; lane++) { /* spare lanes repeat the last column */
+        for (int i = 0; in_rows && i < rows; i++)
+            STORE(rest + i * gap, LOAD(column(*y, i) + j));
+        for (int lane = 0; !in_rows && lane < WIDTH;
+             lane++) { /* spare lanes repeat the last column */
             const double *from = column(*y, j + smaller(lane, lanes - 1));
             for (int i = 0; i < rows; i++)
                 rest[i * gap + lane] = from[i];
         }
         WITH_CELL_SIZE(size, solve_cells(systems, shift, (Vector *)work, cell_size));
+        for (int i = 0; in_rows && i < rows; i++)
+            STORE(column(*y, i) + j, LOAD(rest + i * gap));
         for (int lane = 0; lane < lanes; lane++) {
             double *to = column(*y, j + lane);
             for (int i = 0; i < rows; i++)

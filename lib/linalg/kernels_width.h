@@ -42,6 +42,9 @@ typedef double Short;
 #endif
 #include "kernels_solves.h"
 #include "kernels_stencil.h"
+#if LOMAC_MAX_GRID_NODES > 0
+#include "kernels_grid.h"
+#endif
 
 static int NAMED(install)(Kernels *kernels)
 {
@@ -52,6 +55,10 @@ static int NAMED(install)(Kernels *kernels)
     kernels->apply_stencil = NAMED(apply_stencil);
 #if LOMAC_MAX_X_DIMS > 1
     kernels->apply_stencil_across = NAMED(apply_stencil_across);
+#endif
+#if LOMAC_MAX_GRID_NODES > 0
+    kernels->add_columns = NAMED(add_columns);
+    kernels->add_across = NAMED(add_across);
 #endif
     kernels->pair_products = NAMED(pair_products);
     kernels->rotate = NAMED(rotate);

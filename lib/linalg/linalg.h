@@ -55,6 +55,15 @@ static inline double *stencil_block(const Stencil *stencil, int kind, int offset
     return stencil->blocks + (kind * 3 + offset + 1) * stencil->size * stencil->size;
 }
 
+/* factor diag(row_scale) a (stencil diag(column_scale))^T; the scales may be NULL. The stencil must
+ * not be periodic, and a cell must see each neighbour only through one value at their face, and
+ * alike in every cell. */
+typedef struct {
+    const Stencil *stencil;
+    double factor;
+    const double *row_scale, *column_scale;
+} Across;
+
 /* One system for each column y_j of y: (I - sum_t stencil_t diag(profile_t + shift_tj)) x = y_j. */
 enum { BANDED_TERMS = 3 };
 typedef struct {
@@ -62,6 +71,7 @@ typedef struct {
     const double *profile[BANDED_TERMS]; /* may be NULL, for zero */
     Matrix shift;                        /* shift_tj is row j of column t */
     double factor;                       /* multiplies the sum */
+    bool in_rows;                        /* each y_j is a row of y instead */
     /* In every block for the next cell, each column must be a multiple of this one, which ends
      * in 1. */
     double lift[LOMAC_MAX_DEGREE + 1];
@@ -96,6 +106,12 @@ typedef struct {
     /* The same along the rows, with the columns from `first` on. Only for 2D. */
     void (*apply_stencil_across)(const Matrix *c, const Stencil *stencil, const Matrix *a,
                                  int first);
+    /* c = factor a diag(scale), or c += that; scale may be NULL. Only for a full grid. */
+    void (*add_columns)(const Matrix *c, double factor, const Matrix *a, const double *scale,
+                        bool add);
+    /* c += the term's columns from `first` on, which starts a cell. c has a's rows and stride.
+     * Likewise. */
+    void (*add_across)(const Matrix *c, const Across *term, const Matrix *a, int first);
     /* a^T a, a^T b and b^T b */
     void (*pair_products)(const double *a, const double *b, int rows, double products[4]);
     /* (a, b) = (cosine a - sine b, sine a + cosine b) */

@@ -82,5 +82,5 @@ lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sa
             return error->status;
     }
     cutter->variation = 0; /* what was seen of unfinished data does not count */
-    return lomac_truncate(f, cutter, space, &draft, 1, work, error);
+    return on_grid(f) ? LOMAC_OK : lomac_truncate(f, cutter, space, &draft, 1, work, error);
 }

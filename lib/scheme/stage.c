@@ -8,7 +8,7 @@ static void build_f1(Factors *f, const Plasma *plasma, int s, const Level *level
     const int last = energy_index(space);
     copy_columns(f->x, column_range(level->fluid[s].moments, 0, last));
     copy(column(f->x, last), lomac_kinetic_energy(plasma, s, level, &work), f->x.rows);
-    lomac_build_f1(f, space);
+    lomac_build_f1(f->x, space);
 }
 
 /* Species s, once step 3 has given the `next` macroscopic state. */
@@ -35,6 +35,7 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
     Sum stiff = {space, terms + sum.count, 0};
     const double rate =
         stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
+    cutter->terms = sum.count + stiff.count;
     build_f1(&draft, plasma, s, next, work);
     if (rate > 0)
         lomac_solve_sum(&draft, &sum, h * rate, &stiff, work);
@@ -42,7 +43,7 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
         lomac_factor_sum(&draft, &sum, work);
 
     /* Step 4. Update the low-rank solution (4.11): f1, plus f2 truncated. */
-    if (stage->truncates)
+    if (stage->truncates || on_grid(&draft))
         return lomac_truncate(result, cutter, space, &draft, 1, work, error);
     lomac_copy_factors(result, &draft, space);
     return LOMAC_OK;

@@ -31,6 +31,16 @@ static uint64_t work_size(const Space *space)
                           (uint64_t)space->max_leaf_rank + 1);
 }
 
+/* On a grid, the stack holds a draft and in 1V a blend. While f changes, it also holds the factors'
+ * work. */
+static uint64_t grid_work_size(const Space *space, uint64_t for_factors)
+{
+    const uint64_t x = (uint64_t)space->box->rows, speeds = (uint64_t)speeds_of(space);
+    if (has_leaves(space))
+        return (x + 1) * speeds + for_factors;
+    return LOMAC_MAX_((2 * x + 16) * (speeds + LANES) + 16 * x + 2 * 2048, for_factors);
+}
+
 /* Carves the arrays, and returns how many doubles they and the stack take; 0 if a species is bad.
  * With no memory it only counts, and uses the first species' structs for each in turn. */
 static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
@@ -55,12 +65,17 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
         space->dims = settings->v_dims;
         space->max_rank = own->max_rank;
         space->max_leaf_rank = own->max_leaf_rank;
+        space->has_grid = LOMAC_MAX_GRID_NODES > 0 && settings->full_grid != LOMAC_FULL_GRID_OFF &&
+                          lomac_grid_nodes(own, settings) <= LOMAC_MAX_GRID_NODES;
         lomac_carve_space(space, &arena, own->nv);
         for (Level *level = solver->level; level < solver->level + LEVELS; level++) {
             level->fluid[slot].moments = take_matrix(&arena, box->rows, moment_count(space));
             lomac_carve_factors(&level->f[slot], &arena, space);
         }
-        stack = LOMAC_MAX_(work_size(space), stack);
+        const uint64_t own_stack = LOMAC_MAX_GRID_NODES > 0 && space->has_grid
+                                       ? grid_work_size(space, work_size(space))
+                                       : work_size(space);
+        stack = LOMAC_MAX_(own_stack, stack);
     }
     solver->stack = take(&arena, 0);
     /* The species take turns on the stack, but a stage keeps two fluids for each. */
@@ -133,7 +148,7 @@ static void build(lomac_solver *solver)
         solver->cutters[s].relative_tolerance = settings->relative_tolerance;
         solver->cutters[s].svd = (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
         solver->cutters[s].guards = MOST_GUARDS;
-        solver->records[s].lost_time = -1;
+        solver->records[s].lost_time = solver->records[s].grid_time = -1;
         for (int axis = 0; axis < LOMAC_AXES; axis++)
             solver->records[s].outrun_time[axis] = -1;
     }
@@ -164,6 +179,16 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     return solver;
 }
 
+static bool may_be_implicit(const lomac_solver *solver)
+{
+    bool collides = false;
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        collides |= solver->plasma.species[s].nu > 0;
+    return solver->settings.integrator == LOMAC_INTEGRATOR_AUTO
+               ? collides
+               : solver->settings.integrator == LOMAC_INTEGRATOR_IMPLICIT;
+}
+
 static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lomac_error *error)
 {
     lomac_species *own = &solver->own[s];
@@ -184,7 +209,20 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
         return lomac_survey_initial_data(f, solver->level->fluid[s].moments.values, species,
                                          &sampler, work_of(solver));
     lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
-    return lomac_compress_initial_data(f, &solver->cutters[s], &sampler, work_of(solver));
+    Cutter *cutter = &solver->cutters[s];
+    if (solver->settings.full_grid != LOMAC_FULL_GRID_ON) {
+        if (lomac_compress_initial_data(f, cutter, &sampler, work_of(solver)))
+            return error->status;
+        /* Data that the cap has cut are read again, unless the integrator may bar a grid. */
+        if (!cutter->capped || (has_leaves(&species->space) && may_be_implicit(solver)))
+            return LOMAC_OK;
+    }
+    if (!may_use_grid(solver, s))
+        return LOMAC_OK;
+    cutter->capped = false;
+    cutter->discarded = 0;
+    lomac_take_to_grid(solver, s);
+    return lomac_compress_initial_data(f, cutter, &sampler, work_of(solver));
 }
 
 static lomac_status start(lomac_solver *solver, lomac_error *error)

@@ -41,6 +41,8 @@ static void add_record(lomac_diagnostics *d, const lomac_solver *solver, int s)
         d->mesh_strain[axis] = at_least(record->strain[axis], d->mesh_strain[axis]);
         keep_earlier(&d->outrun_time[axis], record->outrun_time[axis]);
     }
+    d->operations += record->operations;
+    keep_earlier(&d->full_grid_time, record->grid_time);
     keep_earlier(&d->pressure_lost_time, record->lost_time);
     if (d->pressure_lost_time == record->lost_time)
         d->pressure_lost_x = record->lost_x;
@@ -63,11 +65,12 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     d->external_momentum += species->mass * fluid->impulse[0];
     d->external_momentum_y += x_dims(box) > 1 ? species->mass * fluid->impulse[x_dims(box) - 1] : 0;
     d->external_work += species->mass * fluid->work;
-    d->rank = larger(d->rank, f->x.columns);
+    d->rank = larger(d->rank, rank_of(f, &species->space));
     for (int a = 0; a < v_dims(&species->space) && a < LOMAC_MAX_V_DIMS; a++) {
         *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
-        d->leaf_rank[a] =
-            larger(d->leaf_rank[a], has_leaves(&species->space) ? f->leaf[a].columns : 0);
+        d->leaf_rank[a] = larger(d->leaf_rank[a], !has_leaves(&species->space) ? 0
+                                                  : on_grid(f) ? species->space.v[a].mesh.nodes
+                                                               : f->leaf[a].columns);
         d->wall_fraction = at_least(wall_fraction(&species->space, f, a, work), d->wall_fraction);
     }
     add_record(d, solver, s);
@@ -91,6 +94,7 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .weight_temperature = plasma->species[first].space.v->weight_temperature,
         .outrun_time = {-1, -1, -1, -1, -1},
         .pressure_lost_time = -1,
+        .full_grid_time = -1,
     };
     for (int a = 0; a < x_dims(&plasma->box); a++)
         d->electric_energy += lomac_integral_of_square(&plasma->box, column(measured.field, a)) / 2;

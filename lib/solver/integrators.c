@@ -21,6 +21,8 @@ static int count_probes(const lomac_solver *solver)
         const Species *species = &solver->plasma.species[s];
         const Matrix x = solver->level->f[s].x;
         const double tolerance = tolerance_of(&solver->cutters[s]);
+        if (on_grid(&solver->level->f[s]))
+            continue;
         if (solver->steps < OPENING_STEPS)
             probes = larger(x.columns + OPENING_PROBES, probes);
         else if (x.columns < species->space.max_rank &&
@@ -49,6 +51,12 @@ static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage
         lomac_external_field(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
     if (lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
         return lomac_blame_external_field(solver, error);
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        const Species *species = &solver->plasma.species[s];
+        solver->records[s].operations +=
+            lomac_stage_cost(&species->space, &result->f[s], solver->cutters[s].terms,
+                             solver->implicit && species->nu > 0);
+    }
     return LOMAC_OK;
 }
 

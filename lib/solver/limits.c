@@ -99,14 +99,30 @@ static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2]
     const lomac_settings *settings = &solver->settings;
     const Method *method = methods[settings->order - 2];
     bool collides = false;
-    for (int s = 0; s < species_count(&solver->plasma); s++)
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        if (on_grid(&solver->level->f[s]) && has_leaves(&solver->plasma.species->space))
+            return false;
         collides |= solver->plasma.species[s].nu > 0;
+    }
     if (settings->dt == 0)
         return collides &&
                steps[1].automatic * method[0].cost > steps[0].automatic * method[1].cost;
     if (settings->dt > steps[0].stable)
         return steps[1].stable > steps[0].stable;
     return collides && settings->dt <= steps[1].stable && method[1].cost < method[0].cost;
+}
+
+double lomac_explicit_penalty(lomac_solver *solver)
+{
+    const lomac_settings *settings = &solver->settings;
+    const Method *method = methods[settings->order - 2];
+    Steps steps[2];
+    lomac_limit unused;
+    find_steps(steps, solver, true);
+    if (settings->integrator == LOMAC_INTEGRATOR_IMPLICIT || settings->dt > steps[0].stable)
+        return HUGE_VAL;
+    return method[0].cost * chosen_step(&unused, settings, steps[1]) /
+           (method[1].cost * chosen_step(&unused, settings, steps[0]));
 }
 
 /* A plasma that heats can make explicit collisions dear.

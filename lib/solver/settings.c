@@ -98,6 +98,11 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
     check(&first, "x_pieces", s->x_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
     check(&first, "v_pieces", s->v_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
+    check(&first, "full_grid", s->full_grid, 0, LOMAC_FULL_GRID_ON, NULL);
+    if (LOMAC_MAX_V_DIMS > 1 && s->full_grid == LOMAC_FULL_GRID_ON && s->v_dims > 1 &&
+        s->integrator == LOMAC_INTEGRATOR_IMPLICIT)
+        refuse(&first, "full_grid",
+               "a full grid with several velocity axes needs the explicit integrator");
     if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)
         refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
     if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)
@@ -138,6 +143,15 @@ static void inherit_initial_data(lomac_species *own, const lomac_settings *s)
     own->context = (void *)s;
 }
 
+double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
+{
+    double nodes =
+        padded(s->nx * (s->degree + 1)) * (s->x_dims > 1 ? s->ny * (s->degree + 1.0) : 1);
+    for (int a = 0; a < s->v_dims; a++)
+        nodes *= own->nv[a] * (s->degree + 1.0);
+    return nodes;
+}
+
 /* Arrays are indexed by int, and so is the stack. */
 static void check_size(const lomac_species *own, const lomac_settings *s, lomac_error *error)
 {
@@ -150,6 +164,10 @@ static void check_size(const lomac_species *own, const lomac_settings *s, lomac_
     rows = at_least(rows, s->v_dims > 1 ? core : 0);
     check(error, "max_rank times the nodes",
           rows * (larger(own->max_rank, own->max_leaf_rank) + 64), 0, 4e8, NULL);
+    if (s->full_grid == LOMAC_FULL_GRID_ON && !error->status)
+        check(error, "full_grid's count of nodes",
+              LOMAC_MAX_GRID_NODES > 0 ? lomac_grid_nodes(own, s) : 1, 0, LOMAC_MAX_GRID_NODES,
+              "GRID_NODES");
 }
 
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,

@@ -14,6 +14,8 @@ typedef struct {
     double peak_field; /* the largest norm of the field that its density alone has made */
     double strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
     double lost_time, lost_x; /* of its pressure */
+    double grid_time;         /* when f went to a full grid */
+    double operations;
 } Record;
 
 struct lomac_solver {
@@ -66,6 +68,7 @@ lomac_status lomac_resolve_settings(lomac_settings *resolved, const lomac_settin
                                     lomac_error *error);
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *resolved, int s,
                                    lomac_error *error);
+double lomac_grid_nodes(const lomac_species *own, const lomac_settings *resolved);
 /* Marks an error, whose message is written, as the fault of a setting. */
 lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit);
 
@@ -83,6 +86,22 @@ double lomac_follow_external_field(lomac_solver *solver, double t);
 /* limits.c */
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
 void lomac_update_limit(lomac_solver *solver);
+
+/* How many times as dear explicit collisions are as those in use; HUGE_VAL if the settings bar
+ * them. */
+double lomac_explicit_penalty(lomac_solver *solver);
+
+/* grid_choice.c */
+static inline bool may_use_grid(const lomac_solver *solver, int s)
+{
+    return LOMAC_MAX_GRID_NODES > 0 && solver->plasma.species[s].space.has_grid;
+}
+
+/* Takes species s to a full grid, with the values of the known levels. */
+void lomac_take_to_grid(lomac_solver *solver, int s);
+
+/* Does that to each species whose time has come. */
+void lomac_consider_grid(lomac_solver *solver);
 
 /* integrators.c: one step, after which level[0] is at time t. */
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);

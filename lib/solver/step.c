@@ -28,6 +28,8 @@ lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
     if (lomac_integrate(solver, next, error))
         return error->status;
     solver->steps++;
+    if (LOMAC_MAX_GRID_NODES > 0)
+        lomac_consider_grid(solver);
     lomac_record_cuts(solver);
     if (solver->steps % STEPS_BETWEEN_LOOKS == 0)
         lomac_watch_mesh(solver);

@@ -14,7 +14,8 @@ void lomac_record_cuts(lomac_solver *solver)
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         Record *record = &solver->records[s];
         Cutter *cutter = &solver->cutters[s];
-        record->peak_rank = larger(record->peak_rank, solver->level->f[s].x.columns);
+        record->peak_rank = larger(record->peak_rank,
+                                   rank_of(&solver->level->f[s], &solver->plasma.species[s].space));
         record->capped_steps += cutter->capped;
         record->discarded += cutter->discarded;
         cutter->capped = false;

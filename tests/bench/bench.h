@@ -16,12 +16,4 @@ extern double phase_seconds[PHASES];
 /* The additions and multiplications in the products and stencils of one more step. */
 double flops_in_a_step(lomac_solver *solver);
 
-/* full_grid.c: the paper's explicit step without collisions, at degree 2, on every node. */
-typedef struct FullGrid FullGrid;
-FullGrid *full_grid_from(const lomac_solver *solver);
-void full_grid_step(FullGrid *grid, double dt);
-double full_grid_electric_energy(const FullGrid *grid);
-size_t full_grid_bytes(const FullGrid *grid);
-void full_grid_free(FullGrid *grid);
-
 #endif

@@ -56,21 +56,19 @@ static double maxwellian(void *context, int term, int axis, double v)
 }
 
 typedef struct {
-    int x_dims, v_dims, nx, rank, leaf_rank, order;
+    int x_dims, v_dims, nx, rank, leaf_rank, order; /* rank 0 is the full grid */
     double nu;
 } Case;
 
-/* The paper's mesh, `scale` times finer, and its multistep scheme, as on the full grid. */
+/* The paper's mesh, `scale` times finer, without collisions. */
 static Case as_in_paper(int scale, int rank)
 {
-    return (Case){1, 1, 50 * scale, rank, 0, 2, 0};
+    return (Case){1, 1, 50 * scale, rank, 0, 3, 0};
 }
 
 typedef struct {
     lomac_solver *solver; /* at the start of its arena */
     size_t bytes;
-    double dt;
-    FullGrid *grid;
 } Run;
 
 static void step(void *run)
@@ -78,11 +76,6 @@ static void step(void *run)
     lomac_error error;
     if (lomac_step(((Run *)run)->solver, HUGE_VAL, &error))
         give_up(error.message);
-}
-
-static void step_full_grid(void *run)
-{
-    full_grid_step(((Run *)run)->grid, ((Run *)run)->dt);
 }
 
 /* Landau damping on twice as many cells in v as in x, held at its rank caps. */
@@ -98,6 +91,7 @@ static Run start(Case c)
                                      .nv = 2 * c.nx,
                                      .nu = c.nu,
                                      .max_rank = c.rank,
+                                     .full_grid = c.rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_ON,
                                      .tolerance = 1e-300,
                                      .order = c.order,
                                      .integrator = c.nu > 0 ? LOMAC_INTEGRATOR_IMPLICIT
@@ -105,7 +99,7 @@ static Run start(Case c)
                                      .dt = 0.075 / c.nx / c.x_dims,
                                      .species = &species};
     lomac_error error;
-    Run run = {NULL, lomac_arena_size(&settings, &error), settings.dt, NULL};
+    Run run = {NULL, lomac_arena_size(&settings, &error)};
     run.solver =
         lomac_create(&settings, doubles(run.bytes / sizeof(double) + 1), run.bytes, &error);
     if (!run.solver)
@@ -154,6 +148,7 @@ static void print_phases(Case c)
     Run run = start(c);
     const double time = best_time(step, &run), flops = flops_in_a_step(run.solver),
                  begun = seconds();
+    const double counted = run.solver->records->operations;
     double rest = 100;
     clear(phase_seconds, PHASES);
     while (seconds() < begun + ROUNDS * ROUND_SECONDS)
@@ -165,28 +160,7 @@ static void print_phases(Case c)
         printf("%10.0f%%", 100 * phase_seconds[phase] / total);
         rest -= 100 * phase_seconds[phase] / total;
     }
-    printf("%6.0f%%\n", rest);
-    free(run.solver);
-}
-
-/* Sets the time a step of the full grid and its memory, once it has been seen to agree with us. */
-static void race_full_grid(int scale, double *time, double *bytes)
-{
-    Run run = start(as_in_paper(scale, 16));
-    lomac_diagnostics before, after;
-    run.grid = full_grid_from(run.solver);
-    lomac_diagnose(run.solver, &before);
-    for (int i = 0; i < 100; i++) {
-        step(&run);
-        step_full_grid(&run);
-    }
-    lomac_diagnose(run.solver, &after);
-    const double change = after.electric_energy - before.electric_energy;
-    if (!(fabs(full_grid_electric_energy(run.grid) - after.electric_energy) < 1e-5 * fabs(change)))
-        give_up("the full grid does not solve the same problem");
-    *time = best_time(step_full_grid, &run);
-    *bytes = (double)full_grid_bytes(run.grid);
-    full_grid_free(run.grid);
+    printf("%6.0f%% %9.0f\n", rest, 1e-9 * (run.solver->records->operations - counted) / total);
     free(run.solver);
 }
 
@@ -202,7 +176,7 @@ static double time_a_step(Case c, double *bytes)
 static void print_scaling(void)
 {
     double previous = 0;
-    puts("\nAgainst the full grid: order 2, rank 16, no collisions\n"
+    puts("\nAgainst the full grid: order 3, rank 16, no collisions\n"
          "          mesh  us/step  growth       KiB | full: us/step       KiB | faster  smaller");
     for (int scale = 1; scale <= 100; scale *= 10) {
         double bytes, full_time, full_bytes;
@@ -211,7 +185,7 @@ static void print_scaling(void)
         printf(previous > 0 ? " %6.1fx" : "        ", previous > 0 ? time / previous : 0);
         printf(" %9.0f |", bytes / 1024);
         if (scale < 100) {
-            race_full_grid(scale, &full_time, &full_bytes);
+            full_time = time_a_step(as_in_paper(scale, 0), &full_bytes);
             printf(" %13.1f %9.0f | %5.2fx %7.1fx", 1e6 * full_time, full_bytes / 1024,
                    full_time / time, full_bytes / bytes);
         }
@@ -226,8 +200,8 @@ static void print_crossover(void)
     puts("\nCrossover: the full grid's time over ours\n          mesh  rank 8  rank 16  rank 32  "
          "rank 64");
     for (int i = 0; i < 4; i++) {
-        double bytes, full_time;
-        race_full_grid(scales[i], &full_time, &bytes);
+        double bytes;
+        const double full_time = time_a_step(as_in_paper(scales[i], 0), &bytes);
         printf("  %4d x %5d", 50 * scales[i], 100 * scales[i]);
         for (int rank = 8; rank <= 64; rank *= 2)
             printf("%8.2f ", full_time / time_a_step(as_in_paper(scales[i], rank), &bytes));
@@ -259,7 +233,7 @@ int main(void)
     print_kernels();
     puts("\nA step of order 3 (explicit: three stages; implicit: one, at nu = 1)\n"
          "  dims   nx rank leaf           us/step Gflop/s"
-         " extrapolate   project      solve      fluid   truncate   rest");
+         " extrapolate   project      solve      fluid   truncate   rest  counted/ns");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         for (int collides = 0; collides < 2; collides++) {
             Case c = cases[i];

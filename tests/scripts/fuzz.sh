@@ -25,7 +25,9 @@ loader() {
     done
     build/lomac weak-landau --dims 2d2v --nx 1 --nv 3 --degree 1 --v-max 3 --t-end 0.02 --max-rank 5 --max-leaf-rank 4 \
         --species -1,1 --nu 9 --species 1,2 --checkpoint "$WORK/corpus/plane" > /dev/null 2>&1
-    cp tests/data/version-1.ckpt "$WORK/corpus"
+    build/lomac weak-landau --nx 2 --nv 4 --v-max 4 --nu 9 --t-end 0.02 --full-grid on \
+        --checkpoint "$WORK/corpus/grid" > /dev/null 2>&1
+    cp tests/data/version-[13].ckpt "$WORK/corpus"
     fuzz load corpus lib/*/*.c
 }
 

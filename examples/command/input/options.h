@@ -37,6 +37,7 @@ typedef enum {
     OPT_RELATIVE_TOL,
     OPT_MAX_RANK,
     OPT_MAX_LEAF_RANK,
+    OPT_FULL_GRID,
     OPT_WEIGHT_TEMPERATURE,
     OPT_SVD,
     OPT_T_END,

@@ -34,6 +34,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_RELATIVE_TOL] = {"relative-tol", POSITIVE, 0, 0, 1, NULL, "relative_tolerance", "the automatic one, over the signal [1e-4; beyond 1d1v, 5e-4]"},
     [OPT_MAX_RANK] = {"max-rank", WHOLE, OWN, 3, LOMAC_MAX_RANK, "LOMAC_MAX_RANK", "max_rank", "cap on the stored rank [160; beyond 1d1v, 48]"},
     [OPT_MAX_LEAF_RANK] = {"max-leaf-rank", WHOLE, OWN, 3, LOMAC_MAX_LEAF_RANK, "LOMAC_MAX_LEAF_RANK", "max_leaf_rank", "cap on each velocity axis's rank [32; in 3v, 20]"},
+    [OPT_FULL_GRID] = {"full-grid", CHOICE, 0, 0, 2, "off auto on", "full_grid", "off, auto or on [auto; off for a named case or a given cap]"},
     [OPT_WEIGHT_TEMPERATURE] = {"weight-temperature", POSITIVE, EACH_V | OWN | FIXED, 0, BIG, NULL, "weight_temperature", "of the truncation norm [about twice the mean of v^2]"},
     [OPT_SVD] = {"svd", CHOICE, 0, 0, 2, "auto jacobi lapack", "svd", "auto, jacobi or lapack [auto]"},
     [OPT_T_END] = {"t-end", NUMBER, 0, 0, BIG, NULL, NULL, "when to stop [30]"},

@@ -14,7 +14,15 @@ bool print_row(const Problem *problem, const lomac_solver *solver, const lomac_d
 
 /* ---- report.c and warnings.c: standard error ---- */
 
-typedef enum { WARN_CAP, WARN_WALL, WARN_DT, WARN_MESH, WARN_PRESSURE, WARNINGS } Warning;
+typedef enum {
+    WARN_CAP,
+    WARN_WALL,
+    WARN_DT,
+    WARN_MESH,
+    WARN_PRESSURE,
+    NOTE_GRID,
+    WARNINGS
+} Warning;
 
 typedef struct {
     const Problem *problem;

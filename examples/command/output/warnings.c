@@ -170,6 +170,9 @@ void print_warnings(Report *report, const lomac_diagnostics *now)
     const double dt = number(&problem->options.all, OPT_DT);
     /* A resumed run warns only of the steps that it capped itself. */
     const bool capped = now->capped_steps > (report->first.t > 0 ? report->first.capped_steps : 0);
+    if (first_time(report, NOTE_GRID,
+                   now->full_grid_time >= 0 && problem->settings.full_grid == LOMAC_FULL_GRID_AUTO))
+        note("low rank no longer pays, so f is on a full grid from t = %.3g", now->full_grid_time);
     if (first_time(report, WARN_CAP, capped && !problem->proven))
         fprintf(stderr,
                 "lomac: warning: the rank reached its cap by t = %g. The run goes on, still "

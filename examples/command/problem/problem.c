@@ -147,6 +147,7 @@ static void apply_defaults(Problem *problem)
         suggest(all, OPT_DRIVE_RAMP, 10);
     }
     spread_over_axes(all, problem);
+    bool shows_rank = number(all, OPT_CASE) != CUSTOM;
     for (int s = 0; s < options->species_count; s++) {
         Source *source = &problem->source[s];
         const Value *pair = &options->species[s].of[OPT_SPECIES];
@@ -155,7 +156,9 @@ static void apply_defaults(Problem *problem)
         source->group = &options->species[s];
         source->charge = pair->count ? pair->number[0] : 1;
         source->mass = pair->count ? pair->number[1] : 1;
+        shows_rank |= given(source->group, OPT_MAX_RANK) || given(source->group, OPT_MAX_LEAF_RANK);
     }
+    suggest(all, OPT_FULL_GRID, shows_rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_AUTO);
 }
 
 static void read_initial_data(Problem *problem, Source *source)

@@ -78,6 +78,7 @@ static void recall_settings(const lomac_settings *settings)
     put_each(all, OPT_NX, (double[]){settings->nx, settings->ny}, settings->x_dims);
     put(all, OPT_DEGREE, settings->degree);
     put(all, OPT_SELF_FIELD, settings->no_self_field);
+    put(all, OPT_FULL_GRID, settings->full_grid);
     put(all, OPT_SVD, settings->svd);
     put(all, OPT_DT, settings->dt);
     put(all, OPT_CFL, settings->cfl);

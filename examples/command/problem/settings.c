@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Bytes of arena, beyond which only --full-grid on brings a grid. */
+#define MOST_FOR_AUTO_GRID ((size_t)1 << 30)
+
 static lomac_species describe_species(Source *source)
 {
     const Group *own = source->group;
@@ -53,6 +56,7 @@ void write_settings(Problem *problem)
         .order = (int)number(all, OPT_ORDER),
         .dt = number(all, OPT_DT),
         .cfl = number(all, OPT_CFL),
+        .full_grid = (lomac_full_grid)number(all, OPT_FULL_GRID),
         .svd = (lomac_svd)number(all, OPT_SVD),
         .max_sweeps = problem->settings.max_sweeps, /* a checkpoint's */
     };
@@ -60,6 +64,9 @@ void write_settings(Problem *problem)
         problem->species[s] = describe_species(&problem->source[s]);
     choose_projection(problem);
     write_memory(problem);
+    if (problem->settings.full_grid == LOMAC_FULL_GRID_AUTO && !all->of[OPT_FULL_GRID].saved &&
+        lomac_arena_size(&problem->settings, NULL) > MOST_FOR_AUTO_GRID)
+        problem->settings.full_grid = LOMAC_FULL_GRID_OFF;
 }
 
 /* The species whose value the library has named, or else the first. */

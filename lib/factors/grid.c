@@ -1,0 +1,48 @@
+/* From factors to a full grid. */
+#include "grid.h"
+#include "tucker.h"
+
+/* The v factor along one line of the first axis. */
+static Matrix v_along_line(const Factors *f, const Space *space, int line, Work *work)
+{
+    const double *picks[LOMAC_MAX_V_DIMS] = {0};
+    for (int a = 1; a < v_dims(space); a++) {
+        double *pick = borrow_zeros(work, space->v[a].mesh.rows, 1).values;
+        pick[lomac_line_node(space, 0, line, a)] = 1;
+        picks[a] = pick;
+    }
+    return has_leaves(space) ? lomac_reduce_tucker(space, f, 0, picks, work) : f->v;
+}
+
+static void multiply_out(const Factors *result, const Factors *f, const Space *space, Work work)
+{
+    const Matrix row = borrow_small(&work, f->x.columns, 1);
+    for (int line = 0; line < line_count(space, 0); line++) {
+        Work for_line = work;
+        const Matrix v = v_along_line(f, space, line, &for_line);
+        for (int j = 0; j < space->v->mesh.nodes; j++) {
+            const Matrix to = column_range(lomac_grid_line(result, space, 0, line), j, 1);
+            for (int l = 0; l < v.columns; l++)
+                row.values[l] = column(v, l)[j];
+            work.kernels->product(&to, &f->x, &row, false);
+        }
+    }
+}
+
+void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work work)
+{
+    double *home = f->v.values + grid_offset(space);
+    if (keep_values) {
+        Work spare = work;
+        const Factors whole = {.grid = borrow(&spare, (int)grid_size(space))};
+        multiply_out(&whole, f, space, spare);
+        copy(home, whole.grid, (int)grid_size(space));
+    }
+    f->grid = home;
+    f->x.columns = 0;
+    for (int a = 0; a < v_dims(space); a++) {
+        Matrix *fixed = has_leaves(space) ? &f->leaf[a] : &f->v;
+        fixed->columns = POWERS;
+        lomac_write_axis_basis(*fixed, &space->v[a], work);
+    }
+}

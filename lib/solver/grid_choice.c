@@ -1,0 +1,49 @@
+/* When a species leaves low rank for a full grid. */
+#include "solver.h"
+
+/* The change is for good, while a rank may fall again. So low rank must cost this many times more.
+ */
+#define PATIENCE 3
+
+void lomac_take_to_grid(lomac_solver *solver, int s)
+{
+    for (int i = 0; i < LEVELS; i++)
+        lomac_change_to_grid(&solver->level[i].f[s], &solver->plasma.species[s].space,
+                             i < solver->known_levels, work_of(solver));
+    solver->records[s].grid_time = solver->level->t;
+}
+
+static bool grid_is_due(lomac_solver *solver, int s)
+{
+    const Species *species = &solver->plasma.species[s];
+    const Space *space = &species->space;
+    const int terms = solver->cutters[s].terms;
+    const bool solves = solver->implicit && species->nu > 0,
+               must_change = solver->implicit && has_leaves(space);
+    if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
+        return true;
+    const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
+    if (solver->cutters[s].capped)
+        return penalty <= PATIENCE;
+    return lomac_stage_cost(space, &solver->level->f[s], terms, solves) >
+           PATIENCE * penalty * lomac_grid_cost(space, terms, solves && !must_change);
+}
+
+void lomac_consider_grid(lomac_solver *solver)
+{
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        Cutter *cutter = &solver->cutters[s];
+        if (!may_use_grid(solver, s) || on_grid(&solver->level->f[s]) || !grid_is_due(solver, s))
+            continue;
+        if (solver->implicit && has_leaves(&solver->plasma.species->space)) {
+            solver->implicit = false;
+            solver->known_levels = 1;
+        }
+        lomac_take_to_grid(solver, s);
+        /* A cap that has cut no more than the tolerance allows has done no harm. */
+        if (cutter->discarded <= tolerance_of(cutter)) {
+            cutter->capped = false;
+            cutter->discarded = 0;
+        }
+    }
+}
