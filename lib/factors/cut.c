@@ -15,6 +15,7 @@ int lomac_choose_cut(Cutter *cutter, const double *sigma, int count, CutRule rul
         for (int j = kept; j < count; j++)
             lost += sigma[j] * sigma[j];
         cutter->capped = true;
+        cutter->unguarded |= kept <= needed;
         cutter->discarded += sqrt(lost);
     }
     return kept;

@@ -217,6 +217,7 @@ typedef struct {
     int guards;                           /* columns kept beyond the tolerance */
     int terms;                            /* of the last stage, for its cost */
     bool capped;
+    bool unguarded;   /* the cap has left no column beyond the tolerance */
     double discarded; /* at the cap */
 } Cutter;
 

@@ -214,12 +214,12 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
         if (lomac_compress_initial_data(f, cutter, &sampler, work_of(solver)))
             return error->status;
         /* Data that the cap has cut are read again, unless the integrator may bar a grid. */
-        if (!cutter->capped || (has_leaves(&species->space) && may_be_implicit(solver)))
+        if (!cutter->unguarded || (has_leaves(&species->space) && may_be_implicit(solver)))
             return LOMAC_OK;
     }
     if (!may_use_grid(solver, s))
         return LOMAC_OK;
-    cutter->capped = false;
+    cutter->capped = cutter->unguarded = false;
     cutter->discarded = 0;
     lomac_take_to_grid(solver, s);
     return lomac_compress_initial_data(f, cutter, &sampler, work_of(solver));

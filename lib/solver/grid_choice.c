@@ -23,7 +23,7 @@ static bool grid_is_due(lomac_solver *solver, int s)
     if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
         return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
-    if (solver->cutters[s].capped)
+    if (solver->cutters[s].unguarded)
         return penalty <= PATIENCE;
     return lomac_stage_cost(space, &solver->level->f[s], terms, solves) >
            PATIENCE * penalty * lomac_grid_cost(space, terms, solves && !must_change);
@@ -32,7 +32,6 @@ static bool grid_is_due(lomac_solver *solver, int s)
 void lomac_consider_grid(lomac_solver *solver)
 {
     for (int s = 0; s < species_count(&solver->plasma); s++) {
-        Cutter *cutter = &solver->cutters[s];
         if (!may_use_grid(solver, s) || on_grid(&solver->level->f[s]) || !grid_is_due(solver, s))
             continue;
         if (solver->implicit && has_leaves(&solver->plasma.species->space)) {
@@ -40,10 +39,5 @@ void lomac_consider_grid(lomac_solver *solver)
             solver->known_levels = 1;
         }
         lomac_take_to_grid(solver, s);
-        /* A cap that has cut no more than the tolerance allows has done no harm. */
-        if (cutter->discarded <= tolerance_of(cutter)) {
-            cutter->capped = false;
-            cutter->discarded = 0;
-        }
     }
 }

@@ -18,7 +18,7 @@ void lomac_record_cuts(lomac_solver *solver)
                                    rank_of(&solver->level->f[s], &solver->plasma.species[s].space));
         record->capped_steps += cutter->capped;
         record->discarded += cutter->discarded;
-        cutter->capped = false;
+        cutter->capped = cutter->unguarded = false;
         cutter->discarded = 0;
     }
 }

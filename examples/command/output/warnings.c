@@ -173,7 +173,10 @@ void print_warnings(Report *report, const lomac_diagnostics *now)
     if (first_time(report, NOTE_GRID,
                    now->full_grid_time >= 0 && problem->settings.full_grid == LOMAC_FULL_GRID_AUTO))
         note("low rank no longer pays, so f is on a full grid from t = %.3g", now->full_grid_time);
-    if (first_time(report, WARN_CAP, capped && !problem->proven))
+    if (first_time(report, WARN_CAP,
+                   capped && !problem->proven &&
+                       (problem->settings.full_grid == LOMAC_FULL_GRID_OFF ||
+                        now->integrator == LOMAC_INTEGRATOR_IMPLICIT)))
         fprintf(stderr,
                 "lomac: warning: the rank reached its cap by t = %g. The run goes on, still "
                 "conserving, but the tolerance may not be met; --max-rank %s\n",
