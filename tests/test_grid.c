@@ -148,8 +148,8 @@ static void a_checkpoint_resumes_on_either_side_of_the_change(void)
         settings.order = 2 + trial % 2;
         settings.integrator =
             trial / 2 == 1 ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
-        settings.max_rank = trial < 4 ? 9 : 12;
-        settings.relative_tolerance = trial < 4 ? 1e-5 : 1e-3;
+        settings.max_rank = trial < 4 ? 8 : 12;
+        settings.relative_tolerance = trial < 4 ? 1e-7 : 1e-3;
         settings.full_grid = LOMAC_FULL_GRID_AUTO;
         lomac_solver *whole = start(&settings);
         for (int step = 0; step < STEPS; step++) {
