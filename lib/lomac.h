@@ -293,7 +293,20 @@ typedef enum lomac_quantity {
     LOMAC_FIELD,       /* E, without E_ext */
     LOMAC_VELOCITY_Y,
     LOMAC_VELOCITY_Z,
-    LOMAC_FIELD_Y
+    LOMAC_FIELD_Y,
+    LOMAC_POTENTIAL, /* E = -grad(potential), with mean zero */
+    LOMAC_CURRENT,   /* the integral of v f: of particles, not of charge */
+    LOMAC_CURRENT_Y,
+    LOMAC_CURRENT_Z,
+    LOMAC_PRESSURE_XX, /* that of mass c_x c_x f, where c = v - u */
+    LOMAC_PRESSURE_XY,
+    LOMAC_PRESSURE_YY,
+    LOMAC_PRESSURE_XZ,
+    LOMAC_PRESSURE_YZ,
+    LOMAC_PRESSURE_ZZ,
+    LOMAC_HEAT_FLUX, /* that of mass c_x |c|^2 f / 2 */
+    LOMAC_HEAT_FLUX_Y,
+    LOMAC_HEAT_FLUX_Z
 } lomac_quantity;
 
 /* Writes one value for each x node; in 2D, y runs fastest. For a quantity that the run lacks, it

@@ -124,6 +124,7 @@ int main(int argc, char **argv)
     test_stepping();
     test_stability();
     test_grid();
+    test_profiles();
     test_balance();
     test_rough();
     test_meshes();

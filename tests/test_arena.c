@@ -15,6 +15,7 @@ static uint64_t run_in_guarded_arena(const lomac_settings *settings, size_t offs
     advance(solver, settings->dt > 0 ? 7 * settings->dt : 0.1);
     for (int s = 0; s < settings->species_count; s++)
         CHECK(isfinite(phase_space_of(solver, s).f[0] + lomac_f(solver, 1, 1)));
+    CHECK(lomac_profile(solver, LOMAC_HEAT_FLUX, allocate(1 << 14)) == LOMAC_OK);
     for (size_t i = 0; i < total; i++)
         touched += (memory + i < arena || memory + i >= arena + size) && memory[i] != GUARD_BYTE;
     CHECK(touched == 0);

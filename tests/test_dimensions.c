@@ -284,7 +284,7 @@ static void pictures_hold_slices_and_marginals(void)
                  *velocity = csv_column(profiles, 6, &rows);
     CHECK(rows == 96 &&
           strstr(profiles,
-                 "t,x,density,velocity,temperature,field,velocity_y,velocity_z,y,field_y\n"));
+                 "t,x,density,velocity,temperature,field,velocity_y,velocity_z,y,field_y,"));
     for (int i = 0; i < rows; i++) {
         CHECK_NEAR(field[i],
                    -0.2 / (PI / 3) / (1 + 0.36) * cos(PI * across[i] / 3) * cos(PI * x[i] / 5),

@@ -202,8 +202,10 @@ static void what_a_run_lacks_is_never_made_up(void)
                                                                     : axis == LOMAC_V ? 24
                                                                                       : 0));
     CHECK(lomac_nodes(solver, LOMAC_Y, values, values) == 0 && values[0] == 0);
-    for (int quantity = -1; quantity <= LOMAC_FIELD_Y + 1; quantity++) {
-        const bool known = quantity >= 0 && quantity <= LOMAC_FIELD;
+    for (int quantity = -1; quantity <= LOMAC_HEAT_FLUX_Z + 1; quantity++) {
+        const bool known = (quantity >= 0 && quantity <= LOMAC_FIELD) ||
+                           quantity == LOMAC_POTENTIAL || quantity == LOMAC_CURRENT ||
+                           quantity == LOMAC_PRESSURE_XX || quantity == LOMAC_HEAT_FLUX;
         CHECK(lomac_profile(solver, (lomac_quantity)quantity, values) ==
               (known ? LOMAC_OK : LOMAC_BAD_SETTING));
         CHECK(!isnan(values[5]) == known);

@@ -182,10 +182,9 @@ static void each_species_has_its_pictures(void)
                        maxwellian((Maxwellian){0.6, 0, 0.1 / 1836}, npy_item(v, i % 90)),
                    1e-11);
     const char *profiles = (char *)read_scratch("p.csv")->bytes;
-    CHECK(
-        strstr(profiles,
-               ",field,density_1,velocity_1,temperature_1,density_2,velocity_2,temperature_2\n") !=
-        NULL);
+    CHECK(strstr(profiles,
+                 ",field,density_1,velocity_1,temperature_1,density_2,velocity_2,temperature_2,") !=
+          NULL);
     CHECK_NEAR(csv_column(profiles, 11, &rows)[5], 0.1, 1e-9);
     CHECK(shell("$LOMAC --species -1,1 --initial f.s1.npy --species 1,1836 --initial f.s2.npy "
                 "--t-end 0.1")

@@ -32,46 +32,6 @@ int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, 
     return lomac_species_nodes(solver, 0, axis, positions, weights);
 }
 
-static const double *find_quantity(const lomac_solver *solver, int s, lomac_quantity quantity,
-                                   Work *work)
-{
-    const Plasma *plasma = &solver->plasma;
-    const int dims = v_dims(&plasma->species->space);
-    if (!find_axis(solver, s, LOMAC_X))
-        return NULL;
-    const Matrix flow = lomac_find_flow(plasma, s, solver->level, work);
-    const Matrix temperature = column_range(flow, dims, 1);
-    work->kernels->scale(&temperature, plasma->species[s].mass, &temperature);
-    switch (quantity) {
-    case LOMAC_DENSITY: return column(solver->level->fluid[s].moments, DENSITY);
-    case LOMAC_VELOCITY: return flow.values;
-    case LOMAC_TEMPERATURE: return temperature.values;
-    case LOMAC_FIELD: return solver->level->field.values;
-    case LOMAC_VELOCITY_Y: return dims > 1 ? column(flow, 1) : NULL;
-    case LOMAC_VELOCITY_Z: return dims > 2 ? column(flow, 2) : NULL;
-    case LOMAC_FIELD_Y: return x_dims(&plasma->box) > 1 ? column(solver->level->field, 1) : NULL;
-    }
-    return NULL;
-}
-
-lomac_status lomac_species_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
-                                   double *values)
-{
-    const Axis *x = solver->plasma.box.axis;
-    const int lines = solver->plasma.box.rows / x->rows;
-    Work work = work_of(solver);
-    const double *source = find_quantity(solver, species, quantity, &work);
-    for (int i = 0; i < x->nodes; i++)
-        for (int j = 0; j < lines; j++)
-            *values++ = source ? source[i + j * x->rows] : NAN;
-    return source ? LOMAC_OK : LOMAC_BAD_SETTING;
-}
-
-lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values)
-{
-    return lomac_species_profile(solver, 0, quantity, values);
-}
-
 void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes)
 {
     const Box *box = &solver->plasma.box;

@@ -46,7 +46,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_MODES] = {"modes", WHOLE, 0, 0, 1e5, NULL, NULL, "add columns for E's first N Fourier amplitudes [0]"},
     [OPT_SNAPSHOT] = {"snapshot", PATH, 0, 0, 0, NULL, NULL, "f to NAME.npy; nodes to NAME.x.npy and NAME.v.npy"},
     [OPT_SLICE] = {"slice", WORDS, 0, 0, 0, NULL, NULL, "its two axes, and any held: x,vy,vx=1 [x,vx]"},
-    [OPT_PROFILES] = {"profiles", PATH, 0, 0, 0, NULL, NULL, "density, velocity, temperature and field as CSV"},
+    [OPT_PROFILES] = {"profiles", PATH, 0, 0, 0, NULL, NULL, "the moments and the field along x, as CSV"},
     [OPT_SNAPSHOT_AT] = {"snapshot-at", TIMES, 0, 0, BIG, NULL, NULL, "times for both [the end]; f goes to NAME.tT.npy"},
     [OPT_CHECKPOINT] = {"checkpoint", PATH, 0, 0, 0, NULL, NULL, "written at the end, and on SIGINT, SIGTERM or SIGHUP"},
     [OPT_CHECKPOINT_EVERY] = {"checkpoint-every", POSITIVE, 0, 0, BIG, NULL, NULL, "time between further checkpoints"},

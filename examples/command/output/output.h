@@ -68,9 +68,10 @@ bool write_snapshots(const Problem *problem, const lomac_solver *solver, const S
 bool close_written(FILE *file, const char *path);
 
 typedef struct {
-    bool started; /* the file is this run's, and is only added to */
-    long keep;    /* bytes of an earlier part of the run that the file holds */
-    double last;  /* the time of its last rows there, or -1 */
+    bool started;       /* the file is this run's, and is only added to */
+    bool fewer_columns; /* an earlier release began it */
+    long keep;          /* bytes of an earlier part of the run that the file holds */
+    double last;        /* the time of its last rows there, or -1 */
 } Profiles;
 
 Profiles find_earlier_profiles(const Problem *problem, double start);

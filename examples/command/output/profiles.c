@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_COLUMNS = 8 + 5 * LOMAC_MAX_SPECIES, PLACE_Y = -1 };
+enum { MOST_COLUMNS = 18 + 14 * LOMAC_MAX_SPECIES, PLACE_Y = -1 };
 
 /* The columns after t and x. */
 typedef struct {
@@ -20,8 +20,26 @@ typedef struct {
 
 static void add_column(Layout *layout, int species, int quantity, bool numbered)
 {
-    static const char *const names[] = {"density",    "velocity",   "temperature", "field",
-                                        "velocity_y", "velocity_z", "field_y"};
+    static const char *const names[] = {"density",
+                                        "velocity",
+                                        "temperature",
+                                        "field",
+                                        "velocity_y",
+                                        "velocity_z",
+                                        "field_y",
+                                        "potential",
+                                        "",
+                                        "",
+                                        "",
+                                        "pressure_xx",
+                                        "pressure_xy",
+                                        "pressure_yy",
+                                        "pressure_xz",
+                                        "pressure_yz",
+                                        "pressure_zz",
+                                        "heat_flux",
+                                        "heat_flux_y",
+                                        "heat_flux_z"};
     const size_t used = strlen(layout->header);
     snprintf(layout->header + used, sizeof layout->header - used, numbered ? ",%s_%d" : ",%s",
              quantity == PLACE_Y ? "y" : names[quantity], species + 1);
@@ -29,7 +47,16 @@ static void add_column(Layout *layout, int species, int quantity, bool numbered)
     layout->column[layout->count++].quantity = quantity;
 }
 
-static Layout layout_of(const Problem *problem)
+static void add_higher_moments(Layout *layout, int dims, int species, bool numbered)
+{
+    for (int i = 0; i < dims * (dims + 1) / 2; i++)
+        add_column(layout, species, LOMAC_PRESSURE_XX + i, numbered);
+    for (int a = 0; a < dims; a++)
+        add_column(layout, species, LOMAC_HEAT_FLUX + a, numbered);
+}
+
+/* Release 0.2 had fewer columns, and a run that it began keeps to those. */
+static Layout layout_of(const Problem *problem, bool fewer)
 {
     Layout layout = {.header = "t,x"};
     for (int quantity = LOMAC_DENSITY; quantity < LOMAC_FIELD + problem->v_dims; quantity++)
@@ -42,13 +69,18 @@ static Layout layout_of(const Problem *problem)
         for (int quantity = LOMAC_DENSITY; quantity < LOMAC_FIELD + problem->v_dims; quantity++)
             if (quantity != LOMAC_FIELD)
                 add_column(&layout, s, quantity, true);
+    if (fewer)
+        return layout;
+    add_higher_moments(&layout, problem->v_dims, 0, false);
+    add_column(&layout, 0, LOMAC_POTENTIAL, false);
+    for (int s = 0; has_named_species(problem) && s < problem->options.species_count; s++)
+        add_higher_moments(&layout, problem->v_dims, s, true);
     return layout;
 }
 
 Profiles find_earlier_profiles(const Problem *problem, double start)
 {
     const Group *all = &problem->options.all;
-    const Layout layout = layout_of(problem);
     Profiles profiles = {.last = -1};
     struct stat status;
     char line[32 * MOST_COLUMNS];
@@ -58,12 +90,15 @@ Profiles find_earlier_profiles(const Problem *problem, double start)
                      : NULL;
     while (file && fgets(line, sizeof line, file)) {
         const size_t length = strcspn(line, "\r\n");
+        const bool whole = line[length] != '\0';
+        line[length] = '\0';
+        profiles.fewer_columns |= profiles.keep == 0 && !strstr(line, "potential");
         if (profiles.keep == 0 &&
-            (length != strlen(layout.header) || strncmp(line, layout.header, length) != 0))
+            strcmp(line, layout_of(problem, profiles.fewer_columns).header) != 0)
             refuse_option(
                 all, OPT_PROFILES,
                 "a resumed run adds to this file, but it does not hold this run's columns");
-        if (!line[length] || (profiles.keep > 0 && strtod(line, NULL) > start)) {
+        if (!whole || (profiles.keep > 0 && strtod(line, NULL) > start)) {
             note("%s goes on past the checkpoint's time; those rows give way to this run's", path);
             break;
         }
@@ -105,7 +140,7 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
 bool write_profiles(Profiles *profiles, const Problem *problem, const lomac_solver *solver)
 {
     const char *path = text_of(&problem->options.all, OPT_PROFILES);
-    const Layout layout = layout_of(problem);
+    const Layout layout = layout_of(problem, profiles->fewer_columns);
     const bool fresh = !profiles->started && profiles->keep == 0;
     if (lomac_time(solver) == profiles->last)
         return true;

@@ -1,0 +1,150 @@
+/* Quantities at each x node. Nothing here writes outside the work space. */
+#include "solver.h"
+
+/* One species, as the pressure and the heat flux need it. */
+typedef struct {
+    const Species *species;
+    const Factors *f;
+    Matrix velocity;
+} Frame;
+
+/* The current over the density, but 0 where the density is only noise. An error in it changes the
+ * pressure only at second order. */
+static Frame local_frame(const lomac_solver *solver, int s, Work *work)
+{
+    const Species *species = &solver->plasma.species[s];
+    const Matrix moments = solver->level->fluid[s].moments;
+    const Matrix velocity = borrow_matrix(work, moments.rows, v_dims(&species->space));
+    const double *density = column(moments, DENSITY);
+    double noise = 1e-8 * species->mean_density;
+    for (int i = 0; i < moments.rows; i++)
+        noise = at_least(-density[i], noise);
+    for (int a = 0; a < velocity.columns; a++)
+        for (int i = 0; i < moments.rows; i++)
+            column(velocity, a)[i] = column(moments, CURRENT + a)[i] * density[i] /
+                                     (density[i] * density[i] + noise * noise);
+    return (Frame){species, &solver->level->f[s], velocity};
+}
+
+/* Adds factor times the integral of f times (v - u) along each of `count` axes. Multiplied out,
+ * each bracket gives its v or its -u: a bit of `choice` says which. */
+static void add_central_moment(double *result, double factor, Frame frame, const int *axes,
+                               int count, Work work)
+{
+    const Space *space = &frame.species->space;
+    const Matrix moment = borrow_matrix(&work, space->box->rows, 1);
+    for (int choice = 0; choice < 1 << count; choice++) {
+        Work spare = work;
+        Weights weights = lomac_quadrature(space);
+        for (int n = 0; n < count; n++) {
+            const Axis *v = &space->v[axes[n]].mesh;
+            if (!(choice >> n & 1))
+                continue;
+            const Matrix before = matrix((double *)weights.v[axes[n]], v->rows, 1);
+            const Matrix after = borrow_matrix(&spare, v->rows, 1);
+            work.kernels->scale_rows(&after, v->position, &before);
+            weights.v[axes[n]] = after.values;
+        }
+        lomac_sum_over_v(moment, space, frame.f, weights, spare);
+        for (int i = 0; i < moment.rows; i++) {
+            double term = factor * moment.values[i];
+            for (int n = 0; n < count; n++)
+                term *= choice >> n & 1 ? 1 : -column(frame.velocity, axes[n])[i];
+            result[i] += term;
+        }
+    }
+}
+
+static const double *find_pressure(const lomac_solver *solver, int s, int component, Work *work)
+{
+    static const int axes[][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
+    if (axes[component][1] >= v_dims(&solver->plasma.species->space))
+        return NULL;
+    double *pressure = borrow_zeros(work, solver->plasma.box.rows, 1).values;
+    const Frame frame = local_frame(solver, s, work);
+    add_central_moment(pressure, frame.species->mass, frame, axes[component], 2, *work);
+    return pressure;
+}
+
+static const double *find_heat_flux(const lomac_solver *solver, int s, int axis, Work *work)
+{
+    double *flux = borrow_zeros(work, solver->plasma.box.rows, 1).values;
+    const Frame frame = local_frame(solver, s, work);
+    for (int a = 0; a < frame.velocity.columns; a++)
+        add_central_moment(flux, frame.species->mass / 2, frame, (int[]){axis, a, a}, 3, *work);
+    return flux;
+}
+
+/* In 1D it is to -E what E is to the charge. */
+static const double *find_potential(const Box *box, Matrix field, Work *work)
+{
+    if (x_dims(box) > 1)
+        return column(field, x_dims(box));
+    const Matrix potential = borrow_matrix(work, box->rows, 1);
+    lomac_solve_field(potential, box, field.values, *work);
+    work->kernels->scale(&potential, -1, &potential);
+    return potential.values;
+}
+
+static const double *find_flow(const lomac_solver *solver, int s, int which, double factor,
+                               Work *work)
+{
+    const Matrix part =
+        column_range(lomac_find_flow(&solver->plasma, s, solver->level, work), which, 1);
+    work->kernels->scale(&part, factor, &part);
+    return part.values;
+}
+
+/* NULL if the run lacks it. */
+static const double *find_quantity(const lomac_solver *solver, int s, lomac_quantity quantity,
+                                   Work *work)
+{
+    const Plasma *plasma = &solver->plasma;
+    const Matrix moments = solver->level->fluid[s].moments, field = solver->level->field;
+    const int dims = v_dims(&plasma->species->space);
+    int a;
+    switch (quantity) {
+    case LOMAC_DENSITY: return column(moments, DENSITY);
+    case LOMAC_VELOCITY: return find_flow(solver, s, 0, 1, work);
+    case LOMAC_TEMPERATURE: return find_flow(solver, s, dims, plasma->species[s].mass, work);
+    case LOMAC_FIELD: return field.values;
+    case LOMAC_FIELD_Y: return x_dims(&plasma->box) > 1 ? column(field, 1) : NULL;
+    case LOMAC_POTENTIAL: return find_potential(&plasma->box, field, work);
+    case LOMAC_VELOCITY_Y:
+    case LOMAC_VELOCITY_Z:
+        a = 1 + (int)quantity - LOMAC_VELOCITY_Y;
+        return a < dims ? find_flow(solver, s, a, 1, work) : NULL;
+    case LOMAC_CURRENT:
+    case LOMAC_CURRENT_Y:
+    case LOMAC_CURRENT_Z:
+        a = (int)quantity - LOMAC_CURRENT;
+        return a < dims ? column(moments, CURRENT + a) : NULL;
+    case LOMAC_HEAT_FLUX:
+    case LOMAC_HEAT_FLUX_Y:
+    case LOMAC_HEAT_FLUX_Z:
+        a = (int)quantity - LOMAC_HEAT_FLUX;
+        return a < dims ? find_heat_flux(solver, s, a, work) : NULL;
+    default:
+        a = (int)quantity - LOMAC_PRESSURE_XX;
+        return a >= 0 && quantity <= LOMAC_PRESSURE_ZZ ? find_pressure(solver, s, a, work) : NULL;
+    }
+}
+
+lomac_status lomac_species_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
+                                   double *values)
+{
+    const Axis *x = solver->plasma.box.axis;
+    const int lines = solver->plasma.box.rows / x->rows;
+    const bool known = species >= 0 && species < species_count(&solver->plasma);
+    Work work = work_of(solver);
+    const double *source = known ? find_quantity(solver, species, quantity, &work) : NULL;
+    for (int i = 0; i < x->nodes; i++)
+        for (int j = 0; j < lines; j++)
+            *values++ = source ? source[i + j * x->rows] : NAN;
+    return source ? LOMAC_OK : LOMAC_BAD_SETTING;
+}
+
+lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values)
+{
+    return lomac_species_profile(solver, 0, quantity, values);
+}
