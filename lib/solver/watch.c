@@ -63,17 +63,17 @@ static void write_alias_weights(double *weights, const Axis *v)
         weights[j] = v->weight[j] * pattern[j % v->cell_nodes];
 }
 
-/* The field of an aliased density. It gets into the moments by streaming, which in a cold plasma is
- * slow beside the oscillation. */
+/* The field of an aliased density. It gets into the moments by streaming, which for a cold plasma
+ * or a long wave is slow beside the oscillation. Twice the weight's thermal speed stands for it. */
 static double aliased_field(const lomac_solver *solver, const Species *species, double *density,
-                            double v_max, Work work)
+                            double temperature, Work work)
 {
     const Box *box = &solver->plasma.box;
     const double field = field_norm_of(box, density, work);
     const double oscillation =
         solver->plasma.self_field ? lomac_frequency_squared(species) * field * field : 0;
     lomac_remove_mean(density, box);
-    const double streaming = v_max * v_max * lomac_integral_of_square(box, density);
+    const double streaming = 4 * temperature * lomac_integral_of_square(box, density);
     return streaming < oscillation ? field * streaming / oscillation : field;
 }
 
@@ -89,7 +89,9 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
     write_alias_weights(along_v.values, v);
     weights.v[a] = along_v.values;
     lomac_sum_over_v(density, &species->space, f, weights, work);
-    const double aliased = aliased_field(solver, species, density.values, -v->start, work) / peak;
+    const double aliased = aliased_field(solver, species, density.values,
+                                         species->space.v[a].weight_temperature, work) /
+                           peak;
 
     /* A feature narrower than the cells shows in the highest modes of the integral over x. */
     double square = 0;
@@ -119,13 +121,22 @@ static void watch_species(lomac_solver *solver, int s, Work work)
     Record *record = &solver->records[s];
     record->peak_field =
         at_least(field_norm_of(box, density, work), at_least(quiet, record->peak_field));
-    /* The errors are fields per unit charge. They are judged against the species' own field, or the
-     * whole field if that is larger. */
-    const double peak = at_least(
-        record->peak_field, species->charge != 0 ? solver->peak_field / fabs(species->charge) : 0);
-    for (int a = 0; a < x_dims(box); a++)
-        note_strain(record, x_axis_name(a),
-                    unresolved_field(box, a, density) / peak / UNRESOLVED_FIELD, now->t);
+    /* Errors are found as fields for a unit charge, and judged against the field that results.
+     * Where the charges start out cancelling, that takes a plasma oscillation to show; the species'
+     * own stands in until then, and where there is none. */
+    const double whole = species->charge != 0 ? solver->peak_field / fabs(species->charge) : 0;
+    const bool shown = LOMAC_MAX_SPECIES > 1 && whole > quiet &&
+                       now->t * lomac_plasma_frequency(&solver->plasma) > PI;
+    const double either = at_least(record->peak_field, whole), peak = shown ? whole : either;
+    for (int a = 0; a < x_dims(box); a++) {
+        double strain = unresolved_field(box, a, density) / either;
+        if (shown) { /* what the cells miss of each species cancels too */
+            Work spare = work;
+            const Matrix charge = lomac_sum_charges(&solver->plasma, now, DENSITY, 1, &spare);
+            strain = at_least(unresolved_field(box, a, charge.values) / solver->peak_field, strain);
+        }
+        note_strain(record, x_axis_name(a), strain / UNRESOLVED_FIELD, now->t);
+    }
     for (int a = 0; a < v_dims(&species->space); a++)
         note_strain(record, v_axis_name(a), velocity_strain(solver, s, a, peak, work), now->t);
     const int row =
