@@ -1,8 +1,8 @@
 /* When a species leaves low rank for a full grid. */
 #include "solver.h"
 
-/* The change is for good, while a rank may fall again. So low rank must cost this many times more.
- */
+/* The change is for good, while a rank may fall again. So low rank must cost this many times more,
+ * unless the mesh is so small that half its full rank is in use. */
 #define PATIENCE 3
 
 void lomac_take_to_grid(lomac_solver *solver, int s)
@@ -25,8 +25,10 @@ static bool grid_is_due(lomac_solver *solver, int s)
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
     if (solver->cutters[s].unguarded)
         return penalty <= PATIENCE;
-    return lomac_stage_cost(space, &solver->level->f[s], terms, solves) >
-           PATIENCE * penalty * lomac_grid_cost(space, terms, solves && !must_change);
+    const Factors *f = &solver->level->f[s];
+    const double patience = 2 * f->x.columns > space->full_rank ? 1 : PATIENCE;
+    return lomac_stage_cost(space, f, terms, solves) >
+           patience * penalty * lomac_grid_cost(space, terms, solves && !must_change);
 }
 
 void lomac_consider_grid(lomac_solver *solver)
