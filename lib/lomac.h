@@ -103,7 +103,7 @@ typedef enum lomac_svd {
  * the truncation. With several velocity axes, a grid needs the explicit integrator. */
 typedef enum lomac_full_grid {
     LOMAC_FULL_GRID_OFF = 0,
-    LOMAC_FULL_GRID_AUTO, /* for good, once low rank costs three times as much, or reaches its cap
+    LOMAC_FULL_GRID_AUTO, /* for good, once low rank costs several times as much, or a cap cuts in
                            */
     LOMAC_FULL_GRID_ON
 } lomac_full_grid;
@@ -277,6 +277,10 @@ typedef struct lomac_diagnostics {
 
     double full_grid_time; /* when f went to a full grid, or -1 */
     double operations;     /* an estimate of the arithmetic so far; the same on every target */
+
+    double weight_temperatures[3]; /* on each velocity axis */
+    int max_rank, max_leaf_rank;   /* the caps in use */
+    double signal; /* what relative_tolerance is relative to; `discarded` is in the same norm */
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
@@ -328,6 +332,11 @@ int lomac_species_nodes(const lomac_solver *solver, int species, lomac_axis axis
                         double *weights);
 lomac_status lomac_species_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
                                    double *values);
+
+/* The same profile's exact means over equal bins: bins[0] along x, and in 2D bins[1] along y. Runs
+ * on different meshes can be compared by these. */
+lomac_status lomac_binned_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
+                                  const int bins[2], double *means);
 
 /* Writes f at the nodes of the axis `along`. Each other axis a is held at at[a] if bit a of `held`
  * is set, and is integrated over if not. Slices and marginals are made of such lines. */

@@ -125,6 +125,7 @@ int main(int argc, char **argv)
     test_stability();
     test_grid();
     test_profiles();
+    test_measure();
     test_balance();
     test_rough();
     test_meshes();

@@ -122,6 +122,7 @@ void test_stepping(void);
 void test_stability(void);
 void test_grid(void);
 void test_profiles(void);
+void test_measure(void);
 void test_balance(void);
 void test_rough(void);
 void test_meshes(void);

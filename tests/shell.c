@@ -60,7 +60,8 @@ double *csv_column(const char *text, int column, int *rows)
 const char *fingerprint_of(Outcome outcome)
 {
     const char *line = strstr(outcome.err, "fingerprint");
-    return CHECK(line && outcome.status == 0) ? line : "";
+    return CHECK(line && outcome.status == 0) ? memcpy(allocate(LINE), line, strcspn(line, "\n"))
+                                              : "";
 }
 
 void check_bad_input(const char *arguments, const char *words)

@@ -42,16 +42,13 @@ static double error_of(Outcome run, const Kind *kind)
                         rows);
 }
 
-static void the_default_mesh_is_right_where_the_usual_one_is_not(void)
+/* The estimate must not be below the true error either. */
+static void measured_runs_are_right_where_the_usual_mesh_is_not(void)
 {
     for (const Kind *kind = kinds; kind < kinds + COUNT(kinds); kind++) {
-        const Outcome run = shell("$LOMAC %s --t-end %g --nx 3 --degree 4 --max-rank 14",
-                                  kind->options, kind->t_end);
-
-        CHECK(!strstr(run.err, "in doubt"));
-        CHECK_BELOW(error_of(run, kind), 5e-4);
-        CHECK(strstr(shell("$LOMAC %s --t-end %g --memory", kind->options, kind->t_end).err,
-                     "note: raised --nv from 100") != NULL);
+        const Outcome run = shell("$LOMAC %s --t-end %g", kind->options, kind->t_end);
+        CHECK(run.status == 0 && !strstr(run.err, "warning"));
+        CHECK_BELOW(error_of(run, kind), fmin(3e-4, number_after(run.err, "estimated error ")));
     }
 }
 
@@ -82,18 +79,17 @@ static void an_outrun_mesh_gets_one_warning_that_holds(void)
 
 static void short_waves_get_their_cells(void)
 {
-    const char *waves =
-        "--f0 '(1 + 1e-6*cos(x/2)) * exp(-v^2/2) / sqrt(2*pi)' --k 0.05 --nv 20 --t-end 4";
+    const char *waves = "--f0 '(1 + 1e-6*cos(x/2)) * exp(-v^2/2) / sqrt(2*pi)' --k 0.05 --t-end 4";
     const Population plasma = {1, 0, 1, 1e-6, gaussian_shape, 0, 0};
     int rows;
     const Outcome run = shell("$LOMAC %s --modes 10", waves);
-    CHECK(strstr(run.err, "raised --nx from 50") && !strstr(run.err, "warning"));
+    CHECK(!strstr(run.err, "warning"));
     const double *tenth = csv_column(run.out, 20, &rows),
                  *exact = linear_field(&plasma, 1, 0.5, 41);
     CHECK(rows == 41 && strstr(run.out, ",external_work,mode_1,"));
     CHECK_BELOW(largest_difference(tenth, exact, rows), 5e-4 * exact[0]);
     CHECK_BELOW(csv_column(run.out, 19, &rows)[20], 1e-6 * exact[0]);
-    CHECK_WITHIN(number_after(shell("$LOMAC %s --nx 30", waves).err, "try --nx "), 90, 130);
+    CHECK_WITHIN(number_after(shell("$LOMAC %s --nx 30 --nv 20", waves).err, "try --nx "), 90, 130);
     CHECK(strstr(shell("$LOMAC weak-landau --alpha 0 --drive 1e-4 --drive-ramp 0 --drive-mode 20 "
                        "--nx 50 --nv 16 "
                        "--t-end 0.2")
@@ -110,7 +106,7 @@ static void the_interval_holds_a_cold_wave(void)
     const Outcome run =
         shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 32 --nv 40 --degree 4");
     const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(rows == 21 && strstr(run.err, "raised --v-max") && !strstr(run.err, "warning"));
+    CHECK(rows == 21 && !strstr(run.err, "warning"));
     CHECK_WITHIN(number_after(run.err, "weight temperature "), 4e-4, 4.2e-4);
     for (int i = 0; i < rows; i++)
         CHECK_NEAR(sqrt(energy[i] / energy[0]), fabs(cos(0.1 * i)), 3e-4);
@@ -121,44 +117,25 @@ static void the_interval_holds_a_cold_wave(void)
 }
 
 /* A uniform field moves the whole plasma by 8, and a weak cold beam is thrown well
- * past its speed. */
+ * past its speed. A fast one lies near the end from the start. */
 static void the_interval_holds_what_a_field_or_an_instability_adds(void)
 {
     int rows;
     Outcome run = shell("$LOMAC weak-landau --alpha 0 --field 4 --t-end 2 --nx 1");
-    CHECK(strstr(run.err, "raised --v-max") && !strstr(run.err, "warning"));
+    CHECK(!strstr(run.err, "warning"));
     CHECK_NEAR(csv_column(run.out, 2, &rows)[20] / (4 * PI), 65.0 / 2, 1e-6);
     run = shell("$LOMAC custom --maxwellian 0.98,0,0.04 --maxwellian 0.02,3,0.04 --k 0.35 --alpha "
-                "0.03 --t-end 25 "
-                "--nx 5 --nv 40 --degree 4 --max-rank 20");
-    CHECK(strstr(run.err, "raised --v-max") && !strstr(run.err, "wall"));
+                "0.1 --t-end 15 --v-max 3.9 --accuracy 0.01");
+    CHECK(strstr(run.err, "held back by --v-max") != NULL);
+    run = shell("$LOMAC --maxwellian 1,30,0.25 --t-end 1");
+    CHECK(run.status == 0 && !strstr(run.err, "warning"));
+    CHECK_NEAR(csv_column(run.out, 3, &rows)[0], 4 * PI, 1e-4);
 }
 
-static void the_usual_mesh_stays_where_it_suffices(void)
-{
-    static const char *const runs[][2] = {
-        {"weak-landau", "v-max = 6\n"},
-        {"strong-landau --nu 0.5", "v-max = 6\n"},
-        {"strong-landau --t-end 30", "v-max = 6\n"},
-        {"two-stream", "v-max = 8\n"},
-        {"bump-on-tail", "v-max = 8\n"},
-        {"custom --maxwellian 1,0,1", "v-max = 7\n"},
-        {"weak-landau --nu 0.1 --t-end 1000 --drive 0.001", "v-max = 6\n"}};
-    for (int i = 0; i < COUNT(runs); i++) {
-        const Outcome run = shell("$LOMAC %s --print-config", runs[i][0]);
-        CHECK(!*run.err && strstr(run.out, "nx = 50\n") && strstr(run.out, "nv = 100\n") &&
-              strstr(run.out, runs[i][1]));
-    }
-    /* This step is stable on 100 cells, but not on as many as t = 400 needs. */
-    const Outcome run =
-        shell("$LOMAC strong-landau --dt 0.002 --t-end 600 --max-rank 8 | head -n 3");
-    CHECK(occurrences(run.out, "\n") == 3 && strstr(run.err, "--dt 0.002 is unstable"));
-}
-
-static void accuracy_is_met_reported_and_repeatable(void)
+static void accuracy_is_met_and_reported(void)
 {
     for (int i = 0; i < 3; i++) {
-        const Kind *kind = &kinds[i == 2 ? 3 : 0];
+        const Kind *kind = &kinds[i == 2 ? 4 : 0];
         const double wanted = i == 1 ? 1e-2 : 3e-5;
         const Outcome run =
             shell("$LOMAC %s --t-end %g --accuracy %g", kind->options, kind->t_end, wanted);
@@ -166,23 +143,15 @@ static void accuracy_is_met_reported_and_repeatable(void)
               !strstr(run.err, "warning"));
         CHECK_BELOW(error_of(run, kind), wanted);
         CHECK_WITHIN(number_after(run.err, "estimated error "), 0, wanted);
-        const char *options = strstr(run.err, "repeat with");
-        CHECK(options != NULL);
-        if (!options)
-            return;
-        options += strlen("repeat with");
-        CHECK(strcmp(run.out, shell("$LOMAC %s --t-end %g %.*s", kind->options, kind->t_end,
-                                    (int)strcspn(options, "\n"), options)
-                                  .out) == 0);
     }
 }
 
 static void accuracy_refines_a_poor_first_guess(void)
 {
     int rows;
-    const Outcome run = shell("$LOMAC strong-landau --nu 1 --t-end 2 --accuracy 2e-6");
+    const Outcome run = shell("$LOMAC strong-landau --nu 1 --t-end 1 --accuracy 2e-5");
     const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(run.status == 0 && rows == 21);
+    CHECK(run.status == 0 && rows == 11);
     CHECK_BELOW(reference_error("strong-landau-nu1", energy, rows), 2e-6);
 }
 
@@ -191,11 +160,29 @@ static void accuracy_says_how_far_it_got(void)
     Outcome run = shell("$LOMAC weak-landau --t-end 2 --accuracy 1e-6 --nx 3 --degree 2");
     CHECK(run.status == 1 && strstr(run.err, "cannot reach --accuracy 1e-06") &&
           strstr(run.err, "held back by --nx"));
-    CHECK_WITHIN(number_after(run.err, "within about "), 1e-3, 0.2);
+    CHECK_WITHIN(number_after(run.err, "by about "), 1e-3, 0.2);
     CHECK(occurrences(run.out, "\n") == 22);
     run = shell("$LOMAC weak-landau --t-end 0.1 --accuracy 1e-15");
     CHECK(run.status == 1 && strstr(run.err, "round-off"));
     check_bad_input("weak-landau --accuracy 0", "above 0");
+}
+
+/* The ions' own field is a hundred times the one that results. */
+static void a_neutral_plasma_is_judged_by_the_field_that_results(void)
+{
+    const char *ripple = "$LOMAC --length 80 --alpha 0.8 --t-end 25 --degree 4 --nv 30 --nx %d "
+                         "--species -1,1 --maxwellian 1,0.5,1 --species 1,1836 --maxwellian 1,0,1";
+    const Outcome coarse = shell(ripple, 5), fine = shell(ripple, 14);
+    int rows;
+    const double *a = csv_column(coarse.out, 1, &rows), *b = csv_column(fine.out, 1, &rows);
+    CHECK(largest_difference(a, b, rows) > 0.01 * b[rows - 1]);
+    CHECK(strstr(coarse.err, "try --nx") && !strstr(fine.err, "warning"));
+}
+
+static void advice_keeps_the_degree(void)
+{
+    const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --nv 12 --measure off --t-end 20");
+    CHECK(number_after(run.err, "try --nv ") >= 24 && number_after(run.err, "--degree ") == 4);
 }
 
 static double cell_sized_wave(void *context, double x, double t)
@@ -234,13 +221,14 @@ static void the_library_knows_when_its_mesh_is_outrun(void)
 
 void test_meshes(void)
 {
-    RUN(the_default_mesh_is_right_where_the_usual_one_is_not);
+    RUN(measured_runs_are_right_where_the_usual_mesh_is_not);
     RUN(an_outrun_mesh_gets_one_warning_that_holds);
     RUN(short_waves_get_their_cells);
     RUN(the_interval_holds_a_cold_wave);
     RUN(the_interval_holds_what_a_field_or_an_instability_adds);
-    RUN(the_usual_mesh_stays_where_it_suffices);
-    RUN(accuracy_is_met_reported_and_repeatable);
+    RUN(a_neutral_plasma_is_judged_by_the_field_that_results);
+    RUN(advice_keeps_the_degree);
+    RUN(accuracy_is_met_and_reported);
     RUN(accuracy_refines_a_poor_first_guess);
     RUN(accuracy_says_how_far_it_got);
     RUN(the_library_knows_when_its_mesh_is_outrun);

@@ -102,9 +102,26 @@ static void a_run_blocked_on_a_pipe_still_stops(void)
     }
 }
 
+/* The rows and the checkpoint are of one run. */
+static void a_signal_on_the_ladder_leaves_the_best_run(void)
+{
+    int rows;
+    const Outcome run =
+        shell("$LOMAC two-stream --t-end 40 --accuracy 1e-3 --checkpoint c 2> log & "
+              "until grep -q trying log; do sleep 0.1; done; kill $!; wait $!");
+    const double *t = csv_column(run.out, 0, &rows);
+    const char *log = (char *)read_scratch("log")->bytes;
+    CHECK(run.status == 128 + SIGTERM && occurrences(run.out, "estimated_error") == 1);
+    CHECK(strstr(log, "checkpoint   c") && strstr(log, "repeat with"));
+    if (CHECK(rows > 0))
+        CHECK_WITHIN(number_after(shell("$LOMAC --resume c --t-end 0").err, "checkpoint's time, "),
+                     t[rows - 1], t[rows - 1] + 0.1);
+}
+
 void test_signals(void)
 {
     RUN(signals_leave_a_checkpoint_and_are_passed_on);
+    RUN(a_signal_on_the_ladder_leaves_the_best_run);
     RUN(an_inherited_ignored_signal_stays_ignored);
     RUN(a_run_blocked_on_a_pipe_still_stops);
 }

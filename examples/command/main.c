@@ -1,11 +1,12 @@
 /* The lomac command. It uses the library through the public header alone.
  *
  *     input/     options, config files, formulas and arrays, as they are typed or stored
- *     problem/   from those to the library's settings: presets, the mesh, --accuracy, --resume
- *     output/    the run, and all that it writes */
+ *     problem/   from those to the library's settings: presets, a first mesh, --resume
+ *     output/    a run, and all that it writes
+ *     measure/   runs in pairs, which find the mesh and the error */
 #define _POSIX_C_SOURCE 200809L
 #include "hosted.h"
-#include "output/output.h"
+#include "measure/measure.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -41,10 +42,10 @@ static bool any_option(Option option)
     return option != OPTION_COUNT;
 }
 
-static int print_instead_of_running(const Problem *problem)
+static int print_instead_of_running(Problem *problem)
 {
     lomac_error error;
-    const size_t size = lomac_arena_size(&problem->settings, &error);
+    const size_t size = fit_setup(&problem->setup, problem, &error);
     if (size == 0)
         refuse_error(problem, &error);
     if (given(&problem->options.all, OPT_MEMORY)) {
@@ -57,22 +58,20 @@ static int print_instead_of_running(const Problem *problem)
     return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
 }
 
-static int start_and_run(Problem *problem, hosted_file *checkpoint, const Slice *slice)
+static int run_unmeasured(const Problem *problem, hosted_file *checkpoint)
 {
-    static void *arena;
-    lomac_error error;
-    lomac_solver *solver =
-        make_solver(problem, problem->resumed ? &checkpoint->io : NULL, &arena, &error);
-    if (!solver)
-        refuse_error(problem, &error);
+    static Run run;
+    if (!open_run(&run, problem, &problem->setup, problem->resumed ? &checkpoint->io : NULL, HELD))
+        refuse_error(problem, &run.error);
     if (problem->resumed && fgetc(checkpoint->stream) != EOF)
         refuse_option(&problem->options.all, OPT_RESUME,
                       "the checkpoint is damaged: other data follow its end");
     hosted_close(checkpoint);
-    if (lomac_self_test())
-        fprintf(stderr, "lomac: warning: results will differ from other builds': %s\n",
-                lomac_self_test());
-    return run(problem, solver, slice);
+    catch_signals();
+    go_live(&run);
+    while (can_go_on(&run) && reach_stop(&run))
+        leave_stop(&run);
+    return finish_run(&run);
 }
 
 int main(int argc, char **argv)
@@ -93,11 +92,17 @@ int main(int argc, char **argv)
 
     const bool runs = !given(all, OPT_PRINT_CONFIG) && !given(all, OPT_MEMORY);
     const Slice slice = read_slice(&problem);
-    if (runs)
-        check_files(&problem, &slice);
-    const bool accurate = !given(all, OPT_ACCURACY) || find_accurate_settings(&problem);
     write_settings(&problem);
+    if (!runs) {
+        const int status = problem.measured ? measure(&problem, false) : EXIT_SUCCESS;
+        return print_instead_of_running(&problem) ? EXIT_RUN_FAILED : status;
+    }
+    check_files(&problem, &slice);
+    if (lomac_self_test())
+        fprintf(stderr, "lomac: warning: results will differ from other builds': %s\n",
+                lomac_self_test());
     const int status =
-        runs ? start_and_run(&problem, &checkpoint, &slice) : print_instead_of_running(&problem);
-    return accurate ? status : EXIT_RUN_FAILED;
+        problem.measured ? measure(&problem, true) : run_unmeasured(&problem, &checkpoint);
+    pass_on_signal();
+    return status;
 }

@@ -72,8 +72,7 @@ lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space,
     find_triangle(r, x, box, work);
     if (lomac_decompose_triangle(sigma, vectors, cutter, r, work, error))
         return error->status;
-    if (cutter->tolerance == 0)
-        follow_variation(cutter, space, draft->x);
+    follow_variation(cutter, space, draft->x);
     const double tolerance = strictness * tolerance_of(cutter);
     const CutRule rule = {tolerance, cutter->guards, space->max_rank - fixed,
                           space->full_rank - fixed};

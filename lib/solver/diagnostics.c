@@ -92,12 +92,17 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
         .tolerance = tolerance_of(&solver->cutters[first]),
         .weight_temperature = plasma->species[first].space.v->weight_temperature,
+        .max_rank = solver->own[first].max_rank,
+        .max_leaf_rank = solver->own[first].max_leaf_rank,
+        .signal = solver->cutters[first].variation,
         .outrun_time = {-1, -1, -1, -1, -1},
         .pressure_lost_time = -1,
         .full_grid_time = -1,
     };
     for (int a = 0; a < x_dims(&plasma->box); a++)
         d->electric_energy += lomac_integral_of_square(&plasma->box, column(measured.field, a)) / 2;
+    copy(d->weight_temperatures, solver->own[first].weight_temperature,
+         v_dims(&plasma->species->space));
     for (int s = first; s < first + count; s++)
         add_species(d, solver, &measured, s, work);
 }

@@ -32,10 +32,13 @@ lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error 
 {
     const Matrix field = solver->external;
     for (int i = 0; i < field.rows * field.columns; i++)
-        if (!is_finite(field.values[i]))
-            return lomac_fail_at(error, LOMAC_NOT_FINITE, "the external field is not finite: it",
-                                 field.values[i], &solver->plasma.box, i % field.rows,
-                                 solver->external_time);
+        if (!is_finite(field.values[i])) {
+            lomac_fail_at(error, LOMAC_NOT_FINITE, "the external field is not finite: it",
+                          field.values[i], &solver->plasma.box, i % field.rows,
+                          solver->external_time);
+            error->setting = "external_field";
+            break;
+        }
     return error->status;
 }
 

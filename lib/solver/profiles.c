@@ -8,21 +8,27 @@ typedef struct {
     Matrix velocity;
 } Frame;
 
-/* The current over the density, but 0 where the density is only noise. An error in it changes the
- * pressure only at second order. */
+/* The current over the density, but less where the density is no more than its dips in that cell.
+ * An error in it changes the pressure only at second order. */
 static Frame local_frame(const lomac_solver *solver, int s, Work *work)
 {
     const Species *species = &solver->plasma.species[s];
     const Matrix moments = solver->level->fluid[s].moments;
     const Matrix velocity = borrow_matrix(work, moments.rows, v_dims(&species->space));
     const double *density = column(moments, DENSITY);
-    double noise = 1e-8 * species->mean_density;
-    for (int i = 0; i < moments.rows; i++)
-        noise = at_least(-density[i], noise);
-    for (int a = 0; a < velocity.columns; a++)
-        for (int i = 0; i < moments.rows; i++)
-            column(velocity, a)[i] = column(moments, CURRENT + a)[i] * density[i] /
-                                     (density[i] * density[i] + noise * noise);
+    const int n = solver->settings.degree + 1, line = solver->plasma.box.axis->rows;
+    clear(velocity.values, velocity.rows * velocity.columns);
+    EACH_NODE (i, &solver->plasma.box) {
+        double noise = 1e-8 * species->mean_density;
+        for (int b = 0; b < n; b++)
+            noise = at_least(-density[i - i % line % n + b], noise);
+        for (int a = 0; a < velocity.columns; a++) {
+            const double u = column(moments, CURRENT + a)[i] * density[i] /
+                             (density[i] * density[i] + noise * noise);
+            const double fastest = -species->space.v[a].mesh.start;
+            column(velocity, a)[i] = at_most(at_least(u, -fastest), fastest);
+        }
+    }
     return (Frame){species, &solver->level->f[s], velocity};
 }
 
@@ -100,6 +106,8 @@ static const double *find_quantity(const lomac_solver *solver, int s, lomac_quan
                                    Work *work)
 {
     const Plasma *plasma = &solver->plasma;
+    if (s < 0 || s >= species_count(plasma))
+        return NULL;
     const Matrix moments = solver->level->fluid[s].moments, field = solver->level->field;
     const int dims = v_dims(&plasma->species->space);
     int a;
@@ -135,9 +143,8 @@ lomac_status lomac_species_profile(const lomac_solver *solver, int species, loma
 {
     const Axis *x = solver->plasma.box.axis;
     const int lines = solver->plasma.box.rows / x->rows;
-    const bool known = species >= 0 && species < species_count(&solver->plasma);
     Work work = work_of(solver);
-    const double *source = known ? find_quantity(solver, species, quantity, &work) : NULL;
+    const double *source = find_quantity(solver, species, quantity, &work);
     for (int i = 0; i < x->nodes; i++)
         for (int j = 0; j < lines; j++)
             *values++ = source ? source[i + j * x->rows] : NAN;
@@ -147,4 +154,46 @@ lomac_status lomac_species_profile(const lomac_solver *solver, int species, loma
 lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, double *values)
 {
     return lomac_species_profile(solver, 0, quantity, values);
+}
+
+/* Writes what each node adds to the mean over a bin, from *first on. Returns where they end. */
+static int weigh_bin(double *weights, int *first, const Axis *axis, int bin, int bins)
+{
+    const int n = axis->cell_nodes;
+    const double *rule = lomac_gauss_rule(n), from = (double)bin * axis->cells / bins,
+                 to = (bin + 1.0) * axis->cells / bins;
+    int cell = (int)from;
+    for (*first = cell * n; cell < to; cell++) {
+        const double left = at_least(from - cell, 0), width = at_most(to - cell, 1) - left;
+        clear(weights + cell * n, n);
+        for (int k = 0; k < n * n; k++)
+            weights[cell * n + k / n] += rule[n + k % n] * width / (to - from) *
+                                         lomac_lagrange(n, k / n, left + width * rule[k % n]);
+    }
+    return cell * n;
+}
+
+lomac_status lomac_binned_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
+                                  const int bins[2], double *means)
+{
+    const Box *box = &solver->plasma.box;
+    const bool plane = x_dims(box) > 1;
+    Work work = work_of(solver);
+    const double *source = find_quantity(solver, species, quantity, &work);
+    double *along_x = borrow(&work, box->axis->rows),
+           *along_y = borrow(&work, last_axis(box)->rows);
+    if (!source || bins[0] < 1 || (plane && bins[1] < 1))
+        return LOMAC_BAD_SETTING;
+    along_y[0] = 1;
+    for (int i = 0, left, bottom = 0; i < bins[0]; i++) {
+        const int right = weigh_bin(along_x, &left, box->axis, i, bins[0]);
+        for (int j = 0; j < (plane ? bins[1] : 1); j++, means++) {
+            const int top = plane ? weigh_bin(along_y, &bottom, last_axis(box), j, bins[1]) : 1;
+            *means = 0;
+            for (int line = bottom; line < top; line++)
+                *means += along_y[line] *
+                          dot(along_x + left, source + line * box->axis->rows + left, right - left);
+        }
+    }
+    return LOMAC_OK;
 }

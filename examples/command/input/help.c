@@ -5,7 +5,8 @@ static const char *heading_before(int option)
     switch (option) {
     case OPT_DIMS: return "The plasma";
     case OPT_FIELD: return "An external field";
-    case OPT_ACCURACY: return "The mesh and the rank";
+    case OPT_MEASURE: return "The error";
+    case OPT_V_MAX: return "The mesh and the rank; a measured run finds what is not given";
     case OPT_T_END: return "Time";
     case OPT_MODES: return "Output and files";
     case OPT_PRINT_CONFIG: return "Instead of a run";

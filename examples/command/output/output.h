@@ -4,43 +4,23 @@
 
 #include "problem/problem.h"
 
-#include <signal.h>
+/* ---- held.c: output that waits in memory until its run is the chosen one ---- */
 
-/* ---- rows.c: standard output ---- */
+typedef struct Held {
+    struct Held *next;
+    char *bytes;
+    size_t size;
+    const char *mode;
+    char path[];
+} Held;
 
+/* Opens the file; or if `held` is not NULL, a stand-in for it at the end of that list. */
+FILE *open_output(Held **held, const char *path, const char *mode);
+bool close_written(FILE *file, const char *path); /* false, after a message, on failure */
+
+/* Empties the list, into the files if `write` is set. An empty path is standard output. */
+bool release_output(Held **held, bool write);
 bool flush_output(void); /* false, after a message, if standard output has failed */
-bool print_header(const Problem *problem);
-bool print_row(const Problem *problem, const lomac_solver *solver, const lomac_diagnostics *now);
-
-/* ---- report.c and warnings.c: standard error ---- */
-
-typedef enum {
-    WARN_CAP,
-    WARN_WALL,
-    WARN_DT,
-    WARN_MESH,
-    WARN_PRESSURE,
-    NOTE_GRID,
-    WARNINGS
-} Warning;
-
-typedef struct {
-    const Problem *problem;
-    const lomac_solver *solver;
-    lomac_diagnostics first;
-    double started, progress_shown; /* seconds */
-    bool on_terminal, rows_on_terminal, line_open;
-    bool warned[WARNINGS];
-} Report;
-
-void start_report(Report *report, const Problem *problem, const lomac_solver *solver);
-void show_progress(Report *report, double t);
-void clear_progress(Report *report);
-void print_failure(const lomac_error *error, const lomac_diagnostics *now);
-void print_summary(const Report *report, const lomac_diagnostics *last);
-
-void print_first_warnings(const Report *report);
-void print_warnings(Report *report, const lomac_diagnostics *now);
 
 extern const char *const axis_names[LOMAC_AXES];
 
@@ -64,8 +44,7 @@ Path snapshot_path(const Problem *problem, int s, double t);
 Path nodes_path(const Problem *problem, int s, lomac_axis axis);
 Path slice_path(const Problem *problem, int s);
 
-bool write_snapshots(const Problem *problem, const lomac_solver *solver, const Slice *slice);
-bool close_written(FILE *file, const char *path);
+bool write_snapshots(Held **held, const Problem *problem, const lomac_solver *solver);
 
 typedef struct {
     bool started;       /* the file is this run's, and is only added to */
@@ -75,7 +54,8 @@ typedef struct {
 } Profiles;
 
 Profiles find_earlier_profiles(const Problem *problem, double start);
-bool write_profiles(Profiles *profiles, const Problem *problem, const lomac_solver *solver);
+bool write_profiles(Held **held, Profiles *profiles, const Problem *problem,
+                    const lomac_solver *solver);
 
 /* ---- files.c ---- */
 
@@ -85,17 +65,85 @@ bool same_file(const char *a, const char *b);
 
 /* ---- signals.c ---- */
 
-extern volatile sig_atomic_t stop_signal;
-
 void catch_signals(void);
 const char *signal_name(int number);
 
 /* Dies by the signal that was caught, if any, so that a shell loop stops too. */
 void pass_on_signal(void);
 
-/* ---- run.c and self_test.c: they return the exit status ---- */
+/* ---- run.c: one solver, from stop to stop. A stop is a row, a picture or the end. ---- */
 
-int run(const Problem *problem, lomac_solver *solver, const Slice *slice);
+typedef enum { MUTE, HELD, LIVE } Voice;
+typedef enum {
+    WARN_CAP,
+    WARN_WALL,
+    WARN_DT,
+    WARN_MESH,
+    WARN_PRESSURE,
+    NOTE_GRID,
+    NOTE_COST,
+    WARNINGS
+} Warning;
+
+typedef struct {
+    const Problem *problem;
+    Setup setup;
+    void *arena;
+    lomac_solver *solver;
+    lomac_error error;
+    lomac_diagnostics first, now; /* the second is of the last stop */
+    double parts;                 /* if above 0, each stretch between stops is taken in this many */
+    double estimate;              /* for the next row of a measured run */
+    bool in_doubt;                /* then it writes no checkpoints on the way */
+
+    Voice voice;
+    Held *held;
+    FILE *rows;
+    Profiles profiles;
+    int64_t row;     /* the next to print, as a multiple of --every... */
+    double row_time; /* ...and its time */
+    int picture;     /* the next of the snapshot times */
+    bool has_saved;  /* whether the checkpoint file holds an earlier state of this run */
+    bool at_end, write_failed, warned[WARNINGS];
+} Run;
+
+static inline bool can_go_on(const Run *run)
+{
+    return !run->at_end && !run->error.status && !run->write_failed && !stop_signal;
+}
+
+/* Held, or mute; from the checkpoint behind `io`, if there is one. A failure is in run->error. */
+bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
+              Voice voice);
+void close_run(Run *run);
+
+/* Steps to the next stop, and returns whether it got there. Then write what is due, even if mute.
+ */
+bool reach_stop(Run *run);
+void leave_stop(Run *run);
+
+/* Writes what was held, and from now on writes at once. */
+void go_live(Run *run);
+
+/* Writes the checkpoint and the summary. Returns the exit status. */
+int finish_run(Run *run);
+
+/* ---- rows.c, report.c and warnings.c ---- */
+
+void print_header(const Run *run);
+void print_row(const Run *run);
+
+void show_progress(const Run *run);
+void clear_progress(void);
+void print_failure(const Run *run);
+void print_summary(const Run *run);
+
+void print_first_warnings(const Run *run);
+void print_warnings(Run *run);
+void note_cost(Run *run);
+
+/* ---- self_test.c: returns the exit status ---- */
+
 int run_self_test(void);
 
 #endif

@@ -137,7 +137,8 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
     free(x);
 }
 
-bool write_profiles(Profiles *profiles, const Problem *problem, const lomac_solver *solver)
+bool write_profiles(Held **held, Profiles *profiles, const Problem *problem,
+                    const lomac_solver *solver)
 {
     const char *path = text_of(&problem->options.all, OPT_PROFILES);
     const Layout layout = layout_of(problem, profiles->fewer_columns);
@@ -147,7 +148,7 @@ bool write_profiles(Profiles *profiles, const Problem *problem, const lomac_solv
     if (!profiles->started && !fresh && truncate(path, profiles->keep) != 0)
         return close_written(NULL, path);
     profiles->started = true;
-    FILE *file = fopen(path, fresh ? "w" : "a");
+    FILE *file = open_output(held, path, fresh ? "w" : "a");
     if (file && fresh)
         fprintf(file, "%s\n", layout.header);
     if (file)

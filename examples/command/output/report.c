@@ -7,47 +7,54 @@
 #include <time.h>
 #include <unistd.h>
 
+/* Since the first call. */
 static double seconds(void)
 {
+    static struct timespec first;
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    first = first.tv_sec || first.tv_nsec ? first : now;
+    return (double)(now.tv_sec - first.tv_sec) + 1e-9 * (double)(now.tv_nsec - first.tv_nsec);
 }
 
-void start_report(Report *report, const Problem *problem, const lomac_solver *solver)
-{
-    *report = (Report){.problem = problem,
-                       .solver = solver,
-                       .started = seconds(),
-                       .on_terminal = isatty(STDERR_FILENO)};
-    report->rows_on_terminal = isatty(STDOUT_FILENO);
-    report->progress_shown = report->started;
-    lomac_diagnose(solver, &report->first);
-    print_first_warnings(report);
-}
+static bool line_open;
 
-void show_progress(Report *report, double t)
+/* Rows that go to the terminal are progress enough. */
+void show_progress(const Run *run)
 {
-    const double now = report->on_terminal ? seconds() : 0,
-                 t_end = number(&report->problem->options.all, OPT_T_END);
-    if (now < report->progress_shown + 0.25 || t <= report->first.t)
+    static double shown = -1;
+    static bool on_terminal, rows_on_terminal;
+    if (shown < 0) {
+        shown = seconds();
+        on_terminal = isatty(STDERR_FILENO);
+        rows_on_terminal = isatty(STDOUT_FILENO);
+    }
+    const double now = on_terminal ? seconds() : 0, t = lomac_time(run->solver),
+                 t_end = number(&run->problem->options.all, OPT_T_END);
+    if (now < shown + 0.25 || (rows_on_terminal && run->voice == LIVE))
         return;
-    const double done = (t - report->first.t) / (t_end - report->first.t);
-    fprintf(stderr, "\rt = %.4g of %g (%.0f%%), %.0f s left\033[K", t, t_end, 100 * done,
-            (now - report->started) * (1 - done) / done);
-    report->progress_shown = now;
-    report->line_open = true;
+    const double done = (t - run->first.t) / (t_end - run->first.t);
+    fprintf(stderr, "\rt = %.4g of %g (%.0f%%), ", t, t_end, 100 * done);
+    if (run->problem->measured)
+        fprintf(stderr, "on %d x %d cells\033[K", run->setup.settings.nx,
+                run->setup.species->nv[0]);
+    else
+        fprintf(stderr, "%.0f s left\033[K", now * (1 - done) / done);
+    shown = now;
+    line_open = true;
 }
 
-void clear_progress(Report *report)
+void clear_progress(void)
 {
-    if (report->line_open)
+    if (line_open)
         fputs("\r\033[K", stderr);
-    report->line_open = false;
+    line_open = false;
 }
 
-void print_failure(const lomac_error *error, const lomac_diagnostics *now)
+void print_failure(const Run *run)
 {
+    const lomac_error *error = &run->error;
+    const lomac_diagnostics *now = &run->now;
     fprintf(stderr, "lomac: the run failed: %s\n", error->message);
     if (error->status == LOMAC_NO_CONVERGENCE)
         fputs("lomac: try a build with the fallback (make LAPACK=netlib) and --svd auto\n", stderr);
@@ -87,26 +94,28 @@ static void print_strain(const Problem *problem, const lomac_diagnostics *last)
         if (last->outrun_time[axis] >= 0)
             fprintf(stderr, " (over 1 from t = %.3g)", last->outrun_time[axis]);
     }
-    fputc('\n', stderr);
+    fprintf(stderr, "; at degree %d. The error was not measured\n", problem->setup.settings.degree);
 }
 
-void print_summary(const Report *report, const lomac_diagnostics *last)
+void print_summary(const Run *run)
 {
-    const Problem *problem = report->problem;
+    const Problem *problem = run->problem;
+    const lomac_diagnostics *last = &run->now;
     fprintf(stderr,
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s, of order %d; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
-            digits(last->t).text, last->steps, seconds() - report->started, last->electric_energy,
+            digits(last->t).text, last->steps, seconds(), last->electric_energy,
             choice_name(OPT_INTEGRATOR, last->integrator).text,
-            problem->settings.order == 2 ? 2 : 3, last->dt, lomac_limit_name(last->limit),
+            run->setup.settings.order == 2 ? 2 : 3, last->dt, lomac_limit_name(last->limit),
             last->rank, last->peak_rank, last->tolerance, last->weight_temperature);
-    print_strain(problem, last);
-    print_drift(&report->first, last);
+    if (!problem->measured)
+        print_strain(problem, last);
+    print_drift(&run->first, last);
     if (last->capped_steps)
-        fprintf(stderr, "discarded    %.2e in all, over %" PRIu64 " steps at the rank limit\n",
-                last->discarded, last->capped_steps);
+        fprintf(stderr, "discarded    %.2g of the signal, over %" PRIu64 " steps at a cap\n",
+                last->discarded / last->signal, last->capped_steps);
     if (last->svd_fallbacks)
         fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last->svd_fallbacks);
-    fprintf(stderr, "fingerprint  %016" PRIx64 "\n", lomac_fingerprint(report->solver));
+    fprintf(stderr, "fingerprint  %016" PRIx64 "\n", lomac_fingerprint(run->solver));
 }

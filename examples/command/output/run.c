@@ -6,18 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const Problem *problem;
-    const Group *all;
-    lomac_solver *solver;
-    Report report;
-    Slice slice;
-    Profiles profiles;
-    int64_t row;     /* the next to print, as a multiple of --every... */
-    double row_time; /* ...and its time */
-    int picture;     /* the next of the snapshot times */
-    bool has_saved;  /* whether the checkpoint file holds an earlier state of this run */
-} Run;
+static const Group *options_of(const Run *run)
+{
+    return &run->problem->options.all;
+}
 
 static bool save(Run *run, const char *path)
 {
@@ -29,85 +21,31 @@ static bool save(Run *run, const char *path)
         cause = error.hook_code ? strerror(error.hook_code) : error.message;
     hosted_close(&file);
     if (cause) {
-        clear_progress(&run->report);
+        clear_progress();
         fprintf(stderr, "lomac: cannot write the checkpoint %s: %s\n", path, cause);
     }
     run->has_saved = true;
+    run->write_failed |= cause != NULL;
     return !cause;
 }
 
 static double picture_time(const Run *run)
 {
     const Options *options = &run->problem->options;
-    if (!given(run->all, OPT_SNAPSHOT_AT))
-        return run->picture == 0 ? number(run->all, OPT_T_END) : HUGE_VAL;
+    if (!given(&options->all, OPT_SNAPSHOT_AT))
+        return run->picture == 0 ? number(&options->all, OPT_T_END) : HUGE_VAL;
     return run->picture < options->snapshot_times ? options->snapshot_time[run->picture] : HUGE_VAL;
 }
 
-/* Writes whatever is due now. */
-static bool write_outputs(Run *run)
+static void find_first_stops(Run *run)
 {
-    lomac_diagnostics now;
-    bool written = true;
-    lomac_diagnose(run->solver, &now);
-    print_warnings(&run->report, &now);
-    if (now.t == run->row_time) {
-        if (run->report.rows_on_terminal)
-            clear_progress(&run->report);
-        written = print_row(run->problem, run->solver, &now);
-        run->row_time = row_time(run->problem, ++run->row);
-    }
-    if (now.t == picture_time(run)) {
-        clear_progress(&run->report);
-        if (given(run->all, OPT_SNAPSHOT))
-            written &= write_snapshots(run->problem, run->solver, &run->slice);
-        if (given(run->all, OPT_PROFILES))
-            written &= write_profiles(&run->profiles, run->problem, run->solver);
-        run->picture++;
-    }
-    return written;
-}
-
-/* Checkpoints fall on the first step past each multiple, so that they do not change the run. */
-static bool save_if_due(Run *run, double before)
-{
-    const double interval = number(run->all, OPT_CHECKPOINT_EVERY), t = lomac_time(run->solver);
-    if (interval == 0 || t == number(run->all, OPT_T_END) ||
-        (t - before < interval && floor(t / interval + 1e-9) == floor(before / interval + 1e-9)))
-        return true;
-    return save(run, text_of(run->all, OPT_CHECKPOINT));
-}
-
-/* False if a write failed. A failed step shows in error->status. */
-static bool advance(Run *run, lomac_error *error)
-{
-    const double t_end = number(run->all, OPT_T_END);
-    if (!print_header(run->problem) || !write_outputs(run))
-        return false;
-    while (lomac_time(run->solver) < t_end && !stop_signal) {
-        const double stop = fmin(fmin(run->row_time, picture_time(run)), t_end);
-        for (double t = lomac_time(run->solver); t < stop && !stop_signal;) {
-            const double before = t;
-            if (lomac_step(run->solver, stop, error))
-                return true;
-            t = lomac_time(run->solver);
-            if ((t == stop && !write_outputs(run)) || !save_if_due(run, before))
-                return false;
-            show_progress(&run->report, t);
-        }
-    }
-    return true;
-}
-
-static void prepare(Run *run)
-{
-    const Group *all = run->all;
-    const double start = lomac_time(run->solver);
+    const Group *all = options_of(run);
+    const double start = run->first.t;
     const int most_modes = lomac_nodes(run->solver, LOMAC_X, NULL, NULL) / 2;
     if (start > number(all, OPT_T_END))
         refuse_option(all, OPT_T_END, "must be at least the checkpoint's time, %s",
                       digits(start).text);
-    if (number(all, OPT_MODES) > most_modes)
+    if (number(all, OPT_MODES) > most_modes && run->voice != MUTE)
         refuse_option(all, OPT_MODES, "this mesh holds only %d modes; raise --nx", most_modes);
     run->profiles = find_earlier_profiles(run->problem, start);
     run->has_saved = given(all, OPT_CHECKPOINT) && given(all, OPT_RESUME) &&
@@ -121,37 +59,125 @@ static void prepare(Run *run)
         note("snapshot times before the checkpoint's are skipped");
 }
 
-int run(const Problem *problem, lomac_solver *solver, const Slice *slice)
+bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io, Voice voice)
 {
-    Run state = {
-        .problem = problem, .all = &problem->options.all, .solver = solver, .slice = *slice};
-    lomac_error error = {0};
-    lomac_diagnostics last;
+    *run = (Run){.problem = problem, .setup = *setup, .voice = voice};
+    run->solver = make_solver(&run->setup, problem, io, &run->arena, &run->error);
+    if (!run->solver)
+        return false;
+    run->error = (lomac_error){0};
+    lomac_diagnose(run->solver, &run->first);
+    run->now = run->first;
+    find_first_stops(run);
+    if (voice == MUTE)
+        return true;
+    run->rows = open_output(&run->held, "", "");
+    if (!run->rows)
+        refuse((Origin){NULL, 0}, "cannot get memory for the rows");
+    print_header(run);
+    return true;
+}
+
+void close_run(Run *run)
+{
+    if (run->voice == HELD && run->rows)
+        fclose(run->rows);
+    release_output(&run->held, false);
+    free(run->arena);
+}
+
+void go_live(Run *run)
+{
+    clear_progress();
+    print_first_warnings(run);
+    run->write_failed |=
+        !close_written(run->rows, "the rows to memory") || !release_output(&run->held, true);
+    run->rows = stdout;
+    run->voice = LIVE;
+}
+
+/* Checkpoints fall on the first step past each multiple, so that they do not change the run. */
+static void save_if_due(Run *run, double before)
+{
+    const Group *all = options_of(run);
+    const double interval = number(all, OPT_CHECKPOINT_EVERY), t = lomac_time(run->solver);
+    if (interval > 0 && (run->voice == LIVE || (run->voice == HELD && !run->in_doubt)) &&
+        t < number(all, OPT_T_END) &&
+        (t - before >= interval || floor(t / interval + 1e-9) > floor(before / interval + 1e-9)))
+        save(run, text_of(all, OPT_CHECKPOINT));
+}
+
+bool reach_stop(Run *run)
+{
+    const double stop =
+        fmin(fmin(run->row_time, picture_time(run)), number(options_of(run), OPT_T_END));
+    const double start = lomac_time(run->solver);
+    double part = 1;
+    for (uint64_t steps = 1; lomac_time(run->solver) < stop && can_go_on(run); steps++) {
+        const double t = lomac_time(run->solver);
+        const double goal = part < run->parts ? start + (stop - start) * part / run->parts : stop;
+        if (lomac_step(run->solver, goal, &run->error))
+            break;
+        part += lomac_time(run->solver) == goal;
+        save_if_due(run, t);
+        show_progress(run);
+        if (steps >= 64 && (steps & (steps - 1)) == 0) { /* stops may be far apart */
+            lomac_diagnose(run->solver, &run->now);
+            note_cost(run);
+        }
+    }
+    lomac_diagnose(run->solver, &run->now);
+    return run->now.t == stop && !run->error.status;
+}
+
+void leave_stop(Run *run)
+{
+    const Group *all = options_of(run);
+    Held **held = run->voice == HELD ? &run->held : NULL;
+    note_cost(run);
+    if (run->voice == LIVE)
+        print_warnings(run);
+    if (run->now.t == run->row_time) {
+        if (run->voice != MUTE)
+            print_row(run);
+        run->write_failed |= run->voice == LIVE && !run->write_failed && !flush_output();
+        run->row_time = row_time(run->problem, ++run->row);
+    }
+    if (run->now.t == picture_time(run)) {
+        clear_progress();
+        if (given(all, OPT_SNAPSHOT) && run->voice != MUTE)
+            run->write_failed |= !write_snapshots(held, run->problem, run->solver);
+        if (given(all, OPT_PROFILES) && run->voice != MUTE)
+            run->write_failed |= !write_profiles(held, &run->profiles, run->problem, run->solver);
+        run->picture++;
+    }
+    run->at_end = run->now.t == number(all, OPT_T_END);
+}
+
+int finish_run(Run *run)
+{
+    const Group *all = options_of(run);
     Path path = {""};
-    prepare(&state);
-    catch_signals();
-    start_report(&state.report, problem, solver);
-    const bool written = advance(&state, &error);
 
     /* The checkpoint goes first, since a message could block. The state just before a failure may
      * be past rescue, so it never replaces an earlier one. */
-    if (given(state.all, OPT_CHECKPOINT))
-        snprintf(path.text, sizeof path.text, "%s%s", text_of(state.all, OPT_CHECKPOINT),
-                 error.status && state.has_saved ? ".failed" : "");
-    const bool saved = !path.text[0] || save(&state, path.text);
-    lomac_diagnose(solver, &last);
+    if (given(all, OPT_CHECKPOINT))
+        snprintf(path.text, sizeof path.text, "%s%s", text_of(all, OPT_CHECKPOINT),
+                 run->error.status && run->has_saved ? ".failed" : "");
+    const bool saved = path.text[0] && save(run, path.text);
+    if (run->voice == HELD)
+        go_live(run);
     if (!stop_signal || !ferror(stderr)) {
-        print_warnings(&state.report, &last);
-        clear_progress(&state.report);
+        print_warnings(run);
+        clear_progress();
     }
-    if (error.status)
-        print_failure(&error, &last);
+    if (run->error.status)
+        print_failure(run);
     if (stop_signal)
         fprintf(stderr, "lomac: stopped by %s\n", signal_name(stop_signal));
-    if (path.text[0] && saved && !ferror(stderr))
+    if (saved && !ferror(stderr))
         fprintf(stderr, "checkpoint   %s\n", path.text);
     if (!ferror(stderr))
-        print_summary(&state.report, &last);
-    pass_on_signal();
-    return error.status || !written || !saved ? EXIT_RUN_FAILED : EXIT_SUCCESS;
+        print_summary(run);
+    return run->error.status || run->write_failed ? EXIT_RUN_FAILED : EXIT_SUCCESS;
 }

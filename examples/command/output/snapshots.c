@@ -2,7 +2,6 @@
 #define _POSIX_C_SOURCE 200809L
 #include "output.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -82,18 +81,9 @@ Path slice_path(const Problem *problem, int s)
     return path;
 }
 
-bool close_written(FILE *file, const char *path)
+static bool write_nodes(Held **held, const char *path, const double *nodes, int count)
 {
-    const bool written = file && !ferror(file);
-    if (file && fclose(file) == 0 && written)
-        return true;
-    fprintf(stderr, "lomac: cannot write %s: %s\n", path, strerror(errno));
-    return false;
-}
-
-static bool write_nodes(const char *path, const double *nodes, int count)
-{
-    FILE *file = fopen(path, "wb");
+    FILE *file = open_output(held, path, "wb");
     if (file) {
         npy_write_header(file, count, 0);
         npy_write_values(file, nodes, count);
@@ -103,12 +93,12 @@ static bool write_nodes(const char *path, const double *nodes, int count)
 
 /* Says which axes the arrays have. The usual ones in 1D1V need no saying, unless an old file
  * differs. */
-static bool write_slice(const Problem *problem, int s, const Slice *slice)
+static bool write_slice(Held **held, const Problem *problem, int s, const Slice *slice)
 {
     const Path path = slice_path(problem, s);
     if (problem->v_dims == 1 && slice->axis[0] == LOMAC_X && access(path.text, F_OK) != 0)
         return true;
-    FILE *file = fopen(path.text, "w");
+    FILE *file = open_output(held, path.text, "w");
     if (file)
         fprintf(file, "%s,%s", axis_names[slice->axis[0]], axis_names[slice->axis[1]]);
     for (int axis = 0; file && axis < LOMAC_AXES; axis++)
@@ -119,7 +109,8 @@ static bool write_slice(const Problem *problem, int s, const Slice *slice)
     return close_written(file, path.text);
 }
 
-static bool write_snapshot(const Problem *problem, const lomac_solver *solver, int s, Slice slice)
+static bool write_snapshot(Held **held, const Problem *problem, const lomac_solver *solver, int s,
+                           Slice slice)
 {
     const lomac_axis first = slice.axis[0], second = slice.axis[1];
     const int rows = lomac_species_nodes(solver, s, first, NULL, NULL);
@@ -128,10 +119,10 @@ static bool write_snapshot(const Problem *problem, const lomac_solver *solver, i
     double *nodes = zeroed((size_t)rows + (size_t)columns, sizeof *nodes), *line = nodes + rows;
     lomac_species_nodes(solver, s, first, nodes, NULL);
     lomac_species_nodes(solver, s, second, line, NULL);
-    bool written = write_nodes(nodes_path(problem, s, first).text, nodes, rows) &&
-                   write_nodes(nodes_path(problem, s, second).text, line, columns) &&
-                   write_slice(problem, s, &slice);
-    FILE *file = fopen(path.text, "wb");
+    bool written = write_nodes(held, nodes_path(problem, s, first).text, nodes, rows) &&
+                   write_nodes(held, nodes_path(problem, s, second).text, line, columns) &&
+                   write_slice(held, problem, s, &slice);
+    FILE *file = open_output(held, path.text, "wb");
     if (file)
         npy_write_header(file, rows, columns);
     for (int i = 0; file && i < rows && !ferror(file); i++) {
@@ -144,10 +135,11 @@ static bool write_snapshot(const Problem *problem, const lomac_solver *solver, i
     return written;
 }
 
-bool write_snapshots(const Problem *problem, const lomac_solver *solver, const Slice *slice)
+bool write_snapshots(Held **held, const Problem *problem, const lomac_solver *solver)
 {
+    const Slice slice = read_slice(problem);
     bool written = true;
     for (int s = 0; s < problem->options.species_count; s++)
-        written &= write_snapshot(problem, solver, s, *slice);
+        written &= write_snapshot(held, problem, solver, s, slice);
     return written;
 }

@@ -1,165 +1,177 @@
-/* The default mesh: the usual one, raised where the problem needs more. */
+/* The mesh that the options leave open. For a measured run it is only where the ladder starts, so
+ * it covers what the surveys can see, and forecasts nothing. */
 #include "problem.h"
 
 #include <math.h>
 
-/* The usual mesh stays unless the need is this much more. */
-#define SLACK 1.25
-
-static const char *species_label(const Source *source)
+static int degree_of(const Problem *problem)
 {
-    static char label[32];
-    snprintf(label, sizeof label, " for species %d", (int)(source - source->problem->source) + 1);
-    return source->problem->options.species_count > 1 ? label : "";
+    return (int)number(&problem->options.all, OPT_DEGREE);
 }
 
-/* Returns whether that raised the option. */
-static bool settle(Group *group, Option option, const double *usual, const double *chosen,
-                   int count, const char *whose, const char *cause)
+/* A cell misses c (k h)^(degree + 1) of a wave: its first Legendre mode beyond the degree. */
+static double cells_for_spectrum(const double *amplitude, int degree, double error)
 {
-    double from[3] = {0}, to[3] = {0};
-    bool raised = false;
-    for (int a = 0; a < count; a++) {
-        raised |= chosen[a] > usual[a] && usual[a] > 0;
-        from[a] = usual[a] > 0 ? round_to_digits(usual[a], 5) : 0;
-        to[a] = round_to_digits(chosen[a], 5);
+    double c = 1 / sqrt(2 * degree + 3), peak = 0, tail = 0, cells = 1;
+    for (int n = degree + 2; n <= 2 * degree + 2; n++)
+        c /= n;
+    for (int m = 1; m < SURVEY_MODES; m++) {
+        peak = fmax(peak, amplitude[m]);
+        tail = fmax(tail, m > SURVEY_MODES / 2 ? amplitude[m] : 0);
     }
-    put_each(group, option, chosen, count);
-    if (raised)
-        note("raised --%s from %s to %s%s, %s", option_info[option].name,
-             axis_digits(from, count).text, axis_digits(to, count).text, whose, cause);
-    return raised;
+    /* The modes of a jump never end, and only its first few count. */
+    for (int m = 1; m < SURVEY_MODES; m++)
+        if (amplitude[m] > fmax(error * peak, fmin(100 * tail, peak / 2)))
+            cells =
+                fmax(cells,
+                     2 * PI * m * lomac_pow(c * amplitude[m] / (peak * error), 1.0 / (degree + 1)));
+    return cells;
 }
 
-/* Seven thermal speeds past every Maxwellian, and past the one that collisions would make. */
-static double usual_interval(const Source *source, int axis)
+double cells_for_x(const Problem *problem, int axis, double error)
 {
-    const Group *group = source->group;
-    double density = 0, current = 0, pressure = 0, widest = 0;
-    for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++) {
-        const double temperature = m->temperature[axis] / source->mass, u = m->velocity[axis];
-        density += m->density;
-        current += m->density * u;
-        pressure += m->density * (temperature + u * u);
-        widest = fmax(widest, fabs(u) + 7 * sqrt(temperature));
-    }
-    const double u = current / density;
-    return fmax(widest, fabs(u) + 7 * sqrt(fmax(pressure / density - u * u, 0)));
+    const int degree = degree_of(problem);
+    double cells = cells_for_spectrum(problem->field_survey.amplitude[axis], degree, error);
+    for (int s = 0; s < problem->options.species_count; s++)
+        cells =
+            fmax(cells, cells_for_spectrum(problem->source[s].survey.ripple[axis], degree, error));
+    return cells;
 }
 
-/* The paper's cases keep the paper's intervals, unless their waves are made stronger. */
-static bool choose_interval(Source *source)
+/* Four nodes to the narrowest thermal speed. */
+double cells_for_v(const Source *source, int axis)
+{
+    const double finest = source->survey.finest[axis];
+    return finest > 0 ? 8 * source->group->of[OPT_V_MAX].number[axis] /
+                            (finest * (degree_of(source->problem) + 1))
+                      : 0;
+}
+
+/* The speed that the initial field and the mean of the external one can give. */
+static double speed_from_fields(const Source *source)
 {
     const Problem *problem = source->problem;
-    const Preset *preset = &presets[(int)number(&problem->options.all, OPT_CASE)];
-    const bool as_in_paper = preset->v_max > 0 && !source->f0.count &&
-                             problem->options.species_count == 1 &&
-                             source->quiver + source->push <= 1.1 * preset->alpha / preset->k + 0.1;
-    double usual[3], chosen[3];
+    double charge[SURVEY_PLACES] = {0}, mean = 0, frequency = 0, field = 0, low = 0, high = 0;
+    for (const Source *other = problem->source;
+         other < problem->source + problem->options.species_count; other++)
+        for (int i = 0; i < SURVEY_PLACES; i++) {
+            const double own = other->charge * other->survey.density[i];
+            charge[i] += own;
+            mean += own / SURVEY_PLACES;
+            frequency += own * other->charge / (other->mass * SURVEY_PLACES);
+        }
+    for (int i = 0; i < SURVEY_PLACES; i++) {
+        field += (charge[i] - mean) * problem->length[0] / SURVEY_PLACES;
+        low = fmin(low, field);
+        high = fmax(high, field);
+    }
+    const bool oscillates = frequency > 0 && number(&problem->options.all, OPT_SELF_FIELD) == 0;
+    return fabs(source->charge / source->mass) *
+           (problem->field_survey.push + (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
+}
+
+static void choose_velocity_mesh(Source *source, double least, double most)
+{
+    const Problem *problem = source->problem;
+    Group *own = source->group;
+    double values[3] = {0};
     for (int a = 0; a < problem->v_dims; a++) {
-        usual[a] = source->group->maxwellians
-                       ? usual_interval(source, a)
-                       : (a && preset->v_max > 0 ? 6 : preset->v_max) / sqrt(source->mass);
-        const double need = as_in_paper ? 0 : needed_v_max(source, a, 5.5);
-        chosen[a] = need > usual[a] ? round_to_digits(1.1 * need, 2) : usual[a];
+        const double extent = source->survey.extent[a], core = source->survey.core[a];
+        const double usual =
+            problem->measured ? fmin(round_to_digits(1.16 * core, 3), extent) : extent;
+        const double reach = core + (a < problem->x_dims ? speed_from_fields(source) : 0);
+        values[a] = reach > usual ? round_to_digits(1.05 * reach, 2) : usual;
     }
-    return settle(source->group, OPT_V_MAX, usual, chosen, problem->v_dims, species_label(source),
-                  "for the speeds that the run will reach");
+    if (!own->of[OPT_V_MAX].count)
+        put_each(own, OPT_V_MAX, values, problem->v_dims);
+    for (int a = 0; a < problem->v_dims; a++)
+        values[a] = fmin(fmin(fmax(ceil(cells_for_v(source, a)), least), most), LOMAC_MAX_NV);
+    if (!own->of[OPT_NV].count)
+        put_each(own, OPT_NV, values, problem->v_dims);
 }
 
-/* Beyond 1D1V every node is dear, so the usual mesh is coarse, and coarser at a higher degree. */
-static double usual_cells(const Problem *problem, Option option)
-{
-    static const double cells[][2] = {{50, 100}, {24, 48}, {12, 32}, {6, 20}, {4, 12}};
-    const int row = problem->v_dims == 1 ? 0 : (int)number(&problem->options.all, OPT_DEGREE);
-    return fmin(cells[row][option == OPT_NV], option_info[option].high);
-}
-
-static double enough_cells(double usual, double need, double most)
-{
-    return fmin(need > SLACK * usual ? ceil(need) : usual, most);
-}
-
-static bool choose_velocity_cells(Source *source)
-{
-    const int dims = source->problem->v_dims;
-    const char *cause = "", *why;
-    double usual[3], chosen[3];
-    for (int a = dims - 1; a >= 0; a--) {
-        usual[a] = usual_cells(source->problem, OPT_NV);
-        chosen[a] = enough_cells(usual[a], needed_nv(source, a, 1, &why), LOMAC_MAX_NV);
-        cause = chosen[a] > usual[a] ? why : cause;
-    }
-    return settle(source->group, OPT_NV, usual, chosen, dims, species_label(source), cause);
-}
-
-void choose_default_mesh(Problem *problem)
+/* Features narrower than the most cells in v keep their moments, and often need no more. */
+static void choose_start(Problem *problem)
 {
     Group *all = &problem->options.all;
-    double usual[2] = {0}, chosen[2] = {0};
+    const bool leaves = problem->v_dims > 1;
     for (Source *source = problem->source;
          source < problem->source + problem->options.species_count; source++) {
-        if (!source->group->of[OPT_V_MAX].count)
-            problem->mesh_raised |= choose_interval(source);
-        if (!source->group->of[OPT_NV].count)
-            problem->mesh_raised |= choose_velocity_cells(source);
+        choose_velocity_mesh(source, 6, leaves ? 16 : 48);
+        suggest(source->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
+        if (leaves)
+            suggest(source->group, OPT_MAX_LEAF_RANK,
+                    fmin(problem->v_dims > 2 ? 24 : 48, LOMAC_MAX_LEAF_RANK));
     }
-    if (all->of[OPT_NX].count)
-        return;
+    suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
+    suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);
+}
+
+void choose_mesh(Problem *problem)
+{
+    Group *all = &problem->options.all;
+    const bool as_in_paper =
+        !problem->measured && problem->v_dims == 1 && number(all, OPT_CASE) != CUSTOM;
+    const double usual = problem->measured ? 2 : as_in_paper ? 50 : problem->v_dims > 1 ? 4 : 16;
+    double cells[2] = {0};
     for (int a = 0; a < problem->x_dims; a++) {
-        usual[a] = usual_cells(problem, OPT_NX);
-        chosen[a] = enough_cells(usual[a], needed_nx(problem, a, 1), LOMAC_MAX_NX);
+        const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
+        const double for_waves =
+            as_in_paper ? 0 : 1.5 * cells_for_x(problem, a, 2 * target_of(problem));
+        cells[a] = fmin(ceil(fmax(fmax(usual, for_modes), for_waves)), LOMAC_MAX_NX);
     }
-    chosen[0] = fmin(fmax(chosen[0], nx_for_modes(problem)), LOMAC_MAX_NX);
-    problem->mesh_raised |=
-        settle(all, OPT_NX, usual, chosen, problem->x_dims, "", "for its shortest waves");
+    if (!all->of[OPT_NX].count)
+        put_each(all, OPT_NX, cells, problem->x_dims);
+    if (problem->measured)
+        choose_start(problem);
+    for (int s = 0; s < problem->options.species_count && !problem->measured; s++)
+        choose_velocity_mesh(&problem->source[s],
+                             as_in_paper           ? 100
+                             : problem->v_dims > 1 ? 12
+                                                   : 64,
+                             as_in_paper ? 100 : HUGE_VAL);
 }
 
 /* Sampling gives a Maxwellian's mass to 1e-7 on cells up to this many thermal speeds wide, by
  * degree. */
-static int pieces_in_v(const Source *source)
+static double pieces_in_v(const Source *source, const lomac_species *own)
 {
     static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
-    const Problem *problem = source->problem;
     double pieces = 0;
-    for (int a = 0; a < problem->v_dims && source->survey.parts; a++) {
-        const double cells = source->group->of[OPT_NV].number[a];
-        const double width =
-            2 * source->group->of[OPT_V_MAX].number[a] / cells / source->survey.finest[a];
-        if (source->survey.jumps_in_v ||
-            width > exact_enough[(int)number(&problem->options.all, OPT_DEGREE) - 1])
-            pieces = fmax(pieces,
-                          fmin(ceil(width / 4), ceil((count_terms(source) ? 1e6 : 1e3) / cells)));
+    for (int a = 0; a < source->problem->v_dims && source->survey.finest[a] > 0; a++) {
+        const double width = 2 * own->v_max[a] / own->nv[a] / source->survey.finest[a];
+        if (source->survey.jumps_in_v || width > exact_enough[degree_of(source->problem) - 1])
+            pieces = fmax(pieces, fmin(ceil(width / 4),
+                                       ceil((count_terms(source) ? 1e6 : 1e3) / own->nv[a])));
     }
-    return (int)pieces;
+    return pieces;
 }
 
 /* Sampling is exact enough for waves with two cells or more. */
-static int pieces_in_x(const Source *source)
+static double pieces_in_x(const Source *source, const lomac_settings *settings)
 {
-    const Problem *problem = source->problem;
     double pieces = 0;
-    for (int a = 0; a < problem->x_dims && (source->f0.count || source->table.f.values); a++) {
-        const double nx = problem->options.all.of[OPT_NX].number[a],
-                     *ripple = source->survey.ripple[a];
-        for (int m = SURVEY_MODES - 1; m > nx / 2 && pieces == 0; m--)
-            pieces = ripple[m] > 1e-6 * ripple[problem->main_mode[a]] ? ceil(m / nx) : 0;
+    for (int a = 0; a < settings->x_dims && (source->f0.count || source->table.f.values); a++) {
+        const double nx = a ? settings->ny : settings->nx, *ripple = source->survey.ripple[a];
+        double peak = 0;
+        for (int m = 1; m < SURVEY_MODES; m++) {
+            peak = fmax(peak, ripple[m]);
+            pieces = m > nx / 2 && ripple[m] > 1e-6 * peak ? fmax(pieces, ceil(m / nx)) : pieces;
+        }
     }
-    return (int)fmin(pieces, count_terms(source) && problem->x_dims == 1 ? 64 : 3);
+    return fmin(pieces, count_terms(source) && settings->x_dims == 1 ? 64 : 3);
 }
 
-void choose_projection(Problem *problem)
+void choose_projection(Setup *setup, const Problem *problem)
 {
-    lomac_settings *settings = &problem->settings;
-    for (const Source *source = problem->source;
-         source < problem->source + problem->options.species_count; source++) {
-        if (problem->v_dims > 1 && !count_terms(source)) {
-            settings->x_pieces = settings->v_pieces = 0;
-            return;
-        }
-        settings->x_pieces =
-            (int)fmin(fmax(settings->x_pieces, pieces_in_x(source)), LOMAC_MAX_PIECES);
-        settings->v_pieces =
-            (int)fmin(fmax(settings->v_pieces, pieces_in_v(source)), LOMAC_MAX_PIECES);
+    double along_x = 0, along_v = 0;
+    bool possible = true;
+    for (int s = 0; s < problem->options.species_count; s++) {
+        const Source *source = &problem->source[s];
+        possible &= problem->v_dims == 1 || count_terms(source);
+        along_x = fmax(along_x, pieces_in_x(source, &setup->settings));
+        along_v = fmax(along_v, pieces_in_v(source, &setup->species[s]));
     }
+    setup->settings.x_pieces = possible ? (int)fmin(along_x, LOMAC_MAX_PIECES) : 0;
+    setup->settings.v_pieces = possible ? (int)fmin(along_v, LOMAC_MAX_PIECES) : 0;
 }

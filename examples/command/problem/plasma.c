@@ -61,6 +61,8 @@ double plasma_v_factor(void *context, int term, int axis, double v)
 double plasma_f0(void *context, const double *x, const double *v)
 {
     const Source *source = context;
+    if (stop_signal) /* ends what may be a long start */
+        return NAN;
     if (source->table.f.values)
         return table_value(&source->table, x[0], v[0]);
     return evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]});

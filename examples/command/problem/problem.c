@@ -6,9 +6,9 @@
 #include <string.h>
 
 const Preset presets[] = {
-    [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5}, [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4},
-    [TWO_STREAM] = {0.05, 0.5, 8, 1e-4},  [BUMP_ON_TAIL] = {0.04, 0.3, 8, 1e-5},
-    [CUSTOM] = {0.01, 0.5, 0, 0},
+    [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5, 1},   [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4, 1},
+    [TWO_STREAM] = {0.05, 0.5, 8, 1e-4, 0.67}, [BUMP_ON_TAIL] = {0.04, 0.3, 8, 1e-5, 0.7},
+    [CUSTOM] = {0.01, 0.5, 0, 0, 0},
 };
 
 static void require(const Group *group, Option option, Option needed)
@@ -72,7 +72,14 @@ static void check_combinations(const Problem *problem)
     require(all, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
     require(all, OPT_SLICE, OPT_SNAPSHOT);
     exclude(all, OPT_LENGTH, OPT_K);
-    exclude(all, OPT_ACCURACY, OPT_RESUME);
+    for (int option = OPT_MEASURE; option <= OPT_BUDGET; option++) {
+        if (number(all, (Option)option) > 0 && given(all, (Option)option) && problem->resumed)
+            refuse_option(all, (Option)option,
+                          "cannot go with --resume, which keeps the saved mesh");
+        if (option > OPT_MEASURE && given(all, (Option)option) && given(all, OPT_MEASURE) &&
+            number(all, OPT_MEASURE) == 0)
+            refuse_option(all, (Option)option, "has no effect with --measure off");
+    }
     if (given(all, OPT_FIELD_Y) && problem->x_dims == 1)
         refuse_option(all, OPT_FIELD_Y, "needs --dims 2d2v or 2d3v");
     if (given(all, OPT_SNAPSHOT_AT) && !given(all, OPT_PROFILES))
@@ -117,13 +124,6 @@ static void apply_preset(const Problem *problem, Group *own)
     if (amplitude * problem->x_dims > 1)
         refuse_option(own, OPT_ALPHA, "must be between %g and %g, or the density is negative",
                       -1.0 / problem->x_dims, 1.0 / problem->x_dims);
-    /* The paper's tolerances are for its amplitudes and its plasmas; for others, the library's
-     * default. */
-    if (amplitude >= presets[plasma].alpha && plasma != CUSTOM && problem->v_dims == 1 &&
-        !has_named_species(problem) && !given(all, OPT_ACCURACY) && !given(all, OPT_RELATIVE_TOL))
-        suggest(own, OPT_TOL,
-                plasma == TWO_STREAM && number(own, OPT_NU) >= 0.1 ? 1e-6
-                                                                   : presets[plasma].tolerance);
 }
 
 static void apply_defaults(Problem *problem)
@@ -197,16 +197,59 @@ static void survey_problem(Problem *problem)
     }
     if (is_driven(problem))
         survey_field(problem);
-    make_forecast(problem);
 }
 
-/* Cells that the user counts are of degree 2 in every dimension. */
-static int usual_degree(const Problem *problem)
+static bool cells_are_given(const Options *options)
 {
-    bool counted = given(&problem->options.all, OPT_NX);
-    for (int s = 0; s < problem->options.species_count; s++)
-        counted |= given(&problem->options.species[s], OPT_NV);
-    return counted || problem->v_dims == 1 ? 2 : 4;
+    bool all = given(&options->all, OPT_NX);
+    for (int s = 0; s < options->species_count; s++)
+        all &= given(&options->species[s], OPT_NV);
+    return all;
+}
+
+/* A named case in 1D1V, with no other plasma, box, field or cells. */
+static bool is_in_paper(const Problem *problem)
+{
+    static const Option others[] = {OPT_K,     OPT_LENGTH, OPT_SPECIES, OPT_F0, OPT_INITIAL,
+                                    OPT_FIELD, OPT_DRIVE,  OPT_NX,      OPT_NV, OPT_DEGREE};
+    const Options *options = &problem->options;
+    bool plain = problem->v_dims == 1 && number(&options->all, OPT_CASE) != CUSTOM;
+    for (int i = 0; i < COUNT(others); i++)
+        plain &= !given(&options->all, others[i]) && !given(options->species, others[i]);
+    return plain;
+}
+
+/* The paper's tolerances are for its amplitudes and its plasmas. */
+static void suggest_tolerance(Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    Group *own = problem->options.species;
+    const Case plasma = (Case)number(all, OPT_CASE);
+    if (fabs(number(own, OPT_ALPHA)) >= presets[plasma].alpha && plasma != CUSTOM &&
+        problem->v_dims == 1 && !has_named_species(problem) && !given(all, OPT_RELATIVE_TOL))
+        suggest(own, OPT_TOL,
+                plasma == TWO_STREAM && number(own, OPT_NU) >= 0.1 ? 1e-6
+                                                                   : presets[plasma].tolerance);
+}
+
+/* An array with no axes beside it is taken to lie on the mesh, which is then given too. */
+static void decide_on_measuring(Problem *problem)
+{
+    Options *options = &problem->options;
+    Group *all = &options->all;
+    bool counted = cells_are_given(options);
+    for (const Source *source = problem->source; source < problem->source + options->species_count;
+         source++)
+        counted |= source->table.f.values && !source->table.axis[0].path.text[0] &&
+                   !source->table.axis[1].path.text[0];
+    const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET);
+    suggest(all, OPT_MEASURE, !problem->resumed && (asked || !(counted || is_in_paper(problem))));
+    problem->measured = number(all, OPT_MEASURE) != 0;
+    const bool named =
+        !problem->measured && problem->v_dims == 1 && number(all, OPT_CASE) != CUSTOM;
+    suggest(all, OPT_DEGREE, fmin(counted || named ? 2 : 4, LOMAC_MAX_DEGREE));
+    if (named && !problem->resumed)
+        suggest_tolerance(problem);
 }
 
 void define_problem(Problem *problem)
@@ -219,13 +262,27 @@ void define_problem(Problem *problem)
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
         read_initial_data(problem, &problem->source[s]);
     place_box(problem);
-    suggest(all, OPT_DEGREE, fmin(usual_degree(problem), LOMAC_MAX_DEGREE));
+    decide_on_measuring(problem);
     if (problem->resumed)
         check_unchanged(problem);
     else
         survey_problem(problem);
-    if (!given(all, OPT_ACCURACY))
-        choose_default_mesh(problem);
+    choose_mesh(problem);
+}
+
+/* Below 1e-9, two runs would differ by their round-off. */
+double target_of(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    return given(all, OPT_ACCURACY) ? fmax(number(all, OPT_ACCURACY), 1e-9) : 1e-3;
+}
+
+double budget_of(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    return OPERATIONS_A_SECOND * (given(all, OPT_BUDGET)     ? number(all, OPT_BUDGET)
+                                  : given(all, OPT_ACCURACY) ? HUGE_VAL
+                                                             : 60);
 }
 
 /* Rounded to 15 digits, so that the third multiple of 0.1 is the 0.3 that people type. */

@@ -5,6 +5,10 @@
 #include "input/npy.h"
 #include "input/options.h"
 
+#include <signal.h>
+
+extern volatile sig_atomic_t stop_signal; /* of output/signals.c */
+
 /* ---- array.c: --initial ---- */
 
 typedef struct {
@@ -22,17 +26,15 @@ typedef struct {
 
 /* ---- survey.c: what the initial data and the external field look like, before any mesh ---- */
 
-enum { SURVEY_MODES = 1024, FIELD_PROBES = 31 };
+enum { SURVEY_MODES = 1024, SURVEY_PLACES = 256 };
 
 typedef struct {
-    Maxwellian part[MAX_MAXWELLIANS]; /* its humps, with temperatures per unit mass */
-    int parts;                        /* 0 if nothing is known */
-    double density;
-    double extent[3]; /* of a formula: beyond this speed it is negligible */
-    double finest[3]; /* the thermal speed of its narrowest feature */
+    double extent[3]; /* beyond this speed it is negligible */
+    double core[3];   /* and beyond this nearly so: 5.5 thermal speeds, where the extent is 7 */
+    double finest[3]; /* the thermal speed of its narrowest feature; 0 if nothing is known */
     bool jumps_in_v;
     double ripple[2][SURVEY_MODES]; /* by axis and mode: f's amplitude over its mean */
-    double field;                   /* about the largest |E| that its density makes */
+    double density[SURVEY_PLACES];  /* along x */
 } Survey;
 
 typedef struct {
@@ -54,9 +56,14 @@ typedef struct {
     int terms; /* 0 unless f0 separates */
     Table table;
     Survey survey;
-    /* What forecast.c expects of the run. */
-    double quiver, push, heating;
 } Source;
+
+/* The settings of one run. */
+typedef struct {
+    lomac_settings settings;
+    lomac_species species[LOMAC_MAX_SPECIES];
+    unsigned finer; /* a bit for each kind of setting in which its partner is finer, not coarser */
+} Setup;
 
 struct Problem {
     Options options; /* with the defaults filled in */
@@ -65,15 +72,8 @@ struct Problem {
     Formula field[2];
     FieldSurvey field_survey;
     Source source[LOMAC_MAX_SPECIES];
-    /* What forecast.c expects: by axis, the mode with most of the field, the last that matters, and
-     * the wave number of any instability; and how strong the waves are, from 0 to 1. */
-    int main_mode[2], last_mode[2];
-    double unstable_k[2], nonlinearity;
-    bool resumed, mesh_raised;
-    bool proven; /* by --accuracy */
-    lomac_settings settings;
-    lomac_species species[LOMAC_MAX_SPECIES];
-    char *text; /* what a checkpoint remembers beyond the settings */
+    bool resumed, measured;
+    Setup setup;
 };
 
 static inline bool has_named_species(const Problem *problem)
@@ -83,6 +83,7 @@ static inline bool has_named_species(const Problem *problem)
 
 typedef struct {
     double alpha, k, v_max, tolerance;
+    double finest; /* as a survey would find */
 } Preset;
 
 extern const Preset presets[]; /* by Case */
@@ -109,45 +110,42 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
                     int count);
 void survey_field(Problem *problem);
 
-/* One component of E_ext at a few places spread over the box, and at how many times to ask. */
-void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t);
-int field_samples(const Problem *problem);
+/* mesh.c: the cells that the surveys call for, for an error of about `error`. */
+double cells_for_x(const Problem *problem, int axis, double error);
+double cells_for_v(const Source *source, int axis);
 
-/* forecast.c: what the run will need. `fineness` is 1 for an error of about 1e-4, and more for
- * less. */
-void make_forecast(Problem *problem);
-double needed_v_max(const Source *source, int axis, double thermal_speeds);
-double needed_nv(const Source *source, int axis, double fineness, const char **cause);
-double needed_nx(const Problem *problem, int axis, double fineness);
-double nx_for_modes(const Problem *problem); /* the fewest cells that hold --modes */
-double needed_weight(const Source *source);
-
-/* mesh.c */
-void choose_default_mesh(Problem *problem);
-void choose_projection(Problem *problem);
+/* Fills in the options that are still unset. In a measured run they are only a start. */
+void choose_mesh(Problem *problem);
+void choose_projection(Setup *setup, const Problem *problem);
 
 /* problem.c */
 void define_problem(Problem *problem);
 
+/* How well two runs must agree, and the operations that may go to that. */
+double target_of(const Problem *problem);
+double budget_of(const Problem *problem);
+#define OPERATIONS_A_SECOND 3e10
+
 /* The time of a row: a multiple of --every. */
 double row_time(const Problem *problem, int64_t row);
 
-/* settings.c. Makes problem->settings from its options, as often as those change. */
+/* settings.c. Makes problem->setup from its options; and the other way. */
 void write_settings(Problem *problem);
+void pin_options(Options *options, const Setup *setup);
 
 /* Puts a library error in terms of the option behind it. */
 NO_RETURN void refuse_error(const Problem *problem, const lomac_error *error);
 
+/* Completes a setup for its mesh, and returns the size of its arena; 0 if it is bad. */
+size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error);
+
 /* A solver at t = 0, or from the checkpoint behind `io`. The caller frees *arena. */
-lomac_solver *make_solver(Problem *problem, const lomac_io *io, void **arena, lomac_error *error);
+lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
+                          lomac_error *error);
 
 /* resume.c */
 void recall_checkpoint(Problem *problem, const lomac_io *io);
 void check_unchanged(const Problem *problem);
 void write_memory(Problem *problem);
-
-/* accuracy.c. Sets the options that it finds. False, after saying how far it got, if
- * it fell short. */
-bool find_accurate_settings(Problem *problem);
 
 #endif

@@ -24,15 +24,14 @@ static bool goes_in_text(Option option)
 void write_memory(Problem *problem)
 {
     const Options *options = &problem->options;
-    double *notes = problem->settings.notes;
+    double *notes = problem->setup.settings.notes;
     notes[0] = NOTES_MARK;
     for (int i = 0; i < COUNT(noted); i++)
         notes[i + 1] =
             noted[i] == OPT_K
                 ? problem->k[0]
                 : number(noted[i] == OPT_ALPHA ? options->species : &options->all, noted[i]);
-    free(problem->text);
-    problem->settings.text = problem->text = config_text(options, goes_in_text);
+    problem->setup.settings.text = config_text(options, goes_in_text);
 }
 
 static void recall_notes(const Group *all, const double *notes, bool has_text)
@@ -49,46 +48,28 @@ static void recall_notes(const Group *all, const double *notes, bool has_text)
     }
 }
 
-static void recall_species(Group *own, const lomac_species *species, int dims, bool named)
+static void recall_settings(const Setup *setup)
 {
-    double cells[3];
-    for (int a = 0; a < dims; a++)
-        cells[a] = species->nv[a];
-    if (named)
-        put_each(own, OPT_SPECIES, (double[]){species->charge, species->mass}, 2);
-    put(own, OPT_NU, species->nu);
-    put(own, OPT_TOL, species->tolerance);
-    put(own, OPT_MAX_RANK, species->max_rank);
-    if (dims > 1)
-        put(own, OPT_MAX_LEAF_RANK, species->max_leaf_rank);
-    put_each(own, OPT_NV, cells, dims);
-    put_each(own, OPT_V_MAX, species->v_max, dims);
-    put_each(own, OPT_WEIGHT_TEMPERATURE, species->weight_temperature, dims);
-}
-
-static void recall_settings(const lomac_settings *settings)
-{
+    const lomac_settings *settings = &setup->settings;
     Group *all = &saved.all;
-    const lomac_species *first = settings->species;
-    const bool named = settings->species_count > 1 || first->charge != 1 || first->mass != 1;
+    const bool named =
+        settings->species_count > 1 || setup->species->charge != 1 || setup->species->mass != 1;
     put(all, OPT_DIMS, settings->v_dims - 1 + 2 * (settings->x_dims - 1));
     if (!all->of[OPT_K].count)
         put_each(all, OPT_LENGTH, (double[]){settings->length, settings->length_y},
                  settings->x_dims);
-    put_each(all, OPT_NX, (double[]){settings->nx, settings->ny}, settings->x_dims);
-    put(all, OPT_DEGREE, settings->degree);
     put(all, OPT_SELF_FIELD, settings->no_self_field);
-    put(all, OPT_FULL_GRID, settings->full_grid);
     put(all, OPT_SVD, settings->svd);
-    put(all, OPT_DT, settings->dt);
-    put(all, OPT_CFL, settings->cfl);
     put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_ORDER, settings->order);
-    if (settings->relative_tolerance != 0)
-        put(all, OPT_RELATIVE_TOL, settings->relative_tolerance);
     saved.species_count = settings->species_count;
-    for (int s = 0; s < saved.species_count; s++)
-        recall_species(&saved.species[s], &settings->species[s], settings->v_dims, named);
+    for (int s = 0; s < saved.species_count; s++) {
+        const lomac_species *own = &setup->species[s];
+        if (named)
+            put_each(&saved.species[s], OPT_SPECIES, (double[]){own->charge, own->mass}, 2);
+        put(&saved.species[s], OPT_NU, own->nu);
+    }
+    pin_options(&saved, setup);
 }
 
 static void mark_as_saved(Group *group)
@@ -137,9 +118,9 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
 {
     static char text[LOMAC_MAX_TEXT + 1];
     Options *options = &problem->options;
-    lomac_settings *settings = &problem->settings;
+    lomac_settings *settings = &problem->setup.settings;
     lomac_error error;
-    if (lomac_saved_problem(io, settings, problem->species, text, &error))
+    if (lomac_saved_problem(io, settings, problem->setup.species, text, &error))
         refuse_error(problem, &error);
     from_command = settings->notes[0] == NOTES_MARK;
     if (from_command) {
@@ -148,7 +129,7 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
         spread_defaults(&saved);
         recall_notes(&options->all, settings->notes, has_text);
     }
-    recall_settings(settings);
+    recall_settings(&problem->setup);
     if (options->species_count && options->species_count != saved.species_count)
         refuse_option(options->species, OPT_SPECIES,
                       "the checkpoint has %d species: name them all, or none", saved.species_count);

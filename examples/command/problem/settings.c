@@ -12,6 +12,7 @@
 static lomac_species describe_species(Source *source)
 {
     const Group *own = source->group;
+    const double push = source->problem->field_survey.push * source->charge / source->mass;
     const int terms = count_terms(source);
     lomac_species species = {.charge = source->charge,
                              .mass = source->mass,
@@ -22,7 +23,7 @@ static lomac_species describe_species(Source *source)
                              .f0 = terms ? NULL : plasma_f0,
                              .context = source,
                              .tolerance = number(own, OPT_TOL),
-                             .least_weight_temperature = fmin(needed_weight(source), 1e24),
+                             .least_weight_temperature = fmin(push * push, 1e24),
                              .max_rank = (int)number(own, OPT_MAX_RANK),
                              .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
     for (int a = 0; a < source->problem->v_dims; a++) {
@@ -37,7 +38,7 @@ void write_settings(Problem *problem)
 {
     const Group *all = &problem->options.all;
     const bool plane = problem->x_dims > 1;
-    problem->settings = (lomac_settings){
+    problem->setup.settings = (lomac_settings){
         .x_dims = problem->x_dims,
         .v_dims = problem->v_dims,
         .length = problem->length[0],
@@ -45,7 +46,6 @@ void write_settings(Problem *problem)
         .nx = (int)number(all, OPT_NX),
         .ny = plane ? (int)all->of[OPT_NX].number[1] : 0,
         .degree = (int)number(all, OPT_DEGREE),
-        .species = problem->species,
         .species_count = problem->options.species_count,
         .no_self_field = (int)number(all, OPT_SELF_FIELD),
         .external_field = is_driven(problem) && !plane ? plasma_field : NULL,
@@ -58,15 +58,36 @@ void write_settings(Problem *problem)
         .cfl = number(all, OPT_CFL),
         .full_grid = (lomac_full_grid)number(all, OPT_FULL_GRID),
         .svd = (lomac_svd)number(all, OPT_SVD),
-        .max_sweeps = problem->settings.max_sweeps, /* a checkpoint's */
+        .max_sweeps = problem->setup.settings.max_sweeps, /* a checkpoint's */
     };
     for (int s = 0; s < problem->options.species_count; s++)
-        problem->species[s] = describe_species(&problem->source[s]);
-    choose_projection(problem);
+        problem->setup.species[s] = describe_species(&problem->source[s]);
     write_memory(problem);
-    if (problem->settings.full_grid == LOMAC_FULL_GRID_AUTO && !all->of[OPT_FULL_GRID].saved &&
-        lomac_arena_size(&problem->settings, NULL) > MOST_FOR_AUTO_GRID)
-        problem->settings.full_grid = LOMAC_FULL_GRID_OFF;
+}
+
+void pin_options(Options *options, const Setup *setup)
+{
+    const lomac_settings *settings = &setup->settings;
+    Group *all = &options->all;
+    put_each(all, OPT_NX, (double[]){settings->nx, settings->ny}, settings->x_dims);
+    put(all, OPT_DEGREE, settings->degree);
+    put(all, OPT_FULL_GRID, settings->full_grid);
+    put(all, OPT_DT, settings->dt);
+    put(all, OPT_CFL, settings->cfl);
+    if (settings->relative_tolerance != 0)
+        put(all, OPT_RELATIVE_TOL, settings->relative_tolerance);
+    for (int s = 0; s < settings->species_count; s++) {
+        const lomac_species *species = &setup->species[s];
+        Group *own = &options->species[s];
+        put(own, OPT_TOL, species->tolerance);
+        put(own, OPT_MAX_RANK, species->max_rank);
+        if (settings->v_dims > 1)
+            put(own, OPT_MAX_LEAF_RANK, species->max_leaf_rank);
+        put_each(own, OPT_NV, (double[]){species->nv[0], species->nv[1], species->nv[2]},
+                 settings->v_dims);
+        put_each(own, OPT_V_MAX, species->v_max, settings->v_dims);
+        put_each(own, OPT_WEIGHT_TEMPERATURE, species->weight_temperature, settings->v_dims);
+    }
 }
 
 /* The species whose value the library has named, or else the first. */
@@ -103,20 +124,23 @@ void refuse_error(const Problem *problem, const lomac_error *error)
            error->message);
 }
 
-/* A --dt that suited the usual mesh may not suit the one that the problem has been
- * given instead. */
-static bool shorten_step(Problem *problem, const lomac_error *error)
+size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error)
 {
-    if (!problem->mesh_raised || !error->setting || strcmp(error->setting, "dt") != 0)
-        return false;
-    problem->settings.dt = 0.9 * error->limit;
-    return true;
+    lomac_settings *settings = &setup->settings;
+    settings->species = setup->species;
+    choose_projection(setup, problem);
+    if (settings->full_grid == LOMAC_FULL_GRID_AUTO &&
+        !problem->options.all.of[OPT_FULL_GRID].saved &&
+        lomac_arena_size(settings, NULL) > MOST_FOR_AUTO_GRID)
+        settings->full_grid = LOMAC_FULL_GRID_OFF;
+    return lomac_arena_size(settings, error);
 }
 
-lomac_solver *make_solver(Problem *problem, const lomac_io *io, void **arena, lomac_error *error)
+lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
+                          lomac_error *error)
 {
-    const lomac_settings *settings = &problem->settings;
-    const size_t size = lomac_arena_size(settings, error);
+    lomac_settings *settings = &setup->settings;
+    const size_t size = fit_setup(setup, problem, error);
     *arena = size ? malloc(size) : NULL;
     if (size && !*arena) {
         *error = (lomac_error){.status = LOMAC_ARENA_TOO_SMALL};
@@ -128,6 +152,9 @@ lomac_solver *make_solver(Problem *problem, const lomac_io *io, void **arena, lo
     if (io)
         return lomac_load(settings, io, *arena, size, error);
     lomac_solver *solver = lomac_create(settings, *arena, size, error);
-    return !solver && shorten_step(problem, error) ? lomac_create(settings, *arena, size, error)
-                                                   : solver;
+    /* A --dt is the longest step, and need not suit a mesh that the ladder has chosen. */
+    if (solver || !problem->measured || !error->setting || strcmp(error->setting, "dt") != 0)
+        return solver;
+    settings->dt = 0;
+    return lomac_create(settings, *arena, size, error);
 }

@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24 };
+enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24, FIELD_PROBES = 31 };
 
 /* Replaces the first half of the values by the amplitude of each mode, with a radix-2 transform. */
 static void take_amplitudes(double *real)
@@ -87,19 +87,14 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
     }
 }
 
-void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t)
+/* One component of E_ext, at a few places spread over the box. */
+static void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t)
 {
     for (int i = 0; i < FIELD_PROBES; i++) {
         const double x[] = {problem->length[0] * (i + 0.3) / FIELD_PROBES,
                             problem->length[1] * (i * 12 % FIELD_PROBES + 0.3) / FIELD_PROBES};
         values[i] = finite_or_zero(plasma_field_2d(problem, axis, x, t));
     }
-}
-
-int field_samples(const Problem *problem)
-{
-    return (int)fmin(fmax(20 * number(&problem->options.all, OPT_T_END), 10 * WINDOWS),
-                     400 * WINDOWS);
 }
 
 /* The spectrum of one component along both axes, at one time. Returns whether it breaks. */
@@ -126,7 +121,7 @@ static bool add_field_spectrum(Problem *problem, int component, double t)
 /* The run is cut into windows, and the spectrum taken where the field is strongest in each. */
 void survey_field(Problem *problem)
 {
-    const int samples = field_samples(problem) / WINDOWS;
+    const int samples = (int)fmin(fmax(number(&problem->options.all, OPT_T_END), 10), 400);
     const double step = number(&problem->options.all, OPT_T_END) / (samples * WINDOWS);
     for (int component = 0; component < problem->x_dims; component++) {
         double impulse = 0;

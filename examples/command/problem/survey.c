@@ -87,6 +87,7 @@ static double find_extent(Source *source, const Point *anchors, int axis)
         far = height[step] > 1e-10 * peak ? speed : far;
     }
     free(height);
+    source->survey.core[axis] = (near + fmin(far, 4 * near)) / 2;
     return fmin(steps == STEPS && near == speed ? HUGE_VAL : fmin(far, 4 * near),
                 wall(source, axis));
 }
@@ -149,72 +150,29 @@ static void find_finest(double *profile, Source *source, const Point *anchors, i
     survey->finest[axis] = spacing * (jumps ? for_jumps : narrowest);
 }
 
-/* Cuts the profile at its deep minima, and describes each hump by its moments. */
-static void find_humps(Survey *survey, const double *profile)
-{
-    double sums[3] = {0}, top = 0, bottom = HUGE_VAL, total = 0;
-    for (int j = 0; j < LINE; j++)
-        total += fabs(profile[j]);
-    for (int j = 0; j < LINE; j++) {
-        const double f = fabs(profile[j]), v = speed_at(survey, 0, j, LINE);
-        const bool rises_again = bottom < 0.8 * top && f > 1.2 * bottom && f > 1e-6 * total / LINE;
-        if ((j == LINE - 1 || rises_again) && sums[0] > 1e-6 * total &&
-            survey->parts < MAX_MAXWELLIANS) {
-            const double u = sums[1] / sums[0], least = survey->extent[0] / LINE;
-            survey->part[survey->parts++] = (Maxwellian){
-                sums[0] / total, {u}, {fmax(sums[2] / sums[0] - u * u, least * least)}, 1, 1};
-            sums[0] = sums[1] = sums[2] = top = 0;
-        }
-        sums[0] += f;
-        sums[1] += f * v;
-        sums[2] += f * v * v;
-        bottom = f > top ? f : fmin(bottom, f);
-        top = fmax(top, f);
-    }
-}
-
-static void describe_across(Survey *survey, const double *profile, int axis)
-{
-    double mass = 0, square = 0;
-    for (int j = 0; j < LINE; j++) {
-        mass += fabs(profile[j]);
-        square +=
-            fabs(profile[j]) * speed_at(survey, axis, j, LINE) * speed_at(survey, axis, j, LINE);
-    }
-    for (int i = 0; i < survey->parts; i++)
-        survey->part[i].temperature[axis] = square / mass;
-}
-
 /* The density along x, through the highest anchor. Other velocity axes count as if f were a
  * product. */
 static void find_density(Source *source, Point point, double across)
 {
-    enum { PLACES = 256 };
     Survey *survey = &source->survey;
     const int speeds = (int)fmin(fmax(3 * survey->extent[0] / survey->finest[0], 64), 1024);
     const double length = source->problem->length[0],
                  step = 2 * survey->extent[0] / speeds * across;
-    double density[PLACES] = {0}, negative = 0, field = 0, low = 0, high = 0;
-    for (int i = 0; i < PLACES; i++) {
-        point.x[0] = length * (i + 0.5) / PLACES;
+    double *density = survey->density, mean = 0, negative = 0;
+    for (int i = 0; i < SURVEY_PLACES; i++) {
+        point.x[0] = length * (i + 0.5) / SURVEY_PLACES;
         for (int j = 0; j < speeds; j++) {
             point.v[0] = speed_at(survey, 0, j, speeds);
             const double f = f_at(source, &point);
             density[i] += f * step;
-            negative -= fmin(f, 0) * step / PLACES;
+            negative -= fmin(f, 0) * step / SURVEY_PLACES;
         }
-        survey->density += density[i] / PLACES;
+        mean += density[i] / SURVEY_PLACES;
     }
-    if (source->f0.count && negative > 0.005 * fabs(survey->density))
+    if (source->f0.count && negative > 0.005 * fabs(mean))
         refuse_option(source->group, OPT_F0,
                       "a density cannot be negative, but %.2g%% of this one is",
-                      100 * negative / (survey->density + 2 * negative));
-    for (int i = 0; i < PLACES; i++) {
-        field += (density[i] - survey->density) * length / PLACES;
-        low = fmin(low, field);
-        high = fmax(high, field);
-    }
-    survey->field = (high - low) / 2;
+                      100 * negative / (mean + 2 * negative));
 }
 
 static void survey_function(Source *source)
@@ -248,42 +206,54 @@ static void survey_function(Source *source)
         across *=
             a ? total * 2 * survey->extent[a] / LINE / fmax(fabs(f_at(source, &highest)), DBL_MIN)
               : 1;
-        a ? describe_across(survey, profile, a) : find_humps(survey, profile);
     }
     find_density(source, highest, across);
-    for (int i = 0; i < survey->parts; i++)
-        survey->part[i].density *= survey->density;
-    survey->parts *= survey->density > 0;
     survey_ripples(source, highest.x, highest.v, speeds, QUANTILES);
 }
 
-static void survey_maxwellians(Source *source)
+/* Seven thermal speeds past every Maxwellian, and past the one that collisions would make. */
+static void survey_maxwellians(Source *source, int a)
 {
-    /* The presets, or for two-stream what is near enough. */
-    static const Maxwellian parts[][2] = {
-        [WEAK_LANDAU] = {{1, {0}, {1, 1, 1}, 1, 1}},
-        [STRONG_LANDAU] = {{1, {0}, {1, 1, 1}, 1, 1}},
-        [TWO_STREAM] = {{0.5, {1.6}, {0.45, 1, 1}, 1, 1}, {0.5, {-1.6}, {0.45, 1, 1}, 1, 1}},
-        [BUMP_ON_TAIL] = {{0.9, {0}, {1, 1, 1}, 1, 1}, {0.1414, {4.5}, {0.5, 1, 1}, 1, 1}}};
-    const Problem *problem = source->problem;
-    const Case plasma = (Case)number(&problem->options.all, OPT_CASE);
-    const double alpha = fabs(number(source->group, OPT_ALPHA));
+    const Group *group = source->group;
     Survey *survey = &source->survey;
-    survey->parts = plasma == CUSTOM ? source->group->maxwellians : 1 + (plasma >= TWO_STREAM);
-    for (int i = 0; i < survey->parts; i++) {
-        Maxwellian *part = &survey->part[i];
-        *part = plasma == CUSTOM ? source->group->maxwellian[i] : parts[plasma][i];
-        part->velocity[0] /= plasma == CUSTOM ? 1 : sqrt(source->mass);
-        survey->density += part->density;
-        for (int a = 0; a < problem->v_dims; a++) {
-            part->temperature[a] /= source->mass;
-            survey->finest[a] = fmin(i ? survey->finest[a] : HUGE_VAL, sqrt(part->temperature[a]));
+    double density = 0, current = 0, pressure = 0;
+    survey->finest[a] = HUGE_VAL;
+    for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++) {
+        const double temperature = m->temperature[a] / source->mass, u = m->velocity[a];
+        density += m->density;
+        current += m->density * u;
+        pressure += m->density * (temperature + u * u);
+        survey->extent[a] = fmax(survey->extent[a], fabs(u) + 7 * sqrt(temperature));
+        survey->core[a] = fmax(survey->core[a], fabs(u) + 5.5 * sqrt(temperature));
+        survey->finest[a] = fmin(survey->finest[a], sqrt(temperature));
+    }
+    const double u = current / density;
+    survey->extent[a] =
+        fmax(survey->extent[a], fabs(u) + 7 * sqrt(fmax(pressure / density - u * u, 0)));
+}
+
+static void survey_ripple(Source *source)
+{
+    const Problem *problem = source->problem;
+    const Group *group = source->group;
+    const Preset *preset = &presets[(int)number(&problem->options.all, OPT_CASE)];
+    Survey *survey = &source->survey;
+    double density = group->maxwellians ? 0 : 1;
+    for (int i = 0; i < group->maxwellians; i++)
+        density += group->maxwellian[i].density;
+    for (int i = 0; i < SURVEY_PLACES; i++)
+        survey->density[i] = density * (1 + number(group, OPT_ALPHA) *
+                                                lomac_cos(2 * PI * (i + 0.5) / SURVEY_PLACES));
+    for (int a = 0; a < problem->v_dims; a++) {
+        if (group->maxwellians) {
+            survey_maxwellians(source, a);
+        } else {
+            survey->extent[a] = (a ? presets : preset)->v_max / sqrt(source->mass);
+            survey->core[a] = 0.8 * survey->extent[a];
+            survey->finest[a] = (a ? presets : preset)->finest / sqrt(source->mass);
         }
     }
-    for (int a = 0; a < problem->x_dims; a++) {
-        survey->ripple[a][1] = alpha;
-        survey->field = fmax(survey->field, alpha * survey->density / problem->k[a]);
-    }
+    survey->ripple[0][1] = survey->ripple[1][1] = fabs(number(group, OPT_ALPHA));
 }
 
 void survey_source(Source *source)
@@ -293,5 +263,5 @@ void survey_source(Source *source)
         (table->f.values && !(table->axis[0].cell_nodes && table->axis[1].cell_nodes)))
         survey_function(source);
     else if (!table->f.values)
-        survey_maxwellians(source);
+        survey_ripple(source);
 }

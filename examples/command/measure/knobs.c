@@ -1,0 +1,211 @@
+/* The settings that a pair measures: how each is made coarser for the partner, and finer for the
+ * next run. */
+#include "measure.h"
+
+#include <math.h>
+
+/* How many times coarser the partner is, by KnobKind. */
+static const double coarser[] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
+
+static int add_knob(Knob *knobs, int count, Knob knob)
+{
+    int i = count;
+    for (; i > 0 && knobs[i - 1].suspicion < knob.suspicion; i--)
+        knobs[i] = knobs[i - 1];
+    knobs[i] = knob;
+    return count + 1;
+}
+
+/* The library's signs of trouble are too rough to trust, but good enough to say where to look
+ * first. */
+int list_knobs(Knob *knobs, const Run *partner, const double *walls)
+{
+    static const lomac_axis x_axes[] = {LOMAC_X, LOMAC_Y}, v_axes[] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
+    const Problem *problem = partner->problem;
+    int count = add_knob(knobs, 0, (Knob){STEP, .suspicion = 0.05});
+    count = add_knob(knobs, count, (Knob){TOLERANCE, .suspicion = 0.04});
+    for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
+        count = add_knob(knobs, count,
+                         (Knob){X_CELLS, 0, a, 0.1 + partner->now.mesh_strain[x_axes[a]], 0});
+    for (int s = 0; s < problem->options.species_count; s++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(partner->solver, s, &own);
+        for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++)
+            count = add_knob(knobs, count, (Knob){V_CELLS, s, a, own.mesh_strain[v_axes[a]], 0});
+        count = add_knob(knobs, count, (Knob){INTERVAL, s, 0, walls[s] / (10 * WALL_WARNING), 0});
+        if (own.capped_steps)
+            count = add_knob(knobs, count, (Knob){CAPS, s, 0, own.full_grid_time < 0, 0});
+    }
+    return count;
+}
+
+static bool is_kept(const Knob *kept, KnobKind kind, int s, int a)
+{
+    return kept && kept->kind == kind && kept->species == s && kept->axis == a;
+}
+
+static double ratio_of(const Setup *setup, KnobKind kind)
+{
+    return setup->finer >> kind & 1 ? 1 / coarser[kind] : coarser[kind];
+}
+
+/* What cannot be coarser is finer instead, which shows its error as well. */
+static int fewer(int count, double ratio, int least)
+{
+    const int wanted = (int)round(count / ratio) - (round(count / ratio) == count);
+    return wanted >= least ? wanted : count + 1;
+}
+
+/* An interval's probe must differ from the partner by whole cells, or it would also see their
+ * width. Where two cells are too many to lose, all shrink instead. Where either would cut the
+ * initial plasma, it is wider. */
+static void coarsen_species(Setup *setup, int s, const Knob *kept)
+{
+    lomac_species *own = &setup->species[s];
+    const int dims = setup->settings.v_dims;
+    const Source *source = own->context;
+    for (int a = 0; a < dims; a++) {
+        const int cells = is_kept(kept, V_CELLS, s, a)
+                              ? own->nv[a]
+                              : fewer(own->nv[a], ratio_of(setup, V_CELLS), 2);
+        const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
+        const bool wider = ratio_of(setup, INTERVAL) < 1 ||
+                           own->v_max[a] / coarser[INTERVAL] < source->survey.core[a],
+                   shrinks = cells < 12 && !wider;
+        const double width = own->v_max[a] / cells / (shrinks ? coarser[INTERVAL] : 1);
+        const int change = is_kept(kept, INTERVAL, s, 0) ? shrinks : wider ? 1 : shrinks - 1;
+        own->nv[a] = cells + change * ends;
+        own->v_max[a] = own->nv[a] * width;
+    }
+    own->tolerance *= is_kept(kept, TOLERANCE, 0, 0) ? 1 : ratio_of(setup, TOLERANCE);
+    if (is_kept(kept, CAPS, s, 0))
+        return;
+    own->max_rank = fewer(own->max_rank, ratio_of(setup, CAPS), dims + 2);
+    own->max_leaf_rank = dims > 1 ? fewer(own->max_leaf_rank, ratio_of(setup, CAPS), 3) : 0;
+}
+
+Setup coarsened(const Setup *setup, const Knob *kept)
+{
+    Setup result = *setup;
+    lomac_settings *settings = &result.settings;
+    for (int a = 0; a < settings->x_dims; a++) {
+        int *cells = a ? &settings->ny : &settings->nx;
+        *cells = is_kept(kept, X_CELLS, 0, a) ? *cells : fewer(*cells, ratio_of(setup, X_CELLS), 1);
+    }
+    for (int s = 0; s < settings->species_count; s++)
+        coarsen_species(&result, s, kept);
+    if (!is_kept(kept, TOLERANCE, 0, 0))
+        settings->relative_tolerance =
+            fmin(settings->relative_tolerance * ratio_of(setup, TOLERANCE), 1);
+    if (!is_kept(kept, STEP, 0, 0)) {
+        settings->cfl = fmin(settings->cfl * ratio_of(setup, STEP), 1);
+        settings->dt *= ratio_of(setup, STEP);
+    }
+    return result;
+}
+
+Option option_of(const Knob *knob, const Run *run)
+{
+    static const Option options[] = {OPT_NX,  OPT_NV,           OPT_V_MAX,
+                                     OPT_CFL, OPT_RELATIVE_TOL, OPT_MAX_RANK};
+    const lomac_species *own = &run->setup.species[knob->species];
+    if (knob->kind == STEP && run->setup.settings.dt > 0)
+        return OPT_DT;
+    if (knob->kind == TOLERANCE && own->tolerance > 0)
+        return OPT_TOL;
+    if (knob->kind == CAPS && own->max_leaf_rank &&
+        run->now.peak_rank < fewer(own->max_rank, coarser[CAPS], 0))
+        return OPT_MAX_LEAF_RANK;
+    return options[knob->kind];
+}
+
+/* It is the partner that must get finer by the factor, and few cells round coarsely. */
+static bool raise_count(int *count, double factor, const Group *group, Option option)
+{
+    const int before = *count;
+    const double wanted =
+        fmax(before * factor, coarser[X_CELLS] * round(factor * round(before / coarser[X_CELLS])));
+    *count = given(group, option) ? before : (int)fmin(ceil(wanted), option_info[option].high);
+    return *count > before;
+}
+
+/* A much wider interval gets wider cells too: the plasma that fills it has spread. */
+static bool widen(lomac_species *own, const Group *group, int dims, double factor)
+{
+    if (given(group, OPT_V_MAX) || own->v_max[0] * factor > option_info[OPT_V_MAX].high)
+        return false;
+    for (int a = 0; a < dims; a++) {
+        own->v_max[a] = round_to_digits(own->v_max[a] * factor, 3);
+        raise_count(&own->nv[a], fmin(factor, 1.3), group, OPT_NV);
+    }
+    return true;
+}
+
+static bool lower(double *value, double factor, double least)
+{
+    const double before = *value;
+    *value = fmin(fmax(round_to_digits(before / factor, 2), least), before);
+    return *value < before;
+}
+
+bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
+{
+    const Group *all = &run->problem->options.all,
+                *group = &run->problem->options.species[knob->species];
+    const Option option = option_of(knob, run);
+    lomac_settings *settings = &setup->settings;
+    lomac_species *own = &setup->species[knob->species];
+    switch (knob->kind) {
+    case X_CELLS:
+        return raise_count(knob->axis ? &settings->ny : &settings->nx, factor, all, option);
+    case V_CELLS: return raise_count(&own->nv[knob->axis], factor, group, option);
+    case INTERVAL: return widen(own, group, settings->v_dims, factor);
+    case STEP: /* the stops may have been shortening the step already */
+        factor *= fmax(run->first.dt / fmin(number(all, OPT_EVERY), number(all, OPT_T_END)), 1);
+        return option == OPT_CFL && !given(all, option) &&
+               lower(&settings->cfl, factor, option_info[option].low);
+    case TOLERANCE:
+        return option == OPT_RELATIVE_TOL && !given(all, option) &&
+               lower(&settings->relative_tolerance, factor, 1e-13);
+    default: {
+        const bool leaves = settings->v_dims > 1 && raise_count(&own->max_leaf_rank, sqrt(factor),
+                                                                group, OPT_MAX_LEAF_RANK);
+        return raise_count(&own->max_rank, factor, group, OPT_MAX_RANK) ||
+               (leaves && option == OPT_MAX_LEAF_RANK);
+    }
+    }
+}
+
+/* The step follows whichever cells limit it. Cells in v are nearly free only in a Tucker tensor. */
+double growth_of(const Setup *next, const Run *run)
+{
+    const lomac_settings *from = &run->setup.settings, *to = &next->settings;
+    const double along_x = (double)to->nx / from->nx,
+                 along_y = from->ny ? (double)to->ny / from->ny : 1;
+    double streaming = 1, acceleration = 1, work = 0;
+    for (int s = 0; s < from->species_count; s++) {
+        const lomac_species *before = &run->setup.species[s], *after = &next->species[s];
+        lomac_diagnostics own;
+        lomac_diagnose_species(run->solver, s, &own);
+        const double rank = own.capped_steps && own.full_grid_time < 0
+                                ? (double)after->max_rank / before->max_rank
+                                : 1;
+        double share =
+            rank * rank * (own.operations + 1) / (run->now.operations + from->species_count);
+        for (int a = 0; a < from->v_dims; a++) {
+            const double cells = (double)after->nv[a] / before->nv[a],
+                         wider = after->v_max[a] / before->v_max[a];
+            share *= from->v_dims == 1 || own.full_grid_time >= 0 ? cells : sqrt(cells);
+            streaming = fmax(streaming, fmax(along_x, along_y) * wider);
+            acceleration = fmax(acceleration, cells / wider);
+        }
+        work += share;
+    }
+    const bool by_v =
+        run->now.limit == LOMAC_LIMIT_ACCELERATION || run->now.limit == LOMAC_LIMIT_COLLISIONS;
+    const double steps =
+        by_v ? fmax(sqrt(streaming), acceleration) : fmax(streaming, sqrt(sqrt(acceleration)));
+    work *= next->finer != run->setup.finer ? 3 : 1;
+    return work * along_x * along_y * steps * from->cfl / to->cfl *
+           (to->relative_tolerance < from->relative_tolerance ? 1.5 : 1);
+}

@@ -1,0 +1,338 @@
+/* The ladder: finer and finer pairs, until one agrees or the budget is spent. */
+#include "measure.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A pair is given up once it differs by this many times the target. */
+#define HOPELESS 10
+/* Each setting should leave this share of the target. */
+#define AIM 0.4
+/* With this much of its peak at an end of its interval, a plasma is plainly leaving. */
+#define SPILLING 0.03
+
+enum { MOST_STALLS = 4 };
+
+typedef struct {
+    Problem *problem;
+    double target, budget, t_end;
+    double spent;    /* on all but the present pair */
+    double expected; /* of the present pair, to the end */
+    Pair *pair, *before;
+    Scales whole; /* of the last pair that reached the end, if any did */
+    bool seen_whole, out_of_budget, probed_to_end;
+} Ladder;
+
+/* Early in a run, a difference is judged by the size that things will reach. */
+static Scales scales_of(const Ladder *ladder)
+{
+    Scales scales = ladder->pair->scales;
+    for (int m = 0; m < MEASURES && !ladder->pair->run.at_end; m++) {
+        scales.variation.ripple[m] =
+            fmax(scales.variation.ripple[m], ladder->whole.variation.ripple[m]);
+        scales.variation.change[m] =
+            fmax(scales.variation.change[m], ladder->whole.variation.change[m]);
+    }
+    return scales;
+}
+
+static double cost_to_end(const Ladder *ladder)
+{
+    const Pair *pair = ladder->pair;
+    return operations_of(pair) + pair->pace * (ladder->t_end - pair->run.now.t);
+}
+
+/* Widens the interval of each species that is leaving it; by more, the sooner that came. That saves
+ * probes while runs are cheap. */
+static bool catch_spills(Setup *next, const Ladder *ladder)
+{
+    const Run *run = &ladder->pair->run;
+    bool widened = false;
+    if (ladder->spent + operations_of(ladder->pair) >
+        fmin(ladder->budget / 10, 6 * OPERATIONS_A_SECOND))
+        return false;
+    for (int s = 0; s < next->settings.species_count && run->now.wall_fraction > SPILLING; s++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(run->solver, s, &own);
+        widened |= own.wall_fraction > SPILLING && refine(next, run, &(Knob){INTERVAL, s, 0, 0, 0},
+                                                          run->now.t == 0                  ? 1.1
+                                                          : run->now.t < ladder->t_end / 3 ? 2
+                                                                                           : 1.4);
+    }
+    return widened;
+}
+
+/* Runs the pair until the end or a reason to stop. The first goes on however it differs, to show
+ * the scales and the cost of the whole run. Returns false if it has turned out too dear. */
+static bool pursue(Ladder *ladder, double bar)
+{
+    Pair *pair = ladder->pair;
+    while (can_go_on(&pair->run)) {
+        advance_pair(pair);
+        const Scales scales = scales_of(ladder);
+        Setup unused = pair->plan;
+        if (catch_spills(&unused, ladder) || pair->partner.error.status ||
+            (ladder->seen_whole && difference_of(pair, &scales) > bar))
+            break;
+        if (operations_of(pair) > ladder->budget / 30 && !pair->run.at_end &&
+            cost_to_end(ladder) > (ladder->seen_whole ? 3 : 1) * ladder->budget)
+            return false;
+    }
+    if (pair->run.at_end)
+        ladder->whole = pair->scales;
+    ladder->seen_whole |= pair->run.at_end;
+    return true;
+}
+
+/* How much finer a setting must be to meet the aim, if its error falls at the order of the scheme.
+ * One that failed early must also last: filaments need cells in proportion to the time. */
+static double factor_for(const Knob *knob, double excess, double lateness, int degree)
+{
+    const double by_order = fmin(fmax(lomac_pow(excess, 1.0 / (degree + 1)), 1.25), 2);
+    switch (knob->kind) {
+    case X_CELLS: return fmax(by_order, fmin(sqrt(lateness), 2));
+    case V_CELLS: return fmax(by_order, fmin(1.1 * lateness, 4));
+    case INTERVAL: return excess > HOPELESS ? 1.3 : 1.15;
+    case STEP: return fmin(fmax(lomac_pow(excess, 1.0 / 3), 1.3), 4);
+    case TOLERANCE: return fmin(fmax(excess, 3), 30);
+    default: return excess > HOPELESS ? 2 : 1.4;
+    }
+}
+
+/* The weight must be at least half as hot as the plasma became. */
+static bool warm_weights(Setup *next, const Pair *pair)
+{
+    bool warmed = false;
+    for (int s = 0; s < next->settings.species_count; s++) {
+        const lomac_species *used = &pair->run.setup.species[s];
+        double mean = 0;
+        for (int a = 0; a < next->settings.v_dims; a++)
+            mean += used->weight_temperature[a] / next->settings.v_dims;
+        if (next->species[s].weight_temperature[0] > 0 || !(pair->heat[s] > 0.7 * mean))
+            continue;
+        next->species[s].least_weight_temperature =
+            fmin(round_to_digits(2 * pair->heat[s], 2), 1e12);
+        warmed = true;
+    }
+    return warmed;
+}
+
+/* Refines each setting that the probes found at fault, by that power of what it needs. A given one
+ * is first measured against a finer partner instead, since a coarser one overstates its error. What
+ * it then spoils in any case is not chased in the others. */
+static bool adopt(Setup *next, const Ladder *ladder, double lateness, double power)
+{
+    const Pair *pair = ladder->pair;
+    const Run *run = &pair->run;
+    const bool failed = run->error.status || pair->partner.error.status;
+    double aim = AIM * ladder->target, largest = 0;
+    bool changed = false;
+    for (const Knob *knob = pair->knobs; knob < pair->knobs + pair->knob_count; knob++) {
+        Setup unused = *next;
+        largest = fmax(largest, knob->difference);
+        if (refine(&unused, run, knob, 2) || knob->difference < AIM * ladder->target)
+            continue;
+        next->finer |= 1U << knob->kind;
+        aim = fmax(aim, knob->difference / HOPELESS);
+    }
+    if (next->finer != pair->plan.finer)
+        return true;
+    for (const Knob *knob = pair->knobs; knob < pair->knobs + pair->knob_count; knob++)
+        if (knob->difference >= fmin(fmax(aim, largest / HOPELESS), largest) ||
+            (failed && knob->kind <= V_CELLS)) {
+            const double factor =
+                factor_for(knob, knob->difference / aim, lateness, next->settings.degree);
+            changed |= refine(next, run, knob, lomac_pow(factor, power));
+        }
+    return changed;
+}
+
+/* The next run, or as much of the way to it as the budget allows. False if there is none. */
+static bool plan(Setup *next, Ladder *ladder, double bar)
+{
+    Pair *pair = ladder->pair;
+    const Scales scales = scales_of(ladder);
+    /* The rank may yet grow, so the pace of a pair that stopped early says too little. */
+    const double paced = cost_to_end(ladder),
+                 cost = pair->run.at_end ? paced : sqrt(paced * fmax(paced, ladder->expected));
+    *next = pair->plan;
+    const bool warmed = warm_weights(next, pair);
+    if (catch_spills(next, ladder))
+        return true;
+    const double difference = fmin(difference_of(pair, &scales), bar),
+                 until = time_past(pair, &scales, 0.7 * difference);
+    const double lateness =
+        difference < bar ? 1 : ladder->t_end / fmax(until, 1e-3 * ladder->t_end);
+    ladder->spent += probe(pair, &scales, until, fmax(ladder->target / 2, difference / 8));
+    const Setup start = *next;
+    for (int cut = 0; cut < 8; cut++) {
+        *next = start;
+        if (!adopt(next, ladder, lateness, 1 - cut / 8.0))
+            return warmed;
+        const double growth = growth_of(next, &pair->run);
+        if (cut > 0 && growth < 1.5)
+            break;
+        ladder->out_of_budget = cut > 0;
+        if (ladder->spent + operations_of(pair) + cost * growth <= ladder->budget) {
+            ladder->expected = cost * growth;
+            return true;
+        }
+    }
+    ladder->out_of_budget = true;
+    return false;
+}
+
+static bool climb_to(Ladder *ladder, const Setup *next)
+{
+    lomac_error error;
+    Pair *pair = open_pair(ladder->problem, next, ladder->pair->run.voice, &error);
+    if (!pair)
+        return false;
+    ladder->spent += operations_of(ladder->pair);
+    clear_progress();
+    if (ladder->spent > OPERATIONS_A_SECOND)
+        note("two runs differ from t = %.3g on; trying %d x %d cells",
+             time_past(ladder->pair, &ladder->pair->scales, ladder->target), next->settings.nx,
+             next->species->nv[0]);
+    close_pair(ladder->before);
+    ladder->before = ladder->pair;
+    ladder->pair = pair;
+    return true;
+}
+
+static void step_back(Ladder *ladder)
+{
+    close_pair(ladder->pair);
+    ladder->pair = ladder->before;
+    ladder->before = NULL;
+}
+
+static bool is_settled(const Ladder *ladder)
+{
+    const Run *run = &ladder->pair->run;
+    /* No mesh mends an external field that is not finite. */
+    return (run->at_end && !run->in_doubt) || run->write_failed || run->error.setting ||
+           stop_signal;
+}
+
+static void climb(Ladder *ladder)
+{
+    double bar = HOPELESS * ladder->target;
+    double latest = -1, least = HUGE_VAL;
+    for (int stalls = 0; stalls < MOST_STALLS && !ladder->out_of_budget;) {
+        Setup next;
+        if (!pursue(ladder, bar)) {
+            ladder->out_of_budget = true;
+            if (ladder->seen_whole)
+                step_back(ladder);
+        }
+        if (ladder->out_of_budget || is_settled(ladder))
+            break;
+        const Scales scales = scales_of(ladder);
+        const double since = time_past(ladder->pair, &scales, ladder->target),
+                     difference = difference_of(ladder->pair, &scales);
+        stalls = since > 1.1 * latest || difference < 0.8 * least ? 0 : stalls + ladder->seen_whole;
+        latest = fmax(latest, since);
+        least = difference;
+        if (plan(&next, ladder, bar) && !stop_signal) {
+            if (!climb_to(ladder, &next))
+                break;
+        } else if (can_go_on(&ladder->pair->run) && bar < 1) {
+            bar *= HOPELESS; /* a given setting is at fault so far, but another may be later */
+        } else {
+            break;
+        }
+    }
+}
+
+static bool is_chosen(Option option)
+{
+    return option == OPT_SPECIES || option == OPT_MEASURE ||
+           (option >= OPT_V_MAX && option < OPT_SVD) || option == OPT_DT || option == OPT_CFL;
+}
+
+static void print_verdict(const Ladder *ladder, double worst)
+{
+    static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
+    const Pair *pair = ladder->pair;
+    const int m = worst_measure(&pair->gaps, &pair->scales);
+    char *text = config_text(&ladder->problem->options, is_chosen);
+    fprintf(stderr, "accuracy     estimated error %.1e; at worst %.1e, in the %s",
+            pair->run.estimate, worst, names[m < DENSITY ? m : DENSITY + (m - DENSITY) % 3]);
+    if (m >= DENSITY && pair->plan.settings.species_count > 1)
+        fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
+    fputs("\nrepeat with ", stderr);
+    for (char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n"))
+        if (!strstr(line, "= auto") || strstr(line, "grid"))
+            fprintf(stderr, " --%.*s%s", (int)strcspn(line, " "), line, strchr(line, '=') + 1);
+    fputc('\n', stderr);
+    free(text);
+}
+
+static void warn_of_doubt(Ladder *ladder, double worst)
+{
+    Pair *pair = ladder->pair;
+    const Group *all = &ladder->problem->options.all;
+    const double since = time_past(pair, &pair->scales, ladder->target);
+    if (given(all, OPT_ACCURACY) && worst <= ladder->target) {
+        fprintf(stderr, "lomac: warning: cannot reach --accuracy %g: round-off allows %g\n",
+                number(all, OPT_ACCURACY), ladder->target);
+        return;
+    }
+    if (!stop_signal && (pair->culprit < 0 || !ladder->probed_to_end))
+        probe(pair, &pair->scales,
+              time_past(pair, &pair->scales, fmin(worst / 2, HOPELESS * ladder->target)),
+              ladder->target);
+    clear_progress();
+    fputs("lomac: warning: ", stderr);
+    if (given(all, OPT_ACCURACY))
+        fprintf(stderr, "cannot reach --accuracy %g: ", number(all, OPT_ACCURACY));
+    fprintf(stderr, "the rows from t = %.3g on are in doubt, by about %.1e", since, worst);
+    if (pair->culprit >= 0) {
+        const Knob *knob = &pair->knobs[pair->culprit];
+        const Option option = option_of(knob, &pair->run);
+        fprintf(stderr, ". They are held back by --%s", option_info[option].name);
+        if (option_info[option].traits & OWN && pair->plan.settings.species_count > 1)
+            fprintf(stderr, " of species %d", knob->species + 1);
+    }
+    fputs(ladder->out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
+}
+
+int measure(Problem *problem, bool runs)
+{
+    const Group *all = &problem->options.all;
+    Ladder ladder = {.problem = problem,
+                     .target = target_of(problem),
+                     .budget = budget_of(problem),
+                     .t_end = number(all, OPT_T_END)};
+    lomac_error error;
+    ladder.pair = open_pair(problem, &problem->setup, runs ? HELD : MUTE, &error);
+    if (!ladder.pair)
+        refuse_error(problem, &error);
+    climb(&ladder);
+    if (stop_signal && ladder.before &&
+        time_past(ladder.before, &ladder.before->scales, ladder.target) >=
+            time_past(ladder.pair, &ladder.pair->scales, ladder.target))
+        step_back(&ladder);
+    close_pair(ladder.before);
+    Run *run = &ladder.pair->run;
+    if (runs && !stop_signal)
+        go_live(run);
+    ladder.probed_to_end = !can_go_on(run);
+    while (runs && can_go_on(run))
+        advance_pair(ladder.pair);
+
+    const double worst = difference_of(ladder.pair, &ladder.pair->scales);
+    const bool fell_short =
+        worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : ladder.target);
+    const int status = runs ? finish_run(run) : EXIT_SUCCESS;
+    if (fell_short)
+        warn_of_doubt(&ladder, worst);
+    problem->setup = run->setup;
+    pin_options(&problem->options, &run->setup);
+    if (runs && !ferror(stderr))
+        print_verdict(&ladder, worst);
+    close_pair(ladder.pair);
+    return fell_short && given(all, OPT_ACCURACY) ? EXIT_RUN_FAILED : status;
+}

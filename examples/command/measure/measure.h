@@ -1,0 +1,120 @@
+/* Measuring the error. The run that may be printed goes in step with a partner that is coarser in
+ * every way. Where they differ, probes find the settings at fault, and the ladder tries a finer
+ * pair. */
+#ifndef MEASURE_H
+#define MEASURE_H
+
+#include "output/output.h"
+
+/* ---- history.c: what two runs are compared by ---- */
+
+/* The amplitude of the field at every stop; then profiles, each of a whole vector or tensor. */
+enum { AMPLITUDE, FIELD, DENSITY, CURRENT, PRESSURE, MEASURES = DENSITY + 3 * LOMAC_MAX_SPECIES };
+
+typedef struct {
+    int measure, species;
+    lomac_quantity quantity;
+} Profile;
+
+typedef struct {
+    int bins[2], count;
+    Profile profile[2 + 10 * LOMAC_MAX_SPECIES];
+} Layout;
+
+/* For each stop: the time, the amplitude, a count, and that many values of the profiles. */
+enum { HEAD = 3 };
+typedef struct {
+    double *values;
+    size_t used, room;
+    int64_t stops;
+} History;
+
+/* The largest differences between two histories, as far as they have been read: along x, in how the
+ * mean has changed since t = 0, and in the mean at t = 0. */
+typedef struct {
+    size_t read;
+    double t, ripple[MEASURES], change[MEASURES], start[MEASURES];
+} Gaps;
+
+typedef struct {
+    Gaps variation;                         /* of the run itself: its differences from zero */
+    double size[MEASURES], noise[MEASURES]; /* of the whole plasma, and of its round-off */
+    bool skipped[MEASURES];
+} Scales;
+
+void lay_out(Layout *layout, const Setup *partner);
+
+/* Adds the run's present stop. Returns whether that has profiles. */
+bool record_stop(History *history, const Layout *layout, const Run *run);
+void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics *own);
+
+/* Reads one more stop; false if either history has none. b may be NULL, for zero. */
+bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History *b);
+
+/* One gap over its scale; and the measure for which that is largest. */
+double relative_gap(const Gaps *gaps, const Scales *scales, int measure);
+int worst_measure(const Gaps *gaps, const Scales *scales);
+
+/* ---- knobs.c: the settings that are measured ---- */
+
+typedef enum { X_CELLS, V_CELLS, INTERVAL, STEP, TOLERANCE, CAPS } KnobKind;
+
+typedef struct {
+    KnobKind kind;
+    int species, axis;
+    double suspicion;  /* only the order of the probes depends on it */
+    double difference; /* that its probe made */
+} Knob;
+
+enum { MAX_KNOBS = 4 + 5 * LOMAC_MAX_SPECIES };
+
+/* The most suspect first. */
+int list_knobs(Knob *knobs, const Run *partner, const double *walls);
+
+/* Coarser in every knob but `kept`, which may be NULL. */
+Setup coarsened(const Setup *setup, const Knob *kept);
+
+/* False if the user has given that setting, or it is at its limit. */
+bool refine(Setup *setup, const Run *run, const Knob *knob, double factor);
+Option option_of(const Knob *knob, const Run *run);
+
+/* About how many times the work of the run. */
+double growth_of(const Setup *next, const Run *run);
+
+/* ---- pair.c ---- */
+
+typedef struct {
+    Setup plan; /* the run's, with an automatic weight still zero */
+    Run run, partner;
+    Layout layout;
+    History history[2];
+    Scales scales;
+    Gaps gaps;
+    double heat[LOMAC_MAX_SPECIES];  /* the largest mean of v^2 on an axis */
+    double walls[LOMAC_MAX_SPECIES]; /* the largest wall fraction of the partner */
+    double pace;                     /* operations a unit of time, lately */
+    Knob knobs[MAX_KNOBS];
+    int knob_count, culprit; /* the second is -1 until the probes have run */
+} Pair;
+
+/* NULL, with the cause in *error, if the run cannot start. */
+Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_error *error);
+void close_pair(Pair *pair);
+void advance_pair(Pair *pair);
+double operations_of(const Pair *pair);
+
+/* The worst relative gap so far, which is 1 if either run has failed; and when it passed a bar, or
+ * else the time reached. */
+double difference_of(const Pair *pair, const Scales *scales);
+double time_past(const Pair *pair, const Scales *scales, double bar);
+
+/* Finds what each knob adds to the difference up to time t, until the rest is below `enough`.
+ * Returns the operations spent. */
+double probe(Pair *pair, const Scales *scales, double t, double enough);
+
+/* ---- ladder.c ---- */
+
+/* Climbs, and pins the options to the run that it settles on. Returns the exit status. */
+int measure(Problem *problem, bool runs);
+
+#endif

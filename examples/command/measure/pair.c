@@ -1,0 +1,196 @@
+/* A run and its partner, in step; and the probes that say why they differ. */
+#include "measure.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
+ * It then takes half the run's instead. */
+static double parts_for(const Run *partner, const Run *run)
+{
+    const Group *all = &run->problem->options.all;
+    const double gap = fmin(number(all, OPT_EVERY), number(all, OPT_T_END)),
+                 steps = ceil(gap / run->first.dt);
+    return ceil(gap / partner->first.dt) > 0.8 * steps ? 2 * steps : 0;
+}
+
+Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_error *error)
+{
+    Pair *pair = zeroed(1, sizeof *pair);
+    pair->plan = *plan;
+    pair->culprit = -1;
+    if (!open_run(&pair->run, problem, plan, NULL, voice)) {
+        *error = pair->run.error;
+        close_pair(pair);
+        return NULL;
+    }
+    for (int s = 0; s < problem->options.species_count; s++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(pair->run.solver, s, &own);
+        memcpy(pair->run.setup.species[s].weight_temperature, own.weight_temperatures,
+               sizeof own.weight_temperatures);
+    }
+    if (voice != MUTE) /* from here on there is something to save */
+        catch_signals();
+    const Setup coarse = coarsened(&pair->run.setup, NULL);
+    lay_out(&pair->layout, &coarse);
+    if (open_run(&pair->partner, problem, &coarse, NULL, MUTE))
+        pair->partner.parts = parts_for(&pair->partner, &pair->run);
+    return pair;
+}
+
+void close_pair(Pair *pair)
+{
+    if (!pair)
+        return;
+    close_run(&pair->run);
+    close_run(&pair->partner);
+    free(pair->history[0].values);
+    free(pair->history[1].values);
+    free(pair);
+}
+
+/* The library does not count a general f0's two calls at every node, at some 200 operations for
+ * each of the formula's. */
+static double cost_of(const Run *run)
+{
+    double cost = run->now.operations;
+    for (int s = 0; run->solver && s < run->setup.settings.species_count; s++) {
+        const Source *source = &run->problem->source[s];
+        double calls = count_terms(source) ? 0 : 2;
+        for (int axis = 0; axis < LOMAC_AXES; axis++)
+            calls *= fmax(lomac_species_nodes(run->solver, s, (lomac_axis)axis, NULL, NULL), 1);
+        cost += calls * 200 * (source->f0.count ? source->f0.count : 100);
+    }
+    return cost;
+}
+
+double operations_of(const Pair *pair)
+{
+    return cost_of(&pair->run) + cost_of(&pair->partner);
+}
+
+static double worst_gap(const Gaps *gaps, const Scales *scales)
+{
+    return fmin(relative_gap(gaps, scales, worst_measure(gaps, scales)), 1);
+}
+
+double difference_of(const Pair *pair, const Scales *scales)
+{
+    const lomac_error *error = &pair->partner.error;
+    return error->status && !stop_signal && !(error->setting && pair->run.error.status)
+               ? 1
+               : worst_gap(&pair->gaps, scales);
+}
+
+/* Where there is no field above round-off, or above what sampling leaves of a neutral ripple, the
+ * profiles stand in. */
+static double estimate_of(const Pair *pair)
+{
+    const Scales *scales = &pair->scales;
+    const double ripple = scales->variation.ripple[DENSITY] / scales->size[DENSITY];
+    if (pair->partner.error.status ||
+        scales->variation.ripple[AMPLITUDE] <= fmax(10, 1e7 * ripple) * scales->noise[AMPLITUDE])
+        return difference_of(pair, scales);
+    return fmin(pair->gaps.ripple[AMPLITUDE] / scales->variation.ripple[AMPLITUDE], 1);
+}
+
+static bool follow(History *history, const Pair *pair, Run *run)
+{
+    if (!can_go_on(run) || !reach_stop(run))
+        return false;
+    record_stop(history, &pair->layout, run);
+    leave_stop(run);
+    return true;
+}
+
+static void watch_species(Pair *pair, int s)
+{
+    lomac_diagnostics own;
+    lomac_diagnose_species(pair->run.solver, s, &own);
+    update_sizes(&pair->scales, &pair->run, s, &own);
+    pair->heat[s] =
+        fmax(pair->heat[s], 2 * own.kinetic_energy / (own.mass * pair->plan.settings.v_dims));
+    if (pair->partner.solver)
+        lomac_diagnose_species(pair->partner.solver, s, &own);
+    pair->walls[s] = fmax(pair->walls[s], own.wall_fraction);
+}
+
+void advance_pair(Pair *pair)
+{
+    Run *run = &pair->run;
+    const double t = run->now.t, operations = operations_of(pair);
+    follow(&pair->history[1], pair, &pair->partner);
+    if (!reach_stop(run))
+        return;
+    if (record_stop(pair->history, &pair->layout, run))
+        for (int s = 0; s < pair->plan.settings.species_count; s++)
+            watch_species(pair, s);
+    read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
+    read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
+    pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
+    run->estimate = estimate_of(pair);
+    run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
+    leave_stop(run);
+}
+
+/* Reads two histories until their worst gap passes the bar. */
+static Gaps compare(const Pair *pair, const History *a, const History *b, const Scales *scales,
+                    double bar)
+{
+    Gaps gaps = {0};
+    while (read_gaps(&gaps, &pair->layout, a, b) && worst_gap(&gaps, scales) <= bar)
+        continue;
+    return gaps;
+}
+
+double time_past(const Pair *pair, const Scales *scales, double bar)
+{
+    return compare(pair, &pair->history[0], &pair->history[1], scales, bar).t;
+}
+
+static double gap_between(const Pair *pair, const History *a, const History *b,
+                          const Scales *scales)
+{
+    const Gaps gaps = compare(pair, a, b, scales, 1);
+    return worst_gap(&gaps, scales);
+}
+
+/* A probe is the partner with one setting as the run has it. Adding what each changes to the
+ * partner's history should make it the run's; once it nearly does, the other settings are innocent.
+ */
+double probe(Pair *pair, const Scales *scales, double t, double enough)
+{
+    const Run *run = &pair->run;
+    const History *coarse = &pair->history[1];
+    History mended = {zeroed(coarse->used, sizeof(double)), coarse->used, 0, 0};
+    double spent = 0, rest = 1;
+    for (size_t i = 0; i < coarse->used; i++)
+        mended.values[i] = coarse->values[i];
+    pair->knob_count =
+        list_knobs(pair->knobs, pair->partner.solver ? &pair->partner : run, pair->walls);
+    pair->culprit = 0;
+    for (int k = 0; k < pair->knob_count && rest > enough && !stop_signal; k++) {
+        Knob *knob = &pair->knobs[k];
+        const Setup setup = coarsened(&run->setup, knob);
+        History history = {0};
+        Run trial;
+        open_run(&trial, run->problem, &setup, NULL, MUTE);
+        trial.parts = knob->kind == STEP ? 0 : pair->partner.parts;
+        while (follow(&history, pair, &trial) && trial.now.t < t)
+            continue;
+        knob->difference = gap_between(pair, &history, coarse, scales);
+        pair->culprit =
+            knob->difference > pair->knobs[pair->culprit].difference ? k : pair->culprit;
+        mended.used = history.used < mended.used ? history.used : mended.used;
+        for (size_t i = 0; i < mended.used; i++)
+            mended.values[i] += history.values[i] - coarse->values[i];
+        rest = trial.error.status ? 1 : gap_between(pair, pair->history, &mended, scales);
+        spent += cost_of(&trial);
+        free(history.values);
+        close_run(&trial);
+    }
+    free(mended.values);
+    return spent;
+}

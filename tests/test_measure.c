@@ -1,0 +1,197 @@
+/* The ladder: each setting is found, the estimate is honest, and the budget holds. */
+#include "shell.h"
+
+static double last_of(Outcome run, int column)
+{
+    int rows;
+    const double *values = csv_column(run.out, column, &rows);
+    return rows > 0 ? values[rows - 1] : NAN;
+}
+
+/* The usual measure, between two runs. */
+static double error_between(Outcome run, Outcome exact)
+{
+    int rows, exact_rows;
+    const double *a = csv_column(run.out, 1, &rows), *b = csv_column(exact.out, 1, &exact_rows);
+    double gap = 0, peak = 0;
+    for (int i = 0; i < rows && i < exact_rows; i++) {
+        gap = worst(gap, sqrt(a[i]) - sqrt(b[i]));
+        peak = worst(peak, sqrt(b[i]));
+    }
+    return rows == exact_rows ? gap / peak : NAN;
+}
+
+/* Each problem is wrong through one setting at the ladder's start. Held there, the run must name
+ * it; left free, it must be right. The answer is a run on the full grid, far finer in every way. */
+static void each_setting_is_found_and_put_right(void)
+{
+    static const struct {
+        const char *problem, *option, *start, *exact;
+    } cases[] = {
+        {"--maxwellian 1,0,1 --alpha 0.5 --nu 3 --v-max 10 --t-end 3", "--nx", "3",
+         "--nx 24 --nv 20"},
+        {"--maxwellian 1,0,1 --t-end 25", "--nv", "11", "--nx 8 --nv 70"},
+        {"--maxwellian 0.5,2.5,0.2 --maxwellian 0.5,-2.5,0.2 --nu 1 --t-end 2 --v-max 7", "--v-max",
+         "7", "--nx 6 --nv 50"},
+        {"--maxwellian 1,0,1e-4 --alpha 1e-5 --t-end 800 --every 1", "--cfl", "0.9",
+         "--nx 5 --nv 16 --cfl 0.15"},
+        {"--maxwellian 1,0,1 --alpha 0.3 --t-end 8 --full-grid off", "--relative-tol", "0.2",
+         "--nx 12 --nv 40"},
+        {"--maxwellian 1,0,1 --alpha 0.3 --t-end 8 --full-grid off", "--max-rank", "8",
+         "--nx 12 --nv 40"},
+    };
+    for (int i = 0; i < COUNT(cases); i++) {
+        char problem[200], blame[50];
+        const char *own = strstr(cases[i].problem, cases[i].option);
+        snprintf(problem, sizeof problem, "%.*s", own ? (int)(own - cases[i].problem) : 199,
+                 cases[i].problem);
+        snprintf(blame, sizeof blame, "held back by %s\n", cases[i].option);
+        const Outcome exact =
+            shell("$LOMAC %s --degree 4 --full-grid on %s", problem, cases[i].exact);
+        const Outcome held = shell("$LOMAC %s %s %s", problem, cases[i].option, cases[i].start);
+        CHECK(held.status == 0 && occurrences(held.err, "warning") == 1 && strstr(held.err, blame));
+        CHECK(error_between(held, exact) > 3e-4);
+        const Outcome found = shell("$LOMAC %s", problem);
+        CHECK(found.status == 0 && !strstr(found.err, "warning"));
+        CHECK_BELOW(error_between(found, exact), fmin(1.5 * last_of(found, 11), 5e-4));
+    }
+}
+
+/* The drive heats the plasma beyond the weight that its start suggests. */
+static void the_weight_follows_the_heat(void)
+{
+    const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --nu 0.5 --field '0.5*sin(x/2 - "
+                              "1.3*t)' --t-end 8 --accuracy 3e-3");
+    const double heat = 2 * last_of(run, 2) / last_of(run, 3);
+    CHECK(run.status == 0 && heat > 2 &&
+          number_after(run.err, "--weight-temperature ") > 1.4 * heat);
+}
+
+static void the_estimate_covers_the_error_of_the_papers_cases(void)
+{
+    static const char *const cases[][2] = {{"weak-landau --nu 0.1", "weak-landau-nu0.1"},
+                                           {"strong-landau --full-grid auto", "strong-landau-nu0"},
+                                           {"strong-landau --nu 1", "strong-landau-nu1"},
+                                           {"two-stream --nu 0.5", "two-stream-nu0.5"},
+                                           {"bump-on-tail", "bump-on-tail-nu0"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        int rows;
+        const Outcome run = shell("$LOMAC %s --t-end 10 --measure on", cases[i][0]);
+        const double *energy = csv_column(run.out, 1, &rows),
+                     *estimate = csv_column(run.out, 11, &rows);
+        CHECK(rows == 101 && strstr(run.out, ",estimated_error\n") && !strstr(run.err, "warning"));
+        CHECK_BELOW(estimate[100], 1e-3);
+        for (int row = 20; row < rows; row += 40)
+            CHECK_BELOW(reference_error(cases[i][1], energy, row + 1), estimate[row] + 1e-5);
+    }
+}
+
+/* Uniform and neutral, so only its pressure tensor changes: the shear decays as exp(-2 nu t). */
+static void a_gas_is_measured_by_its_profiles(void)
+{
+    int rows;
+    const Outcome run =
+        shell("$LOMAC --dims 1d2v --length 1 --self-field off --alpha 0 --nu 1000 --t-end 0.002 "
+              "--maxwellian 0.5,2:0,0.5 --maxwellian 0.5,0:2,0.5 --profiles p.csv");
+    const double shear = csv_column((char *)read_scratch("p.csv")->bytes, 8, &rows)[0];
+    CHECK_WITHIN(number_after(run.err, "estimated error "), fabs(shear + exp(-4)), 1e-3);
+    CHECK(strstr(run.err, "in the pressure") && !strstr(run.err, "warning"));
+}
+
+static void a_plasma_at_rest_raises_no_alarm(void)
+{
+    static const char *const still[] = {
+        "--maxwellian 1,3,0.5 --alpha 0 --nu 1", "--maxwellian 1,0,1 --alpha 1e-9",
+        "weak-landau --species -1,1 --species 1,1",
+        "--f0 'exp(-v^2/2 + cos(x/2)/2)' --self-field off --field '-sin(x/2)/4'"};
+    for (int i = 0; i < COUNT(still); i++) {
+        const Outcome run = shell("$LOMAC %s --t-end 3", still[i]);
+        CHECK(run.status == 0 && !strstr(run.err, "warning") &&
+              number_after(run.err, "estimated error ") < 1e-3);
+    }
+}
+
+#define CHAOTIC "$LOMAC two-stream --full-grid auto --t-end 40 --every 0.5 "
+
+static void a_budget_runs_out_the_same_way_every_time(void)
+{
+    int rows;
+    const Outcome run = shell(CHAOTIC "--budget 0.5");
+    const double since = number_after(run.err, "the rows from t = ");
+    CHECK(run.status == 0 && occurrences(run.err, "warning") == 1 && strstr(run.err, "--budget"));
+    const double *estimate = csv_column(run.out, 11, &rows);
+    if (!CHECK(rows == 81 && since > 1 && since < 40))
+        return;
+    CHECK(estimate[80] > 1e-3 && number_after(run.err, "by about ") >= 0.9 * estimate[80]);
+    CHECK(strcmp(run.out, shell(CHAOTIC "--budget 0.5").out) == 0);
+    CHECK(number_after(shell(CHAOTIC "--budget 3").err, "the rows from t = ") > since);
+}
+
+static void what_was_chosen_repeats_the_run(void)
+{
+    const char *problem =
+        "--field '0.3*sin(t)' --t-end 6 --species -1,1 --maxwellian 1,0,1 --alpha 0.2";
+    const Outcome run = shell(
+        "$LOMAC %s --snapshot a.npy --snapshot-at 1,6 --profiles a.csv --checkpoint c", problem);
+    const char *options = strstr(run.err, "repeat with");
+    if (!CHECK(options && strstr(options, "--weight-temperature")))
+        return;
+    options = strstr(options, "--");
+    const int before = (int)(strstr(options, "--species") - options),
+              after = (int)strcspn(options, "\n");
+    CHECK(strcmp(run.out, shell("$LOMAC %s %.*s %.*s", problem, before, options,
+                                after - before - 14, options + before + 14)
+                              .out) == 0);
+    const Outcome again =
+        shell("$LOMAC %s --print-config > run.cfg && $LOMAC --config run.cfg --measure off "
+              "--snapshot b.npy --snapshot-at 1,6 --profiles b.csv",
+              problem);
+    CHECK(strcmp(fingerprint_of(run), fingerprint_of(again)) == 0 &&
+          !strstr(again.out, "estimated"));
+    CHECK(shell("cmp a.csv b.csv && cmp a.t1.npy b.t1.npy && cmp a.v.npy b.v.npy").status == 0);
+    CHECK(strcmp(fingerprint_of(shell("$LOMAC --resume c --t-end 7")),
+                 fingerprint_of(shell("$LOMAC --config run.cfg --measure off --t-end 7"))) == 0);
+    check_bad_input("--resume c --measure on", "keeps the saved mesh");
+}
+
+static void only_the_papers_mesh_and_given_cells_go_unmeasured(void)
+{
+    static const char *const runs[][2] = {{"weak-landau", "off"},
+                                          {"strong-landau --nu 0.5 --v-max 10", "off"},
+                                          {"--maxwellian 1,0,1 " SMALL, "off"},
+                                          {"--maxwellian 1,0,1 --measure off", "off"},
+                                          {"--maxwellian 1,0,1", "on"},
+                                          {"weak-landau --nx 8", "on"},
+                                          {"weak-landau --drive 0.01", "on"},
+                                          {"weak-landau --dims 1d2v", "on"},
+                                          {"weak-landau --measure on " SMALL, "on"}};
+    for (int i = 0; i < COUNT(runs); i++) {
+        const Outcome run = shell("$LOMAC %s --t-end 0.2", runs[i][0]);
+        CHECK(run.status == 0 &&
+              !strstr(run.out, "estimated_error") == (strcmp(runs[i][1], "off") == 0));
+    }
+    const Outcome paper = shell("$LOMAC strong-landau --print-config");
+    CHECK(strstr(paper.out, "nx = 50\n") && strstr(paper.out, "nv = 100\n") &&
+          strstr(paper.out, "v-max = 6\n"));
+    check_bad_input("weak-landau --measure off --accuracy 1e-4", "has no effect");
+}
+
+static void a_long_run_says_so_early_and_shows_its_rows(void)
+{
+    const Outcome run =
+        shell("$LOMAC --maxwellian 1,0,1 --t-end 1e7 --every 100 --budget 30 | head -n 3");
+    CHECK(occurrences(run.out, "\n") == 3 && strstr(run.err, "hours"));
+}
+
+void test_measure(void)
+{
+    RUN(each_setting_is_found_and_put_right);
+    RUN(the_weight_follows_the_heat);
+    RUN(the_estimate_covers_the_error_of_the_papers_cases);
+    RUN(a_gas_is_measured_by_its_profiles);
+    RUN(a_plasma_at_rest_raises_no_alarm);
+    RUN(a_budget_runs_out_the_same_way_every_time);
+    RUN(what_was_chosen_repeats_the_run);
+    RUN(only_the_papers_mesh_and_given_cells_go_unmeasured);
+    RUN(a_long_run_says_so_early_and_shows_its_rows);
+}
