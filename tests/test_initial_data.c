@@ -139,11 +139,48 @@ static void the_weight_allows_for_sound_and_for_collisions(void)
     CHECK_NEAR(own.weight_temperature, 2 * (0.002 + 0.08 * 3 / 100), 1e-6);
 }
 
+static double same_ripple(void *context, int term, const double *x)
+{
+    (void)context, (void)term;
+    return 1 + 0.1 * cos(*x / 2);
+}
+
+static double narrow_beam(void *context, int term, int axis, double v)
+{
+    (void)context;
+    return maxwellian(axis ? (Maxwellian){1, 0, 1} : (Maxwellian){0.1, (term - 15) / 3.0, 0.02}, v);
+}
+
+/* The beams add up to one function of vx, so a leaf that could not hold them apart holds their sum.
+ */
+static void there_may_be_more_products_than_leaf_rank(void)
+{
+    const lomac_species beams = {.terms = TERMS,
+                                 .x_factor = same_ripple,
+                                 .v_factor = narrow_beam,
+                                 .max_leaf_rank = 8,
+                                 .nv = {40, 6}};
+    lomac_solver *solver =
+        start(&(lomac_settings){.v_dims = 2, .nx = 2, .degree = 4, .species = &beams});
+    const PhaseSpace space = phase_space_of(solver, 0);
+    double point[5], largest = 0;
+    for (int i = 0; i < space.places * space.speeds; i++) {
+        double exact = 0;
+        node_at(point, &space, i);
+        for (int term = 0; term < TERMS; term++)
+            exact += same_ripple(NULL, term, point) * narrow_beam(NULL, term, 0, point[2]) *
+                     narrow_beam(NULL, term, 1, point[3]);
+        largest = worst(largest, space.f[i] - exact);
+    }
+    CHECK_BELOW(largest, 1e-12);
+}
+
 void test_initial_data(void)
 {
     RUN(a_function_is_compressed_to_the_tolerance);
     RUN(the_rank_cap_spares_the_initial_moments);
     RUN(there_may_be_more_products_than_rank);
+    RUN(there_may_be_more_products_than_leaf_rank);
     RUN(both_forms_give_the_same_run);
     RUN(the_weight_suits_the_plasma);
     RUN(the_weight_allows_for_sound_and_for_collisions);

@@ -235,11 +235,12 @@ void lomac_copy_factors(Factors *to, const Factors *from, const Space *space);
 
 /* ---- gather.c: factors from terms, each an x factor times a sum of products of lines in v ---- */
 
-/* Leaves need a first look at every product, and keep what they see in f. `size` is the norm of the
- * term's x factor. Without leaves these do nothing. */
+/* Leaves need a first look at every product, and keep what they see in f. The second function turns
+ * a term's x factor into what the third needs of it. Without leaves these do nothing. */
 void lomac_start_preview(Factors *f, const Space *space);
-void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, double size,
-                           int term, Work work);
+const double *lomac_preview_term(const Space *space, const double *x, Work *work);
+void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, const double *term,
+                           Work work);
 
 /* A draft of zero. Give it each term's products, and then that term's x factor, which may lose
  * `share` of the tolerance. Truncating the draft finishes it; a grid is written as it goes. */

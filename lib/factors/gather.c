@@ -11,11 +11,18 @@ void lomac_start_preview(Factors *f, const Space *space)
     }
 }
 
-void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, double size,
-                           int term, Work work)
+const double *lomac_preview_term(const Space *space, const double *x, Work *work)
+{
+    return has_leaves(space)
+               ? lomac_test_with_noise(x, space->box->rows, space->max_leaf_rank, 3, work)
+               : NULL;
+}
+
+void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, const double *term,
+                           Work work)
 {
     if (has_leaves(space))
-        lomac_sketch_product(f->leaf, lines, space, size, term, work);
+        lomac_sketch_product(f->leaf, lines, space, term, work);
 }
 
 Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)

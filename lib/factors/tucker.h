@@ -97,9 +97,14 @@ Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
 
 /* ---- tucker_gather.c ---- */
 
-/* Adds to each leaf its line, times random multiples of the others: a sketch of its unfolding. */
+/* The inner products with `count` fixed random vectors; each `side` below 4 has its own. */
+const double *lomac_test_with_noise(const double *values, int rows, int count, int side,
+                                    Work *work);
+
+/* Adds to each leaf its line, times such products of the others and of the x factor: a sketch of
+ * its unfolding. */
 void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Space *space,
-                          double size, int term, Work work);
+                          const double *x_tested, Work work);
 
 /* Gives a draft the leaves that f's sketches span, and room for `rank` core columns. */
 void lomac_start_leaves(Factors *draft, const Factors *f, const Space *space, int rank, Work *work);

@@ -1,24 +1,31 @@
 /* Leaves and a core for a sum of products. */
 #include "tucker.h"
 
+const double *lomac_test_with_noise(const double *values, int rows, int count, int side, Work *work)
+{
+    double *tested = borrow(work, count);
+    Work spare = *work;
+    double *noise = borrow(&spare, rows);
+    for (int l = 0; l < count; l++) {
+        lomac_noise(noise, rows, (uint64_t)l * 4 + (uint64_t)side);
+        tested[l] = dot(noise, values, rows);
+    }
+    return tested;
+}
+
 void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Space *space,
-                          double size, int term, Work work)
+                          const double *x_tested, Work work)
 {
     const int dims = v_dims(space), count = space->max_leaf_rank;
-    const Matrix tested = borrow_small(&work, count, dims), row = borrow_small(&work, 1, count);
+    const Matrix row = borrow_small(&work, 1, count);
+    const double *tested[LOMAC_MAX_V_DIMS];
+    for (int a = 0; a < dims; a++)
+        tested[a] = lomac_test_with_noise(lines[a].values, lines[a].rows, count, a, &work);
     for (int a = 0; a < dims; a++) {
-        Work spare = work;
-        double *noise = borrow(&spare, lines[a].rows);
-        for (int l = 0; l < count; l++) {
-            lomac_noise(noise, lines[a].rows, (uint64_t)l * 4 + (uint64_t)a);
-            column(tested, a)[l] = dot(noise, lines[a].values, lines[a].rows);
-        }
-    }
-    for (int a = 0; a < dims; a++) {
-        lomac_noise(row.values, count, (uint64_t)term << 16 | 3);
+        copy(row.values, x_tested, count);
         for (int l = 0; l < count; l++)
             for (int b = 0; b < dims; b++)
-                row.values[l] *= b == a ? size : column(tested, b)[l];
+                row.values[l] *= b == a ? 1 : tested[b][l];
         work.kernels->product(&sketches[a], &lines[a], &row, true);
     }
 }

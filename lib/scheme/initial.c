@@ -18,7 +18,8 @@ static void survey_term(Overview *overview, Factors *f, Matrix *lines, Sampler *
     const Space *space = sampler->space;
     double *x = borrow(&work, box->rows), mass = 0;
     lomac_sample_x_factor(x, sampler, term, work);
-    const double mean = lomac_mean(box, x), size = sqrt(lomac_integral_of_square(box, x));
+    const double mean = lomac_mean(box, x);
+    const double *preview = lomac_preview_term(space, x, &work);
     for (int product = 0; product < sampler->products && !sampler->error->status; product++) {
         double integral[3] = {1, 1, 1};
         lomac_sample_product(lines, sampler, term, product, work);
@@ -30,7 +31,7 @@ static void survey_term(Overview *overview, Factors *f, Matrix *lines, Sampler *
                                   true);
         }
         mass += integral[0] * integral[1] * integral[2];
-        lomac_preview_product(f, space, lines, size, term, work);
+        lomac_preview_product(f, space, lines, preview, work);
     }
     for (int i = 0; i < box->rows; i++)
         overview->density[i] += mass * x[i];
