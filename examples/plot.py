@@ -26,13 +26,18 @@ def species_in(table: Any, column: str) -> list[str]:
 def draw_histories(histories: dict[str, Path]) -> Any:
     figure, grid = plt.subplots(2, 3, figsize=(11, 5.6), layout="constrained")
     energy, rank, key, *drifts = grid.flat
+    measured = False
     for label, path in histories.items():
         h = read_table(path)
-        energy.semilogy(h["t"], h["electric_energy"], lw=1, label=label)
+        (line,) = energy.semilogy(h["t"], h["electric_energy"], lw=1, label=label)
         for suffix in species_in(h, "kinetic_energy"):
             gain = h["kinetic_energy" + suffix] - h["kinetic_energy" + suffix][0]
             energy.semilogy(h["t"][1:], np.abs(gain[1:]), lw=0.8, ls="--",
                             label=f"{label}: change in species {suffix[1:]}'s energy")
+        if "estimated_error" in h.dtype.names:
+            measured = True
+            key.semilogy(h["t"], np.maximum(h["estimated_error"], 1e-16), lw=1,
+                         color=line.get_color())
         for suffix in species_in(h, "rank") or [""]:
             rank.plot(h["t"], h["rank" + suffix], lw=1)
         balances = (h["mass"] / h["mass"][0], (h["momentum"] - h["external_momentum"]),
@@ -46,8 +51,10 @@ def draw_histories(histories: dict[str, Path]) -> Any:
     for axes in drifts:  # a drift of exactly zero would otherwise get a scale of its own
         reach = max(1e-15, *np.abs(axes.dataLim.intervaly))
         axes.set_ylim(-1.1 * reach, 1.1 * reach)
-    key.legend(*energy.get_legend_handles_labels(), loc="center", frameon=False)
-    key.axis("off")
+    key.legend(*energy.get_legend_handles_labels(), loc="best" if measured else "center",
+               frameon=False)
+    key.set(xlabel="t", ylabel="estimated error")
+    key.axis("on" if measured else "off")
     return figure
 
 
