@@ -73,9 +73,9 @@ static void add_derivative(const Grid *g, const double *q, int side, Ends ends, 
     for (int face = 0; face <= cells; face++)
         flux[face] = trace(g, q, (face - 1 + side + cells) % cells, side == LEFT ? RIGHT : LEFT);
     if (ends != PERIODIC) {
-        const bool own = ends == OWN_VALUE, out = ends == OUTFLOW;
-        flux[0] = own || (out && side == RIGHT) ? trace(g, q, 0, LEFT) : 0;
-        flux[cells] = own || (out && side == LEFT) ? trace(g, q, cells - 1, RIGHT) : 0;
+        const bool own = ends == OWN_VALUE, open = ends == OUTFLOW;
+        flux[0] = own || (open && side == RIGHT) ? trace(g, q, 0, LEFT) : 0;
+        flux[cells] = own || (open && side == LEFT) ? trace(g, q, cells - 1, RIGHT) : 0;
     }
     for (int cell = 0; cell < cells; cell++)
         for (int a = 0; a < g->n; a++) {
