@@ -27,7 +27,7 @@
 extern "C" {
 #endif
 
-#define LOMAC_VERSION "0.2.0"
+#define LOMAC_VERSION "0.3.0"
 
 /* Maxima of the settings. Override them with -D, alike for the library and its callers. */
 #ifndef LOMAC_MAX_RANK
