@@ -51,7 +51,7 @@ static void add_higher_moments(Layout *layout, int dims, int species, bool numbe
 {
     for (int i = 0; i < dims * (dims + 1) / 2; i++)
         add_column(layout, species, LOMAC_PRESSURE_XX + i, numbered);
-    for (int a = 0; a < dims; a++)
+    for (int a = 0; a < dims && a < LOMAC_MAX_V_DIMS; a++)
         add_column(layout, species, LOMAC_HEAT_FLUX + a, numbered);
 }
 
