@@ -13,7 +13,7 @@ varied_runs() {
         "bump-on-tail --degree 1 --nx 9 --nv 31 --drive 0.1 --drive-ramp 0.1" \
         "two-stream --degree 3 --nx 5 --nv 13 --nu 100" \
         "custom --maxwellian 2,1,0.5 --degree 4 --nx 3 --nv 11 --nu 0.01 --alpha 0.3" \
-        "--f0 (1+tanh(sin(x/2))/3)*(abs(v)<2.1)*(1+v^2)^-1.5 --field log(2+t) --nx 5 --modes 2 --order 2" \
+        "--f0 (1+tanh(sin(x/2))/3)*(abs(v)<2.1)*(1+v^2)^-1.5 --field log(2+t) --nx 5 --budget 0.001 --modes 2 --order 2" \
         "weak-landau --dims 2d3v --nx 2 --nv 5 --nu 3 --max-rank 8 --max-leaf-rank 5" \
         "strong-landau --degree 4 --nx 5 --nv 9 --nu 20 --full-grid on" \
         "strong-landau --dims 2d2v --nx 2:3 --nv 5:4 --nu 0.01 --max-rank 8 --full-grid auto"; do
