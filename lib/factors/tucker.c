@@ -107,12 +107,12 @@ void lomac_borrow_tucker(Factors *f, const Space *space, int probes, int rank, W
 void lomac_write_core_basis(Factors *f, const Space *space)
 {
     const Shape shape = shape_of(f, space);
-    const int gap[] = {1, padded(shape.n[0]), padded(shape.n[0]) * shape.n[1]};
     clear(f->v.values, f->v.rows * moment_count(space));
     column(f->v, DENSITY)[0] = 1;
-    for (int a = 0; a < v_dims(space); a++) {
-        column(f->v, CURRENT + a)[gap[a]] = 1;
-        column(f->v, energy_index(space))[2 * gap[a]] = space->v[a].energy_share;
+    for (int a = 0, gap = 1; a < v_dims(space); a++) {
+        column(f->v, CURRENT + a)[gap] = 1;
+        column(f->v, energy_index(space))[2 * gap] = space->v[a].energy_share;
+        gap *= a == 0 ? padded(shape.n[0]) : shape.n[a];
     }
 }
 
