@@ -42,41 +42,34 @@ static void acceleration_never_raises_the_norm(void)
     }
 }
 
-static double error_at_the_cap(int nv)
+/* To t = 10, at degree 4, with a cap that cuts in. */
+static double error_at_the_cap(int nv, double v_max, double nu, int cap, const char *reference)
 {
     lomac_settings settings = settings_for(&strong_landau, 8, nv);
     double energies[101];
-    settings.v_max = 6;
+    settings.v_max = v_max;
     settings.degree = 4;
-    settings.max_rank = 14;
+    settings.nu = nu;
+    settings.max_rank = cap;
     lomac_solver *solver = start(&settings);
     for (int row = 0; row < COUNT(energies); row++)
         energies[row] = advance(solver, 0.1 * row).electric_energy;
     CHECK(advance(solver, lomac_time(solver)).capped_steps > 0);
-    return reference_error("strong-landau-nu0", energies, COUNT(energies));
+    return reference_error(reference, energies, COUNT(energies));
 }
 
 static void at_a_fixed_cap_a_finer_mesh_is_no_worse(void)
 {
-    const double coarse = error_at_the_cap(25);
+    const double coarse = error_at_the_cap(25, 6, 0, 14, "strong-landau-nu0");
     CHECK_BELOW(coarse, 1e-2);
     for (int nv = 50; nv <= 200; nv *= 2)
-        CHECK_BELOW(error_at_the_cap(nv), 1.2 * coarse);
+        CHECK_BELOW(error_at_the_cap(nv, 6, 0, 14, "strong-landau-nu0"), 1.2 * coarse);
 }
 
 /* Collisions heat the crests of this wave to three times the start. */
 static void the_automatic_weight_suits_a_plasma_that_heats(void)
 {
-    lomac_settings settings = settings_for(&strong_landau, 8, 20);
-    double energies[101];
-    settings.v_max = 10;
-    settings.degree = 4;
-    settings.nu = 1;
-    settings.max_rank = 12;
-    lomac_solver *solver = start(&settings);
-    for (int row = 0; row < COUNT(energies); row++)
-        energies[row] = advance(solver, 0.1 * row).electric_energy;
-    CHECK_BELOW(reference_error("strong-landau-nu1", energies, COUNT(energies)), 1e-3);
+    CHECK_BELOW(error_at_the_cap(20, 10, 1, 12, "strong-landau-nu1"), 1e-3);
 }
 
 void test_stability(void)
