@@ -49,7 +49,7 @@ Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)
 static void add_to_row(double *row, const Space *space, const Matrix *lines)
 {
     const int nodes = space->v->mesh.nodes;
-    const double *values[LOMAC_MAX_V_DIMS];
+    const double *values[LOMAC_MAX_V_DIMS] = {0};
     for (int a = 0; a < v_dims(space); a++)
         values[a] = lines[a].values;
     for (int line = 0; line < line_count(space, 0); line++) {
