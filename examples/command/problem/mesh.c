@@ -1,5 +1,5 @@
 /* The mesh that the options leave open. For a measured run it is only where the ladder starts, so
- * it covers what the surveys can see, and forecasts nothing. */
+ * it covers only what the surveys can see. */
 #include "problem.h"
 
 #include <math.h>
