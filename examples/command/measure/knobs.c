@@ -20,7 +20,6 @@ static int add_knob(Knob *knobs, int count, Knob knob)
  * first. */
 int list_knobs(Knob *knobs, const Run *partner, const double *walls)
 {
-    static const lomac_axis x_axes[] = {LOMAC_X, LOMAC_Y}, v_axes[] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
     const Problem *problem = partner->problem;
     int count = add_knob(knobs, 0, (Knob){STEP, .suspicion = 0.05});
     count = add_knob(knobs, count, (Knob){TOLERANCE, .suspicion = 0.04});

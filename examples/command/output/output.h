@@ -23,6 +23,7 @@ bool release_output(Held **held, bool write);
 bool flush_output(void); /* false, after a message, if standard output has failed */
 
 extern const char *const axis_names[LOMAC_AXES];
+extern const lomac_axis x_axes[2], v_axes[3];
 
 /* With this much of f at the ends of its interval, the field of the paper's cases is off by 1e-4
  * to 1e-3. Without collisions, it takes ten times as much. */

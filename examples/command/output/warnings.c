@@ -10,7 +10,7 @@
 #define NEGLIGIBLE_LOSS 0.02
 
 const char *const axis_names[LOMAC_AXES] = {"x", "vx", "y", "vy", "vz"};
-static const lomac_axis x_axes[] = {LOMAC_X, LOMAC_Y}, v_axes[] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
+const lomac_axis x_axes[2] = {LOMAC_X, LOMAC_Y}, v_axes[3] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
 
 void print_first_warnings(const Run *run)
 {
