@@ -110,8 +110,7 @@ static void choose_start(Problem *problem)
 void choose_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
-    const bool as_in_paper =
-        !problem->measured && problem->v_dims == 1 && number(all, OPT_CASE) != CUSTOM;
+    const bool as_in_paper = has_papers_defaults(problem);
     const double usual = problem->measured ? 2 : as_in_paper ? 50 : problem->v_dims > 1 ? 4 : 16;
     double cells[2] = {0};
     for (int a = 0; a < problem->x_dims; a++) {

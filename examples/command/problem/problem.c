@@ -225,8 +225,8 @@ static void suggest_tolerance(Problem *problem)
     const Group *all = &problem->options.all;
     Group *own = problem->options.species;
     const Case plasma = (Case)number(all, OPT_CASE);
-    if (fabs(number(own, OPT_ALPHA)) >= presets[plasma].alpha && plasma != CUSTOM &&
-        problem->v_dims == 1 && !has_named_species(problem) && !given(all, OPT_RELATIVE_TOL))
+    if (fabs(number(own, OPT_ALPHA)) >= presets[plasma].alpha && !has_named_species(problem) &&
+        !given(all, OPT_RELATIVE_TOL))
         suggest(own, OPT_TOL,
                 plasma == TWO_STREAM && number(own, OPT_NU) >= 0.1 ? 1e-6
                                                                    : presets[plasma].tolerance);
@@ -245,8 +245,7 @@ static void decide_on_measuring(Problem *problem)
     const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET);
     suggest(all, OPT_MEASURE, !problem->resumed && (asked || !(counted || is_in_paper(problem))));
     problem->measured = number(all, OPT_MEASURE) != 0;
-    const bool named =
-        !problem->measured && problem->v_dims == 1 && number(all, OPT_CASE) != CUSTOM;
+    const bool named = has_papers_defaults(problem);
     suggest(all, OPT_DEGREE, fmin(counted || named ? 2 : 4, LOMAC_MAX_DEGREE));
     if (named && !problem->resumed)
         suggest_tolerance(problem);

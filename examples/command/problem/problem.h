@@ -81,6 +81,13 @@ static inline bool has_named_species(const Problem *problem)
     return problem->options.species->of[OPT_SPECIES].count > 0;
 }
 
+/* Such a run takes the paper's mesh, degree and tolerance, where they are not given. */
+static inline bool has_papers_defaults(const Problem *problem)
+{
+    return !problem->measured && problem->v_dims == 1 &&
+           number(&problem->options.all, OPT_CASE) != CUSTOM;
+}
+
 typedef struct {
     double alpha, k, v_max, tolerance;
     double finest; /* as a survey would find */
