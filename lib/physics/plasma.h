@@ -23,6 +23,14 @@ static inline int species_count(const Plasma *plasma)
     return LOMAC_MAX_SPECIES > 1 ? plasma->count : 1;
 }
 
+static inline bool has_collisions(const Plasma *plasma)
+{
+    bool collides = false;
+    for (int s = 0; s < species_count(plasma); s++)
+        collides |= plasma->species[s].nu > 0;
+    return collides;
+}
+
 /* One species' macroscopic state, per unit mass. */
 typedef struct {
     Matrix moments;           /* (x nodes, moments); the energy includes its share of the field's */

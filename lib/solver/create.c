@@ -181,11 +181,8 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
 
 static bool may_be_implicit(const lomac_solver *solver)
 {
-    bool collides = false;
-    for (int s = 0; s < species_count(&solver->plasma); s++)
-        collides |= solver->plasma.species[s].nu > 0;
     return solver->settings.integrator == LOMAC_INTEGRATOR_AUTO
-               ? collides
+               ? has_collisions(&solver->plasma)
                : solver->settings.integrator == LOMAC_INTEGRATOR_IMPLICIT;
 }
 

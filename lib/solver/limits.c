@@ -98,12 +98,10 @@ static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2]
 {
     const lomac_settings *settings = &solver->settings;
     const Method *method = methods[settings->order - 2];
-    bool collides = false;
-    for (int s = 0; s < species_count(&solver->plasma); s++) {
+    const bool collides = has_collisions(&solver->plasma);
+    for (int s = 0; s < species_count(&solver->plasma); s++)
         if (on_grid(&solver->level->f[s]) && has_leaves(&solver->plasma.species->space))
             return false;
-        collides |= solver->plasma.species[s].nu > 0;
-    }
     if (settings->dt == 0)
         return collides &&
                steps[1].automatic * method[0].cost > steps[0].automatic * method[1].cost;
