@@ -101,6 +101,9 @@ enum { STORAGE_FAULT = 77 };
 Storage *new_storage(void);
 Storage *storage_from_file(const char *path);
 
+/* Into a new arena, full of rubbish. */
+lomac_solver *load(const lomac_settings *settings, Storage *storage, lomac_error *error);
+
 /* ---- The suites ---- */
 
 void test_elementary(void);

@@ -53,3 +53,9 @@ Storage *storage_from_file(const char *path)
     }
     return storage;
 }
+
+lomac_solver *load(const lomac_settings *settings, Storage *storage, lomac_error *error)
+{
+    const size_t size = lomac_arena_size(settings, NULL);
+    return lomac_load(settings, &storage->io, memset(allocate(size), 0xff, size), size, error);
+}

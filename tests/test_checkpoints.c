@@ -37,12 +37,6 @@ static Storage *saved_at(lomac_integrator integrator, double t, lomac_settings *
 }
 
 /* Into a dirty arena. */
-static lomac_solver *load(const lomac_settings *settings, Storage *storage, lomac_error *error)
-{
-    const size_t size = lomac_arena_size(settings, NULL);
-    return lomac_load(settings, &storage->io, memset(allocate(size), 0xff, size), size, error);
-}
-
 /* The targets force a short step and then a restart, so every kind of step is split after. */
 static void take_step(lomac_solver *solver)
 {

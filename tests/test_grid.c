@@ -130,12 +130,6 @@ static void with_leaves_a_grid_waits_for_explicit_steps(void)
     CHECK(!lomac_arena_size(&settings, &error) && strstr(error.message, "explicit"));
 }
 
-static lomac_solver *reload(const lomac_settings *settings, Storage *storage, lomac_error *error)
-{
-    const size_t size = lomac_arena_size(settings, NULL);
-    return lomac_load(settings, &storage->io, memset(allocate(size), 0xff, size), size, error);
-}
-
 static void a_checkpoint_resumes_on_either_side_of_the_change(void)
 {
     enum { STEPS = 14 };
@@ -161,7 +155,7 @@ static void a_checkpoint_resumes_on_either_side_of_the_change(void)
         CHECK(before > 0 && before < STEPS - 1);
         const lomac_diagnostics last = advance(whole, lomac_time(whole));
         for (int split = 0; split < STEPS; split++) {
-            lomac_solver *part = reload(&settings, saved[split], NULL);
+            lomac_solver *part = load(&settings, saved[split], NULL);
             for (int step = split; CHECK(part != NULL) && step < STEPS; step++)
                 lomac_step(part, 9, NULL);
             CHECK(part && lomac_fingerprint(part) == lomac_fingerprint(whole) &&
@@ -169,10 +163,10 @@ static void a_checkpoint_resumes_on_either_side_of_the_change(void)
         }
         lomac_error error;
         settings.full_grid = LOMAC_FULL_GRID_OFF;
-        CHECK(reload(&settings, saved[0], NULL) && !reload(&settings, saved[STEPS - 1], &error) &&
+        CHECK(load(&settings, saved[0], NULL) && !load(&settings, saved[STEPS - 1], &error) &&
               strcmp(error.setting, "full_grid") == 0);
         settings.full_grid = LOMAC_FULL_GRID_ON;
-        CHECK(advance(reload(&settings, saved[0], NULL), 0).full_grid_time == 0);
+        CHECK(advance(load(&settings, saved[0], NULL), 0).full_grid_time == 0);
     }
 }
 
