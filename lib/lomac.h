@@ -245,8 +245,10 @@ enum { LOMAC_AXES = 5 };
 typedef struct lomac_diagnostics {
     double t;
     uint64_t steps;
-    int rank; /* stored columns: the moments', those above the tolerance, and the guards.
- On a full grid, the nodes in space or in velocity, whichever are fewer */
+
+    /* Stored columns: the moments', those above the tolerance, and the guards. On a full grid, the
+     * nodes in space or in velocity, whichever are fewer. */
+    int rank;
 
     /* Integrals over x and v, measured from f itself, times the mass. */
     double mass, momentum;

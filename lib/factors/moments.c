@@ -1,4 +1,4 @@
-/* Integrals of f over v, and the f1 that has given moments. */
+/* Integrals of f over v. */
 #include "grid.h"
 #include "tucker.h"
 

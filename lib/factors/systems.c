@@ -47,8 +47,8 @@ static void add_part(DenseSystems *systems, Matrix core, const double *coefficie
             column(systems->part[t], j)[i] += column(core, j)[i];
 }
 
-/* f1 is known already: were
- * it solved for, a stiff C would magnify the small error in C's own moments. */
+/* f1 is known already: were it solved for, a stiff C would magnify the small error in C's own
+ * moments. */
 void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
 {
     DenseSystems systems = {.known = moment_count(c->space), .factor = gamma};

@@ -99,7 +99,7 @@ static TARGET void NAMED(add_across)(const Matrix *c, const Across *term, const 
     if (term->column_scale) {
         WITH_CELL_SIZE(own.stencil->size, add_cells_across(c, &own, a, first, cell_size));
     } else {
-        own.column_scale = NULL;
+        own.column_scale = NULL; /* so that this copy is compiled without the scaling */
         WITH_CELL_SIZE(own.stencil->size, add_cells_across(c, &own, a, first, cell_size));
     }
 }

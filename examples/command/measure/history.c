@@ -1,6 +1,6 @@
 /* What users look at: the field, and each species' density, current and pressure. At a jump no mesh
- * converges point by point, so profiles are compared by the mean difference of their means over
- * bins. */
+ * converges point by point, so profiles are compared by their means and their running integrals,
+ * which are taken over bins. */
 #include "measure.h"
 
 #include <math.h>
