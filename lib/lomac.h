@@ -79,10 +79,11 @@ typedef enum lomac_status {
 typedef struct lomac_error {
     lomac_status status;
     char message[240];   /* the cause in words */
-    const char *setting; /* the field of lomac_settings at fault, or NULL */
+    const char *setting; /* the field of lomac_settings or lomac_species at fault, or NULL */
     double value, limit; /* the offending value, and the bound that it broke */
     double x, t;         /* where and when a step failed */
     int hook_code;
+    int species; /* the one at fault among several, counted from 1; else 0 */
 } lomac_error;
 
 /* ---- Settings ---- */
@@ -110,10 +111,13 @@ typedef enum lomac_full_grid {
 
 enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
 
+/* A true zero, for a species' charge, nu or tolerance. */
+#define LOMAC_ZERO (-1e-300)
+
 /* A species in full; one in 1D1V with unit charge and mass needs only lomac_settings. What is zero
  * here comes from the field of that name there, or on a later velocity axis from the one before. */
 typedef struct lomac_species {
-    double charge, mass; /* [1 and 1, if both are zero] */
+    double charge, mass; /* [1 and 1; but with a mass and no charge, it is neutral] */
     double nu;           /* of collisions within the species; there are none between species */
     double v_max[3];
     int nv[3];
@@ -189,6 +193,10 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     /* Unless it is off, the arena has room for five grids; beyond 1V, four. In 1D1V the default cap
      * has that already, up to about 240 by 480 nodes. */
     lomac_full_grid full_grid;
+
+    /* 1 if a nu, tolerance, max_rank, v_max, nv or weight_temperature given here holds for all
+     * species, whatever their own. lomac_saved_problem sets it, and leaves those zero. */
+    int overrides_species;
 } lomac_settings;
 
 /* ---- Life cycle ---- */
@@ -199,9 +207,9 @@ typedef struct lomac_solver lomac_solver;
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 
 /* Constant expressions no smaller than lomac_arena_size, for a static arena. Give every argument
- * its real value, and the largest if axes differ: zero does not mean default here. The second is
- * for two or three velocity axes. For several species, add up one for each. For a full grid, add
- * the third. */
+ * its real value, and the largest if axes differ: zero does not mean default here. _ND is for
+ * several velocity axes, and _2D for a plane whose nx and ny differ. For several species, add up
+ * one for each. For a full grid, add its size. */
 #define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank)                                                 \
     LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1,           \
                  (size_t)(max_rank) + 1)
@@ -209,7 +217,12 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
     LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), (x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1,           \
                     LOMAC_ROWS_(nv, degree), (size_t)(v_dims), (size_t)(max_rank) + 1,             \
                     (size_t)(max_leaf_rank) + 1)
-
+#define LOMAC_ARENA_SIZE_2D(v_dims, nx, ny, nv, degree, max_rank, max_leaf_rank)                   \
+    LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(ny, degree), LOMAC_ROWS_(nv, degree),     \
+                    (size_t)(v_dims), (size_t)(max_rank) + 1, (size_t)(max_leaf_rank) + 1)
+#define LOMAC_GRID_SIZE_2D(v_dims, nx, ny, nv, degree)                                             \
+    LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * (ny) * ((degree) + 1), LOMAC_ROWS_(nv, degree),    \
+                      v_dims)
 #define LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree)                                            \
     LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * ((x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1),      \
                       LOMAC_ROWS_(nv, degree), v_dims)
@@ -234,7 +247,8 @@ typedef enum lomac_limit {
     LOMAC_LIMIT_ACCELERATION,  /* the field over the cell width in v */
     LOMAC_LIMIT_COLLISIONS,    /* explicit diffusion and drag */
     LOMAC_LIMIT_OSCILLATION,   /* resolving the plasma frequency */
-    LOMAC_LIMIT_DT             /* the dt setting */
+    LOMAC_LIMIT_DT,            /* the dt setting */
+    LOMAC_LIMIT_SOUND          /* resolving sound, where there is no plasma frequency */
 } lomac_limit;
 
 const char *lomac_limit_name(lomac_limit limit);
@@ -340,8 +354,18 @@ lomac_status lomac_species_profile(const lomac_solver *solver, int species, loma
 lomac_status lomac_binned_profile(const lomac_solver *solver, int species, lomac_quantity quantity,
                                   const int bins[2], double *means);
 
-/* Writes f at the nodes of the axis `along`. Each other axis a is held at at[a] if bit a of `held`
- * is set, and is integrated over if not. Slices and marginals are made of such lines. */
+/* Writes f at the nodes of the axis `along`, with `count` other axes held at a value and the rest
+ * integrated over. An axis that the run lacks, or that is named twice, is LOMAC_BAD_SETTING. */
+typedef struct lomac_hold {
+    lomac_axis axis;
+    double at;
+} lomac_hold;
+
+lomac_status lomac_held_line(const lomac_solver *solver, int species, lomac_axis along,
+                             const lomac_hold *holds, int count, double *values);
+
+/* The same, unchecked: `held` is a mask, with 1 << a for each axis a that is held at at[a]. The
+ * bits of `along` and of absent axes count for nothing. */
 lomac_status lomac_line(const lomac_solver *solver, int species, lomac_axis along, unsigned held,
                         const double at[LOMAC_AXES], double *values);
 
@@ -388,8 +412,8 @@ lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
                                  char text[LOMAC_MAX_TEXT + 1], lomac_error *error);
 
 /* Like lomac_create, but continues from a checkpoint: bit for bit, given the saved settings and the
- * same external_field. All may be changed first but the mesh, the weight, the self-field and
- * the charges and masses. */
+ * same external_field. Any setting may be changed first, or one species' own; but a change of the
+ * mesh, the weight, the self-field, a charge or a mass is refused. */
 lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
                          size_t size, lomac_error *error);
 
@@ -424,7 +448,8 @@ const char *lomac_self_test(void);
             LOMAC_MAX_(7 * ((r) - 1) * ((r) - 3), 2 * (x) + 5 * (r) * ((r) - 3)), \
         LOMAC_MAX_((2 * (p) + 16) * (v) + 3 * (r), 9 * (r) * ((r) + 1))))
 #define LOMAC_ND_BYTES_(x, y, v, d, r, l) \
-    (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + 6 * (y) * ((y) + 8) + (3 * (l) + 4) * (d) * (v) + \
+    (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + (3 * (l) + 4) * (d) * (v) + \
+                  ((y) > 1 ? 3 * ((x) * ((x) + 8) + (y) * ((y) + 8)) : 0) + \
                   3 * (r) * LOMAC_CORE_(d, (l) - 1) + LOMAC_ND_WORK_(x, y, v, d, r, l)))
 #define LOMAC_ND_WORK_(x, y, v, d, r, l) \
     ((3 * (r) + 38) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \

@@ -118,6 +118,17 @@ static void the_macro_is_enough_and_not_much_more(void)
         CHECK(lomac_arena_size(&more, NULL) - 1 <
               LOMAC_ARENA_SIZE_ND(more.x_dims, more.v_dims, more.nx, more.nv, more.degree,
                                   more.max_rank, species.max_leaf_rank));
+        lomac_settings strip = more;
+        strip.x_dims = 2;
+        strip.ny = 1 + trial / 4 % 60;
+        const size_t for_strip =
+            LOMAC_ARENA_SIZE_2D(strip.v_dims, strip.nx, strip.ny, strip.nv, strip.degree,
+                                strip.max_rank, species.max_leaf_rank);
+        CHECK(lomac_arena_size(&strip, NULL) - 1 < for_strip);
+        strip.full_grid = LOMAC_FULL_GRID_AUTO;
+        CHECK(lomac_arena_size(&strip, NULL) <=
+              for_strip +
+                  LOMAC_GRID_SIZE_2D(strip.v_dims, strip.nx, strip.ny, strip.nv, strip.degree));
         CHECK(size > 0 && size <= bound);
         CHECK(s.max_rank > s.nx || s.max_rank > s.nv || bound < size + size / 20 + 2048);
     }
@@ -128,6 +139,8 @@ static void the_arena_is_small_and_linear_in_the_mesh(void)
     const size_t usual = lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL);
     CHECK(usual <= 448 * 1024);
     CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 116 * 1024);
+    CHECK(LOMAC_ARENA_SIZE_2D(2, 64, 2, 32, 2, 48, 32) <
+          1.25 * (double)lomac_arena_size(&(lomac_settings){.x_dims = 2, .nx = 64, .ny = 2}, NULL));
     CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <=
           100 * usual);
 }

@@ -36,7 +36,6 @@ static Storage *saved_at(lomac_integrator integrator, double t, lomac_settings *
     return saved_from(solver);
 }
 
-/* Into a dirty arena. */
 /* The targets force a short step and then a restart, so every kind of step is split after. */
 static void take_step(lomac_solver *solver)
 {
@@ -116,6 +115,44 @@ static void a_change_of_mesh_is_refused_by_name(void)
     storage = saved_from(start(&settings));
     REFUSED(external_field, NULL);
 #undef REFUSED
+}
+
+static void a_saved_problem_honours_or_refuses_every_change(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-2.ckpt");
+    lomac_species saved_species[LOMAC_MAX_SPECIES], species[2];
+    lomac_settings saved, changed;
+    lomac_diagnostics own;
+    lomac_error error;
+    CHECK(lomac_saved_problem(&storage->io, &saved, saved_species, NULL, NULL) == LOMAC_OK);
+    saved.species = species;
+#define CHANGED(statement)                                                                         \
+    (changed = saved, memcpy(species, saved_species, sizeof species), statement,                   \
+     load(&changed, storage, &error))
+#define REFUSED(statement, name, whose)                                                            \
+    CHECK(!CHANGED(statement) && strcmp(error.setting, name) == 0 && error.species == (whose))
+    lomac_solver *for_all = CHANGED(changed.nu = 5),
+                 *for_each = CHANGED(species[0].nu = species[1].nu = 5);
+    CHECK(advance(for_all, 0.3).kinetic_energy == advance(for_each, 0.3).kinetic_energy);
+    CHECK(advance(for_all, 0.3).kinetic_energy !=
+          advance(CHANGED(changed.nu = 0), 0.3).kinetic_energy);
+    lomac_diagnose_species(CHANGED(changed.max_rank = 6), 1, &own);
+    CHECK(own.max_rank == 6 && own.rank == 6);
+    lomac_diagnose_species(CHANGED(changed.tolerance = 0.01), 1, &own);
+    CHECK(own.tolerance == 0.01);
+    REFUSED(changed.nv = 6, "nv", 1);
+    REFUSED(changed.v_max = 5, "v_max", 2);
+    REFUSED(changed.length_y = 9, "length_y", 0);
+    REFUSED(changed.ny = 3, "ny", 0);
+    REFUSED(changed.v_dims = 3, "v_dims", 0);
+    REFUSED(changed.species_count = 1, "species_count", 0);
+    REFUSED(species[1].mass = 5, "mass", 2);
+    REFUSED(species[1].charge = 2, "charge", 2);
+    REFUSED(species[0].nv[1] = 5, "nv", 1);
+    REFUSED(species[1].v_max[1] = 3, "v_max", 2);
+    REFUSED(species[1].weight_temperature[1] = 3, "weight_temperature", 2);
+#undef REFUSED
+#undef CHANGED
 }
 
 static void check_rejected(const lomac_settings *settings, Storage *storage, const char *cause)
@@ -287,6 +324,7 @@ void test_checkpoints(void)
     RUN(a_split_run_equals_the_whole_run);
     RUN(resuming_may_change_nu_tolerance_and_rank);
     RUN(a_change_of_mesh_is_refused_by_name);
+    RUN(a_saved_problem_honours_or_refuses_every_change);
     RUN(damage_anywhere_is_found);
     RUN(a_valid_checksum_does_not_excuse_nonsense);
     RUN(every_hook_error_reaches_the_caller);

@@ -1,5 +1,5 @@
 /* Settings, step control, failures and reading the state. */
-#include "harness.h"
+#include "clouds.h"
 
 static void check_refused(const lomac_settings *settings, const char *setting, const char *words)
 {
@@ -230,8 +230,68 @@ static void diagnostics_have_their_stated_meaning(void)
                1e-3);
 }
 
+static void an_error_names_a_field_and_its_species(void)
+{
+    const Cloud plain = {0.5, {0.1}, 0, {{1, {0}, {1, 1}}}, 0},
+                hollow = {0.5, {1.5}, 0, {{1, {0}, {1, 1}}}, 0};
+    lomac_species species[] = {*species_of(&plain, 2), *species_of(&hollow, 2)};
+    lomac_settings s = {.v_dims = 2, .nx = 8, .nv = 4, .species = species, .species_count = 2};
+    const size_t size = lomac_arena_size(&s, NULL);
+    lomac_error error;
+    CHECK(!lomac_create(&s, allocate(size), size, &error) && error.status == LOMAC_BAD_DENSITY);
+    CHECK(error.species == 2 && strstr(error.message, "for species 2"));
+    species[1].mass = -1;
+    check_refused(&s, "mass", "for species 2");
+    check_refused(&(lomac_settings){.x_dims = 2, .nx = 3000}, "max_rank", "times the nodes");
+    check_refused(&(lomac_settings){.v_dims = 3, .nv = 900, .full_grid = LOMAC_FULL_GRID_ON},
+                  "full_grid", "LOMAC_MAX_GRID_NODES");
+}
+
+static void a_species_can_mean_zero_and_inherits_the_context(void)
+{
+    const Cloud cloud = {0.5, {0.1}, 0, {{1, {0}, {1}}}, 0};
+    lomac_species species = *species_of(&cloud, 1);
+    lomac_settings settings = {.nx = 5, .nv = 12, .species = &species};
+    lomac_solver *plain = start(&settings);
+    settings.nu = 3;
+    settings.tolerance = 0.1;
+    settings.context = species.context;
+    species.nu = species.tolerance = LOMAC_ZERO;
+    species.context = NULL;
+    lomac_solver *exempt = start(&settings);
+    CHECK(advance(plain, 1).electric_energy > 0 && advance(exempt, 1).steps > 0);
+    CHECK(lomac_fingerprint(plain) == lomac_fingerprint(exempt));
+    species.charge = LOMAC_ZERO;
+    const lomac_diagnostics gas = advance(start(&settings), 0);
+    CHECK(gas.electric_energy == 0 && gas.limit == LOMAC_LIMIT_SOUND);
+    CHECK_NEAR(gas.mass, 4 * PI, 1e-4);
+}
+
+static void a_line_holds_only_axes_that_exist(void)
+{
+    const Cloud cloud = {0.5, {0.3}, 0, {{1, {0.2, -0.5}, {1, 0.7}}}, 2};
+    lomac_settings settings = cloud_settings(&cloud, 1, 2, 8, 20);
+    settings.degree = 4;
+    const lomac_solver *solver = start(&settings);
+    const Nodes v = nodes_of(solver, LOMAC_V);
+    double line[100];
+    CHECK(
+        !lomac_held_line(solver, 0, LOMAC_V, (lomac_hold[]){{LOMAC_VY, 1}, {LOMAC_X, 2}}, 2, line));
+    for (int j = 0; j < v.count; j++)
+        CHECK_NEAR(line[j],
+                   cloud_f0((void *)&cloud, (double[]){2, 0}, (double[]){v.position[j], 1}), 1e-5);
+    for (int axis = -1; axis <= LOMAC_AXES; axis++) {
+        const lomac_hold holds[] = {{LOMAC_X, 2}, {(lomac_axis)axis, 0}};
+        CHECK(lomac_held_line(solver, 0, LOMAC_V, holds, 2, line) ==
+              (axis == LOMAC_VY ? LOMAC_OK : LOMAC_BAD_SETTING));
+    }
+}
+
 void test_interface(void)
 {
+    RUN(an_error_names_a_field_and_its_species);
+    RUN(a_species_can_mean_zero_and_inherits_the_context);
+    RUN(a_line_holds_only_axes_that_exist);
     RUN(bad_settings_are_named_with_their_range);
     RUN(impossible_initial_data_are_refused);
     RUN(steps_land_exactly);

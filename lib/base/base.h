@@ -138,4 +138,13 @@ lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *for
 /* Adds the time to a failure, and returns its status. */
 lomac_status lomac_locate_failure(lomac_error *error, double t);
 
+/* Adds the species, if there are several. */
+void lomac_name_species(lomac_error *error, int s);
+static inline lomac_status blame_species(lomac_error *error, int s, int count)
+{
+    if (LOMAC_MAX_SPECIES > 1 && count > 1)
+        lomac_name_species(error, s);
+    return error->status;
+}
+
 #endif

@@ -116,12 +116,21 @@ lomac_status lomac_fail(lomac_error *error, lomac_status status, const char *for
     return error->status = status;
 }
 
-lomac_status lomac_locate_failure(lomac_error *error, double t)
+static void append(lomac_error *error, const char *words, double value)
 {
     Text text = {error->message + strlen(error->message),
                  error->message + sizeof error->message - 1};
-    put_string(&text, " at t = ");
-    put_number(&text, t, false);
-    error->t = t;
+    put_string(&text, words);
+    put_number(&text, value, false);
+}
+
+lomac_status lomac_locate_failure(lomac_error *error, double t)
+{
+    append(error, " at t = ", error->t = t);
     return error->status;
+}
+
+void lomac_name_species(lomac_error *error, int s)
+{
+    append(error, ", for species ", error->species = s + 1);
 }

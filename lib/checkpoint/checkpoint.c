@@ -134,8 +134,8 @@ lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
                           (double)settings->species_count);
     for (int s = 0; !stream.failed && s < settings->species_count; s++)
         lomac_transfer_species(&stream, &species[s], settings);
-    /* Left as they are, these would stand in for another species' zeros. */
     show_species(settings, &(lomac_species){0});
+    settings->overrides_species = 1;
     settings->species = species;
     settings->text = text;
     return stream.failed ? error->status : LOMAC_OK;
@@ -250,8 +250,11 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         return NULL;
     }
     require_same_box(&stream, now, &saved);
-    for (int s = 0; s < now->species_count && !stream.failed; s++)
+    for (int s = 0; s < now->species_count && !stream.failed; s++) {
         new_nu |= continue_species(&stream, solver, s, &saved);
+        if (stream.failed)
+            blame_species(error, s, now->species_count);
+    }
     lomac_transfer_records(&stream, solver);
     continue_grids(&stream, solver);
     lomac_transfer_state(&stream, solver);

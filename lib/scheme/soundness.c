@@ -84,7 +84,7 @@ lomac_status lomac_check_fluid(const Plasma *plasma, const Level *level, Work wo
 {
     for (int s = 0; s < species_count(plasma); s++)
         if (check_species(plasma, s, level, work, error))
-            return error->status;
+            return blame_species(error, s, species_count(plasma));
     return LOMAC_OK;
 }
 
@@ -113,29 +113,34 @@ static bool plainly_negative(int *row, const Box *box, const double *values)
     return values[*row] < -PLAINLY_NEGATIVE * largest;
 }
 
+static lomac_status check_cells(const Plasma *plasma, int s, const Level *level, Work work,
+                                lomac_error *error)
+{
+    const Box *box = &plasma->box;
+    double *density = borrow(&work, box->rows);
+    double *energy = lomac_kinetic_energy(plasma, s, level, &work);
+    int row;
+    copy(density, column(level->fluid[s].moments, DENSITY), box->rows);
+    for (int a = 0; a < x_dims(box); a++) {
+        average_cells(density, box, a);
+        average_cells(energy, box, a);
+    }
+    if (plainly_negative(&row, box, density))
+        return lomac_fail_at(error, LOMAC_BAD_DENSITY, "the density", density[row], box, row, 0);
+    if (plainly_negative(&row, box, energy))
+        return lomac_fail_at(error, LOMAC_BAD_TEMPERATURE,
+                             "the temperature is negative: the energy", energy[row], box, row, 0);
+    return LOMAC_OK;
+}
+
 lomac_status lomac_check_start(const Plasma *plasma, const Level *level, Work work,
                                lomac_error *error)
 {
-    const Box *box = &plasma->box;
     if (lomac_check_fluid(plasma, level, work, error))
         return error->status;
-    for (int s = 0, row; s < species_count(plasma); s++) {
-        Work spare = work;
-        double *density = borrow(&spare, box->rows);
-        double *energy = lomac_kinetic_energy(plasma, s, level, &spare);
-        copy(density, column(level->fluid[s].moments, DENSITY), box->rows);
-        for (int a = 0; a < x_dims(box); a++) {
-            average_cells(density, box, a);
-            average_cells(energy, box, a);
-        }
-        if (plainly_negative(&row, box, density))
-            return lomac_fail_at(error, LOMAC_BAD_DENSITY, "the density", density[row], box, row,
-                                 0);
-        if (plainly_negative(&row, box, energy))
-            return lomac_fail_at(error, LOMAC_BAD_TEMPERATURE,
-                                 "the temperature is negative: the energy", energy[row], box, row,
-                                 0);
-    }
+    for (int s = 0; s < species_count(plasma); s++)
+        if (check_cells(plasma, s, level, work, error))
+            return blame_species(error, s, species_count(plasma));
     return LOMAC_OK;
 }
 

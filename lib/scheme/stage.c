@@ -62,8 +62,10 @@ lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plas
         return error->status;
     for (int s = 0; s < species_count(plasma); s++)
         if (update_species(&result->f[s], &cutters[s], plasma, s, stage, &state, &next, work,
-                           error))
-            return lomac_locate_failure(error, stage->t);
+                           error)) {
+            lomac_locate_failure(error, stage->t);
+            return blame_species(error, s, species_count(plasma));
+        }
     lomac_copy_fluid(result, &next, plasma);
     return LOMAC_OK;
 }

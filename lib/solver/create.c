@@ -229,7 +229,7 @@ static lomac_status start(lomac_solver *solver, lomac_error *error)
             lomac_choose_weights(solver->own, &solver->plasma, solver->level, work_of(solver));
         for (int s = 0; s < species_count(&solver->plasma); s++)
             if (read_species(solver, s, pass, error))
-                return error->status;
+                return blame_species(error, s, species_count(&solver->plasma));
     }
     lomac_share_field(&solver->plasma);
     lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));

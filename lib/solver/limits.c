@@ -56,7 +56,8 @@ static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
     }
     for (int i = 0; i < 2; i++)
         steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0, 0,
-                           LOMAC_LIMIT_OSCILLATION, LOMAC_LIMIT_OSCILLATION};
+                           LOMAC_LIMIT_OSCILLATION,
+                           at_rest > 0 ? LOMAC_LIMIT_OSCILLATION : LOMAC_LIMIT_SOUND};
     for (int s = 0; s < species_count(plasma); s++) {
         const Rates rates =
             lomac_find_rates(plasma, s, solver->level, force, wanted, work_of(solver));
@@ -154,7 +155,8 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
 
 const char *lomac_limit_name(lomac_limit limit)
 {
-    static const char names[][20] = {"streaming in x", "acceleration in v", "explicit collisions",
-                                     "plasma oscillation", "the dt setting"};
-    return (unsigned)limit <= LOMAC_LIMIT_DT ? names[limit] : "unknown";
+    static const char names[][20] = {"streaming in x",      "acceleration in v",
+                                     "explicit collisions", "plasma oscillation",
+                                     "the dt setting",      "sound waves"};
+    return (unsigned)limit <= LOMAC_LIMIT_SOUND ? names[limit] : "unknown";
 }

@@ -40,6 +40,7 @@ static void settle_number(lomac_error *error, const char *name, double *value, d
                           double low)
 {
     *value = *value != 0 ? *value : fallback;
+    *value = *value == LOMAC_ZERO && low == 0 ? 0 : *value;
     if (*value != 0 || low == 0)
         check(error, name, *value, low, LARGEST, NULL);
 }
@@ -60,15 +61,10 @@ static void settle_mesh(lomac_settings *s, lomac_error *error)
     const bool plane = s->x_dims > 1, leaves = s->v_dims > 1;
     settle_number(error, "length", &s->length, 4 * PI, SMALLEST);
     settle_number(error, "length_y", &s->length_y, plane ? s->length : 0, SMALLEST);
-    settle_number(error, "v_max", &s->v_max, 6, SMALLEST);
     settle_count(error, "nx", &s->nx, plane ? 12 : leaves ? 16 : 50, 1, LOMAC_MAX_NX, "NX");
     settle_count(error, "ny", &s->ny, plane ? s->nx : 0, plane, LOMAC_MAX_NX, "NX");
-    settle_count(error, "nv", &s->nv, leaves ? 32 : 100, 2, LOMAC_MAX_NV, "NV");
     settle_count(error, "degree", &s->degree, 2, 1, LOMAC_MAX_DEGREE,
                  s->degree <= 4 ? "DEGREE" : NULL);
-    /* In 1D1V, the paper's mesh has full rank 153. */
-    settle_count(error, "max_rank", &s->max_rank, leaves ? 48 : 160, s->v_dims + 2, LOMAC_MAX_RANK,
-                 "RANK");
     settle_count(error, "species_count", &s->species_count, 1, 1, LOMAC_MAX_SPECIES, "SPECIES");
     if (!s->species && s->species_count > 1)
         refuse(error, "species", "species is NULL, but species_count is above 1");
@@ -134,6 +130,7 @@ static double plain_f0(void *settings, const double *x, const double *v)
 
 static void inherit_initial_data(lomac_species *own, const lomac_settings *s)
 {
+    own->context = own->context ? own->context : s->context;
     if (own->f0 || own->x_factor || own->v_factor || s->v_dims > 1)
         return;
     own->terms = s->terms;
@@ -162,12 +159,26 @@ static void check_size(const lomac_species *own, const lomac_settings *s, lomac_
         core *= leaf;
     }
     rows = at_least(rows, s->v_dims > 1 ? core : 0);
-    check(error, "max_rank times the nodes",
-          rows * (larger(own->max_rank, own->max_leaf_rank) + 64), 0, 4e8, NULL);
-    if (s->full_grid == LOMAC_FULL_GRID_ON && !error->status)
-        check(error, "full_grid's count of nodes",
-              LOMAC_MAX_GRID_NODES > 0 ? lomac_grid_nodes(own, s) : 1, 0, LOMAC_MAX_GRID_NODES,
-              "GRID_NODES");
+    if (rows * (larger(own->max_rank, own->max_leaf_rank) + 64) > 4e8)
+        refuse(error, "max_rank", "max_rank + 64, times the nodes of a factor, is above 4e8");
+    if (s->full_grid == LOMAC_FULL_GRID_ON &&
+        (LOMAC_MAX_GRID_NODES == 0 || lomac_grid_nodes(own, s) > LOMAC_MAX_GRID_NODES))
+        refuse(error, "full_grid", "the full grid has more nodes than LOMAC_MAX_GRID_NODES");
+}
+
+/* Takes from the settings what they give and the species does not; or if they override it, all
+ * that they give. */
+static void inherit_settings(lomac_species *own, const lomac_settings *s)
+{
+    double *const numbers[] = {&own->nu, &own->tolerance, own->v_max, own->weight_temperature};
+    const double shared[] = {s->nu, s->tolerance, s->v_max, s->weight_temperature};
+    for (int i = 0; i < 4; i++)
+        if (shared[i] != 0 && (s->overrides_species || *numbers[i] == 0))
+            *numbers[i] = shared[i];
+    if (s->nv && (s->overrides_species || !*own->nv))
+        *own->nv = s->nv;
+    if (s->max_rank && (s->overrides_species || !own->max_rank))
+        own->max_rank = s->max_rank;
 }
 
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,
@@ -176,27 +187,36 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
     lomac_error first = {.status = LOMAC_OK};
     *own = s->species ? s->species[index] : (lomac_species){0};
     inherit_initial_data(own, s);
-    own->charge = own->charge != 0 || own->mass != 0 ? own->charge : 1;
+    inherit_settings(own, s);
+    own->charge = own->charge == LOMAC_ZERO            ? 0
+                  : own->charge != 0 || own->mass != 0 ? own->charge
+                                                       : 1;
     check(&first, "charge", own->charge, -LARGEST, LARGEST, NULL);
     settle_number(&first, "mass", &own->mass, 1, SMALLEST);
-    settle_number(&first, "nu", &own->nu, s->nu, 0);
-    settle_number(&first, "tolerance", &own->tolerance, s->tolerance, 0);
+    settle_number(&first, "nu", &own->nu, 0, 0);
+    settle_number(&first, "tolerance", &own->tolerance, 0, 0);
     settle_number(&first, "least_weight_temperature", &own->least_weight_temperature, 0, 0);
     settle_count(&first, "terms", &own->terms, 1, 1, 1000000000, NULL);
-    settle_count(&first, "max_rank", &own->max_rank, s->max_rank, s->v_dims + 2, LOMAC_MAX_RANK,
-                 "RANK");
+    /* In 1D1V, the paper's mesh has full rank 153. */
+    settle_count(&first, "max_rank", &own->max_rank, s->v_dims > 1 ? 48 : 160, s->v_dims + 2,
+                 LOMAC_MAX_RANK, "RANK");
     settle_count(&first, "max_leaf_rank", &own->max_leaf_rank, s->v_dims > 2 ? 20 : 32, POWERS,
                  LOMAC_MAX_LEAF_RANK, "LEAF_RANK");
     for (int a = 0; a < s->v_dims && a < LOMAC_MAX_V_DIMS; a++) {
-        const double weight = a ? own->weight_temperature[a - 1] : s->weight_temperature;
-        settle_number(&first, "v_max", &own->v_max[a], a ? own->v_max[a - 1] : s->v_max, SMALLEST);
-        settle_count(&first, "nv", &own->nv[a], a ? own->nv[a - 1] : s->nv, 2, LOMAC_MAX_NV, "NV");
+        const double weight = a ? own->weight_temperature[a - 1] : 0;
+        settle_number(&first, "v_max", &own->v_max[a], a ? own->v_max[a - 1] : 6, SMALLEST);
+        settle_count(&first, "nv", &own->nv[a],
+                     a               ? own->nv[a - 1]
+                     : s->v_dims > 1 ? 32
+                                     : 100,
+                     2, LOMAC_MAX_NV, "NV");
         settle_number(&first, "weight_temperature", &own->weight_temperature[a], weight, SMALLEST);
     }
     if (own->f0 && s->v_dims > 1 && (s->x_pieces || s->v_pieces))
         refuse(&first, "v_pieces", "beyond 1D1V, only sums of products can be projected");
     check_size(own, s, &first);
-    if (first.status)
-        *error = first;
-    return first.status;
+    if (!first.status)
+        return LOMAC_OK;
+    *error = first;
+    return blame_species(error, index, s->species_count);
 }

@@ -142,6 +142,21 @@ lomac_status lomac_line(const lomac_solver *solver, int s, lomac_axis along, uns
     return LOMAC_OK;
 }
 
+lomac_status lomac_held_line(const lomac_solver *solver, int s, lomac_axis along,
+                             const lomac_hold *holds, int count, double *values)
+{
+    double at[LOMAC_AXES] = {0};
+    unsigned held = 0;
+    for (int i = 0; i < count; i++) {
+        const lomac_hold *hold = &holds[i];
+        if (!find_axis(solver, s, hold->axis) || hold->axis == along || held >> hold->axis & 1)
+            return LOMAC_BAD_SETTING;
+        held |= 1U << hold->axis;
+        at[hold->axis] = hold->at;
+    }
+    return lomac_line(solver, s, along, held, at, values);
+}
+
 void lomac_get_factors(const lomac_solver *solver, lomac_factors *factors)
 {
     const Factors *f = solver->level->f;
