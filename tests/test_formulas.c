@@ -33,6 +33,12 @@ static void formulas_have_the_usual_meaning(void)
                  {"vx - v + y + vy + vz", 1.1},
                  {"exp(-v^2/2) / sqrt(2*pi)", exp(-v * v / 2) / sqrt(2 * PI)},
                  {"log(abs(v)) * tanh(x) + sin(t)^2 + cos (t)^2", log(-v) * tanh(x) + 1},
+                 {"e + e^x + np.e**2 + math.pi", exp(1) + exp(x) + exp(2) + PI},
+                 {"np.exp(x) * math.cos(v) + numpy.maximum(x, v)", exp(x) * cos(v) + x},
+                 {"v.^2 .* x ./ t + 2.^t + 1./t", v * v * x / t + 4.5},
+                 {"−v²/2 × π·x³ – 10⁻¹² + √(t)", -v * v / 2 * PI * x * x * x - 1e-12 + sqrt(t)},
+                 {"ln(t) + pow(t, 3) + sign(v) + log10(100)", log(t) + 9},
+                 {"where(v > 0, sqrt(v), 3) + np.where(x < 1, t, log(v))", 5},
                  {"(1 + v^2/3)^-3 * x^1.5", pow(1 + v * v / 3, -3) * pow(x, 1.5)}};
     for (int i = 0; i < COUNT(cases); i++) {
         Formula formula;
@@ -43,20 +49,54 @@ static void formulas_have_the_usual_meaning(void)
     }
 }
 
+static void the_other_functions_agree_with_libm(void)
+{
+    static const char *const names[] = {"tan(x)",  "atan(x)", "sinh(x)", "cosh(x)",
+                                        "sech(x)", "erf(x)",  "erfc(x)"};
+    for (int i = 0; i < COUNT(names); i++) {
+        Formula formula;
+        Mistake mistake;
+        CHECK(parse(&formula, &mistake, names[i]));
+        for (int trial = 0; trial < 2000; trial++) {
+            const double x = random_number() * pow(10, 1 - trial % 5 * (trial % 2));
+            const double exact[] = {tan(x),      atan(x), sinh(x), cosh(x),
+                                    1 / cosh(x), erf(x),  erfc(x)};
+            CHECK_NEAR(evaluate(&formula, (double[VARIABLES]){x}) / exact[i], 1, 2e-14);
+        }
+        CHECK(isnan(evaluate(&formula, (double[VARIABLES]){NAN})));
+        free_formula(&formula);
+    }
+}
+
 static void a_mistake_has_its_position_and_cause(void)
 {
     static const struct {
         const char *text;
         int position;
         const char *cause;
-    } cases[] = {{"", 0, "expected a number"},     {"1 +", 3, "expected a number"},
-                 {"2x", 1, "needs its *"},         {"2 (x)", 2, "needs its *"},
-                 {"(1 + (2)", 0, "never closed"},  {"1)", 1, "closes nothing"},
-                 {"exp 1", 4, "expected ("},       {"tan(x)", 0, "'tan' is not known"},
-                 {"min(1)", 5, "two or more"},     {"sin(1, 2)", 5, "comma"},
-                 {"0,5", 1, "decimal point"},      {"0 < x < 1", 6, "do not chain"},
-                 {"x = 1", 2, "unexpected '='"},   {"1e", 1, "operator"},
-                 {"1 \xc3\x97 2", 2, "byte 0xc3"}, {"()", 1, "expected a number"}};
+    } cases[] = {{"", 0, "expected a number"},
+                 {"1 +", 3, "expected a number"},
+                 {"1+2x", 3, "'2x' lacks an operator"},
+                 {"2π", 1, "'2π' lacks"},
+                 {"1 if x else 0", 2, "'if' is not known here; write where("},
+                 {"(x<1) & (x>0)", 6, "'&'"},
+                 {"pow(1,2,3)", 7, "needs two arg"},
+                 {"where(1,2)", 9, "needs three"},
+                 {"α*x", 0, "'α' is not known"},
+                 {"1 \xff", 2, "byte 0xff"},
+                 {"2 (x)", 2, "needs its *"},
+                 {"(1 + (2)", 0, "never closed"},
+                 {"1)", 1, "closes nothing"},
+                 {"exp 1", 4, "expected ("},
+                 {"np.cot(x)", 3, "'cot' is not known"},
+                 {"min(1)", 5, "two or more"},
+                 {"sin(1, 2)", 5, "comma"},
+                 {"0,5", 1, "decimal point"},
+                 {"0 < x < 1", 6, "do not chain"},
+                 {"x = 1", 2, "unexpected '='"},
+                 {"1e", 1, "operator"},
+                 {"1 ± 2", 2, "unexpected '±'"},
+                 {"()", 1, "expected a number"}};
     char *long_text = allocate(2 * MAX_FORMULA_LENGTH);
     Formula formula;
     Mistake mistake;
@@ -81,11 +121,16 @@ static void grow(char *text, size_t room)
 {
     static const char *const leaves[] = {"x",  "y",   "vx",         "vy",
                                          "vz", "0.5", "cos(x + y)", "(vx - 1)^2"};
-    static const char *const forms[] = {"(%s) + %s",        "(%s) - %s",
-                                        "(%s) * %s",        "(%s) / (2 + %s^2)",
-                                        "-(%s) * (1 + %s)", "exp((%s) / 9) * %s"};
+    static const char *const forms[] = {"(%s) + %s",
+                                        "(%s) - %s",
+                                        "(%s) * %s",
+                                        "(%s) / (2 + %s^2)",
+                                        "-(%s) * (1 + %s)",
+                                        "e^((%s) / 9) * %s",
+                                        "(%s) / (3 + vz + %s^2)",
+                                        "where(x < 0, %s, %s)"};
     char *old = memcpy(allocate(room), text, room);
-    snprintf(text, room, forms[(int)(3 + 3 * random_number())], old,
+    snprintf(text, room, forms[(int)(4 + 4 * random_number())], old,
              leaves[(int)(4 + 4 * random_number())]);
 }
 
@@ -114,13 +159,13 @@ static void a_separated_formula_has_the_same_values(void)
             sum += product;
             size += fabs(product);
         }
-        CHECK(terms > 0 || strstr(text, "exp"));
+        CHECK(terms > 0 || strstr(text, "e^") || strstr(text, "3 + vz"));
         if (terms > 0)
             CHECK_NEAR(sum, evaluate(&formula, at), 1e-14 * size);
         separated += terms > 0;
         free_formula(&formula);
     }
-    CHECK_WITHIN(separated, 250, 399);
+    CHECK_WITHIN(separated, 150, 399);
 }
 
 #define RIPPLE "(1 + 0.1*cos(x/2)) / sqrt(2*pi)"
@@ -145,6 +190,7 @@ static void formulas_give_the_runs_that_they_describe(void)
     check_bad_input("--f0 'exp(-v^2) * t'",
                     "at position 13: 't' is not known here; the names are x, v, vx, pi");
     check_bad_input("weak-landau --field 'sin(x) * v'", "    sin(x) * v\n             ^");
+    check_bad_input("--f0 'exp(−v²) $'", "    exp(−v²) $\n             ^");
     check_bad_input("custom --maxwellian 1,2*,1", "at position 5");
     check_bad_input("--f0 'sqrt(x - 1) * exp(-v^2)'", "nan at x");
     check_bad_input("--f0 '1 + cos(x/2)'", "needs --v-max");
@@ -180,6 +226,7 @@ static void formulas_survive_a_config_and_a_checkpoint(void)
 void test_formulas(void)
 {
     RUN(formulas_have_the_usual_meaning);
+    RUN(the_other_functions_agree_with_libm);
     RUN(a_mistake_has_its_position_and_cause);
     RUN(a_separated_formula_has_the_same_values);
     RUN(formulas_give_the_runs_that_they_describe);

@@ -35,7 +35,7 @@ parser() {
     mkdir "$WORK/formulas"
     echo '(1 + 0.01*cos(x/2)) * exp(-(vx^2 + vy**2)/2) / sqrt(2*pi)' > "$WORK/formulas/1"
     echo 'min(abs(v), 1d-3, t) >= -tanh(log(y)) * (vz != 2)' > "$WORK/formulas/2"
-    fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c examples/command/input/parse.c \
+    fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c examples/command/input/functions.c examples/command/input/parse.c \
         examples/command/input/separate.c examples/command/input/text.c
 }
 

@@ -40,7 +40,9 @@ static double operate(Operation operation, double a, double b)
     case COS: return lomac_cos(a);
     case TANH: return lomac_tanh(a);
     case ABS: return fabs(a);
-    default: return compare(operation, a, b);
+    case WHEN:
+    case UNLESS: return isnan(a) ? a : (a != 0) == (operation == WHEN) ? b : 0;
+    default: return operation > ABS ? special_function(operation, a) : compare(operation, a, b);
     }
 }
 
@@ -67,6 +69,10 @@ int add_node(Formula *formula, Operation operation, int left, int right)
 {
     if (operation == VARIABLE)
         return append(formula, (Node){VARIABLE, left, 0, 1U << left, 0});
+    if (operation == POWER && !formula->node[left].uses && formula->node[left].value == EULER) {
+        operation = EXP;
+        left = right;
+    }
     right = operation < NEGATE ? right : left;
     const Node a = formula->node[left], b = formula->node[right];
     if (!a.uses && !b.uses)

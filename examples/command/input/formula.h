@@ -23,6 +23,8 @@ typedef enum {
     UNEQUAL,
     MIN,
     MAX,
+    WHEN,   /* the second operand if the first is not zero, and else zero */
+    UNLESS, /* the other way: the two add up to where() */
     NEGATE,
     EXP,
     LOG,
@@ -31,6 +33,15 @@ typedef enum {
     COS,
     TANH,
     ABS,
+    SIGNUM,
+    LOG10,
+    TAN,
+    ATAN,
+    SINH,
+    COSH,
+    SECH,
+    ERF,
+    ERFC,
     CONSTANT,
     VARIABLE
 } Operation;
@@ -49,8 +60,8 @@ typedef struct {
 } Formula;
 
 typedef struct {
-    int position; /* from 0 */
-    char cause[200];
+    int position; /* in bytes, from 0 */
+    char cause[240];
 } Mistake;
 
 /* ---- formula.c ---- */
@@ -63,6 +74,10 @@ int add_constant(Formula *formula, double value);
 Formula extract_formula(const Formula *formula, int root);
 double evaluate(const Formula *formula, const double variables[VARIABLES]);
 void free_formula(Formula *formula);
+
+/* ---- functions.c: those from SIGNUM on, which the library lacks ---- */
+
+double special_function(Operation operation, double x);
 
 /* ---- parse.c ---- */
 

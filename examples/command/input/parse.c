@@ -15,14 +15,26 @@ typedef struct {
     int binding;
 } Symbol;
 
+/* clang-format off */
+/* With MATLAB's spellings, and a typesetter's. */
 static const Symbol operators[] = {
-    {"**", POWER, RAISING},     {"^", POWER, RAISING},    {"*", MULTIPLY, MULTIPLYING},
-    {"/", DIVIDE, MULTIPLYING}, {"+", ADD, ADDING},       {"-", SUBTRACT, ADDING},
-    {"<=", AT_MOST, COMPARING}, {"<", LESS, COMPARING},   {">=", AT_LEAST, COMPARING},
-    {">", GREATER, COMPARING},  {"==", EQUAL, COMPARING}, {"!=", UNEQUAL, COMPARING}};
-static const Symbol functions[] = {{"exp", EXP, OPEN}, {"log", LOG, OPEN}, {"sqrt", SQRT, OPEN},
-                                   {"sin", SIN, OPEN}, {"cos", COS, OPEN}, {"tanh", TANH, OPEN},
-                                   {"abs", ABS, OPEN}, {"min", MIN, OPEN}, {"max", MAX, OPEN}};
+    {"**", POWER, RAISING}, {"^", POWER, RAISING}, {".^", POWER, RAISING},
+    {"*", MULTIPLY, MULTIPLYING}, {".*", MULTIPLY, MULTIPLYING},
+    {"×", MULTIPLY, MULTIPLYING}, {"·", MULTIPLY, MULTIPLYING}, {"⋅", MULTIPLY, MULTIPLYING},
+    {"/", DIVIDE, MULTIPLYING}, {"./", DIVIDE, MULTIPLYING}, {"÷", DIVIDE, MULTIPLYING},
+    {"+", ADD, ADDING}, {"-", SUBTRACT, ADDING}, {"−", SUBTRACT, ADDING}, {"–", SUBTRACT, ADDING},
+    {"<=", AT_MOST, COMPARING}, {"≤", AT_MOST, COMPARING}, {"<", LESS, COMPARING},
+    {">=", AT_LEAST, COMPARING}, {"≥", AT_LEAST, COMPARING}, {">", GREATER, COMPARING},
+    {"==", EQUAL, COMPARING}, {"!=", UNEQUAL, COMPARING}};
+static const Symbol functions[] = {
+    {"exp", EXP, OPEN}, {"log", LOG, OPEN}, {"ln", LOG, OPEN}, {"log10", LOG10, OPEN},
+    {"sqrt", SQRT, OPEN}, {"√", SQRT, OPEN}, {"pow", POWER, OPEN}, {"power", POWER, OPEN},
+    {"sin", SIN, OPEN}, {"cos", COS, OPEN}, {"tan", TAN, OPEN}, {"atan", ATAN, OPEN}, {"arctan", ATAN, OPEN},
+    {"sinh", SINH, OPEN}, {"cosh", COSH, OPEN}, {"tanh", TANH, OPEN}, {"sech", SECH, OPEN},
+    {"erf", ERF, OPEN}, {"erfc", ERFC, OPEN}, {"abs", ABS, OPEN}, {"fabs", ABS, OPEN}, {"sign", SIGNUM, OPEN},
+    {"min", MIN, OPEN}, {"minimum", MIN, OPEN}, {"max", MAX, OPEN}, {"maximum", MAX, OPEN}, {"where", WHEN, OPEN}};
+static const char *const superscripts[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"};
+/* clang-format on */
 static const Symbol parenthesis = {"(", CONSTANT, OPEN}, minus = {"-", NEGATE, SIGN};
 static const struct {
     const char *spelling;
@@ -34,16 +46,16 @@ static const struct {
 typedef struct {
     const Symbol *symbol;
     const char *where;
-    bool has_comma;
+    int commas;
 } Pending;
 
 typedef struct {
     Formula formula;
     Mistake *mistake;
-    const char *text, *next;
+    const char *text, *next, *operand_text;
     unsigned allowed;
     Pending pending[MAX_FORMULA_DEPTH];
-    int operand[MAX_FORMULA_DEPTH + 2];
+    int operand[2 * MAX_FORMULA_DEPTH + 2];
     int depth, operands;
     bool wants_value, failed;
 } Parser;
@@ -60,9 +72,34 @@ static void fail(Parser *parser, const char *where, const char *format, ...)
     parser->failed = true;
 }
 
+/* Moves past the spelling, if that is what comes next. */
+static bool take(Parser *parser, const char *spelling)
+{
+    const bool found = strncmp(parser->next, spelling, strlen(spelling)) == 0;
+    parser->next += found ? strlen(spelling) : 0;
+    return found;
+}
+
+/* No-break and thin spaces too. */
 static void skip_blanks(Parser *parser)
 {
-    parser->next += strspn(parser->next, " \t\r\n");
+    do
+        parser->next += strspn(parser->next, " \t\r\n");
+    while (take(parser, "\xc2\xa0") || take(parser, "\xe2\x80\x89"));
+}
+
+/* The bytes of a name or a number; or else of one character. */
+static int word_length(const char *text)
+{
+    int length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '_')
+        length++;
+    if (length > 0 || !*text)
+        return length;
+    do
+        length++;
+    while (is_continuation(text[length]));
+    return length;
 }
 
 static void push_symbol(Parser *parser, const Symbol *symbol)
@@ -70,7 +107,7 @@ static void push_symbol(Parser *parser, const Symbol *symbol)
     if (parser->depth == MAX_FORMULA_DEPTH)
         fail(parser, parser->next, "a formula may nest at most %d deep", MAX_FORMULA_DEPTH);
     else
-        parser->pending[parser->depth++] = (Pending){symbol, parser->next, false};
+        parser->pending[parser->depth++] = (Pending){symbol, parser->next, 0};
     parser->wants_value = true;
 }
 
@@ -95,12 +132,12 @@ static Pending *reduce(Parser *parser, int binding)
     return parser->depth > 0 ? &parser->pending[parser->depth - 1] : NULL;
 }
 
-static bool spelt(const char *name, size_t length, const char *spelling)
+static bool spelt(const char *name, int length, const char *spelling)
 {
-    return strlen(spelling) == length && strncmp(name, spelling, length) == 0;
+    return (int)strlen(spelling) == length && strncmp(name, spelling, (size_t)length) == 0;
 }
 
-static void fail_at_name(Parser *parser, const char *name, size_t length)
+static void fail_at_name(Parser *parser, const char *name, int length)
 {
     char known[40] = "";
     for (int i = 0, used = 0; i < COUNT(variables); i++)
@@ -108,25 +145,26 @@ static void fail_at_name(Parser *parser, const char *name, size_t length)
             used +=
                 snprintf(known + used, sizeof known - (size_t)used, "%s, ", variables[i].spelling);
     fail(parser, name,
-         "'%.*s' is not known here; the names are %spi, exp, log, sqrt, sin, cos, tanh, abs, min "
-         "and max",
-         length < 30 ? (int)length : 30, name, known);
+         "'%.*s' is not known here; the names are %spi, e, exp, log, sqrt, pow, sin, cos, tan, "
+         "atan, "
+         "sinh, cosh, tanh, sech, erf, abs, sign, min, max and where(condition, a, b)",
+         length < 30 ? length : 30, name, known);
 }
 
 static void read_name(Parser *parser)
 {
+    if (!take(parser, "np.") && !take(parser, "numpy."))
+        take(parser, "math.");
     const char *name = parser->next;
-    while (isalnum((unsigned char)*parser->next) || *parser->next == '_')
-        parser->next++;
-    const size_t length = (size_t)(parser->next - name);
+    const int length = word_length(name);
+    parser->next += length;
     skip_blanks(parser);
     for (int i = 0; i < COUNT(functions); i++)
         if (spelt(name, length, functions[i].spelling)) {
-            if (*parser->next != '(') {
+            if (*parser->next == '(')
+                push_symbol(parser, &functions[i]);
+            else
                 fail(parser, parser->next, "expected ( after %s", functions[i].spelling);
-                return;
-            }
-            push_symbol(parser, &functions[i]);
             parser->next++;
             return;
         }
@@ -137,8 +175,8 @@ static void read_name(Parser *parser)
                          add_node(&parser->formula, VARIABLE, (int)variables[i].variable, 0));
             return;
         }
-    if (spelt(name, length, "pi"))
-        push_operand(parser, add_constant(&parser->formula, PI));
+    if (spelt(name, length, "pi") || spelt(name, length, "π") || spelt(name, length, "e"))
+        push_operand(parser, add_constant(&parser->formula, *name == 'e' ? EULER : PI));
     else
         fail_at_name(parser, name, length);
 }
@@ -147,67 +185,124 @@ static void read_value(Parser *parser)
 {
     double value;
     const char c = *parser->next, *end = scan_number(parser->next, &value);
+    parser->operand_text = parser->next;
     if (end) {
         push_operand(parser, add_constant(&parser->formula, value));
         parser->next = end;
-    } else if (isalpha((unsigned char)c)) {
-        read_name(parser);
-    } else if (c == '(' || c == '-' || c == '+') {
-        if (c != '+')
-            push_symbol(parser, c == '(' ? &parenthesis : &minus);
+    } else if (c == '(') {
+        push_symbol(parser, &parenthesis);
         parser->next++;
-    } else {
-        fail(parser, parser->next, "expected a number, a name or (");
+    } else if (take(parser, "-") || take(parser, "−") || take(parser, "–")) {
+        push_symbol(parser, &minus);
+    } else if (isalpha((unsigned char)c) || c & 0x80) {
+        read_name(parser);
+    } else if (!take(parser, "+")) {
+        fail(parser, parser->next,
+             c ? "expected a number, a name or (, but found '%c'"
+               : "expected a number, a name or (",
+             c);
     }
 }
 
-/* A closing parenthesis or a comma. min and max take two or more arguments, and the rest one. */
+static void apply_where(Parser *parser)
+{
+    const int *operand = &parser->operand[parser->operands -= 3];
+    const int chosen = add_node(&parser->formula, WHEN, operand[0], operand[1]),
+              other = add_node(&parser->formula, UNLESS, operand[0], operand[2]);
+    push_operand(parser, add_node(&parser->formula, ADD, chosen, other));
+}
+
+/* A closing parenthesis or a comma. min and max fold in their arguments as they come. */
 static void end_argument(Parser *parser, bool closes)
 {
     Pending *open = reduce(parser, COMPARING);
-    const bool takes_several = open && open->symbol->operation < NEGATE;
+    const Operation operation = open ? open->symbol->operation : CONSTANT;
+    const bool folds = operation == MIN || operation == MAX;
+    const int commas = operation == WHEN ? 2 : operation < NEGATE;
     if (closes && !open) {
         fail(parser, parser->next, "this ) closes nothing");
-    } else if (!closes && !takes_several) {
+    } else if (!open || (!closes && commas == 0)) {
         fail(parser, parser->next,
              "a comma is ambiguous: write a decimal point, and no separators");
-    } else if (closes && takes_several && !open->has_comma) {
-        fail(parser, parser->next, "%s needs two or more arguments", open->symbol->spelling);
+    } else if (closes ? open->commas < commas : !folds && open->commas == commas) {
+        fail(parser, parser->next, "%s needs %s arguments", open->symbol->spelling,
+             folds         ? "two or more"
+             : commas == 1 ? "two"
+                           : "three");
     } else {
-        if (takes_several ? open->has_comma : open->symbol != &parenthesis)
-            apply(parser, open->symbol->operation);
-        open->has_comma = true;
+        if (operation == WHEN && closes)
+            apply_where(parser);
+        else if (operation != CONSTANT && open->commas >= commas)
+            apply(parser, operation);
+        open->commas++;
         parser->depth -= closes;
         parser->wants_value = !closes;
         parser->next++;
     }
 }
 
+/* v² is v^2. Returns whether there was such a power. */
+static bool read_superscript(Parser *parser)
+{
+    const char *start = parser->next;
+    const double sign = take(parser, superscripts[10]) ? -1 : 1;
+    double power = -1;
+    for (int digit = 0; digit < 10; digit++)
+        if (take(parser, superscripts[digit])) {
+            power = 10 * (power < 0 ? 0 : power) + digit;
+            digit = -1;
+        }
+    if (power < 0) {
+        parser->next = start;
+        return false;
+    }
+    push_symbol(parser, operators);
+    push_operand(parser, add_constant(&parser->formula, sign * power));
+    return true;
+}
+
+static void fail_at_operator(Parser *parser)
+{
+    const char *word = parser->next, *before = parser->operand_text;
+    const unsigned char c = (unsigned char)*word;
+    const int length = word_length(word) < 30 ? word_length(word) : 30;
+    if (spelt(word, length, "if") || spelt(word, length, "else") || c == '?')
+        fail(parser, word, "'%.*s' is not known here; write where(condition, a, b)", length, word);
+    else if (spelt(word, length, "and") || spelt(word, length, "or") || c == '&' || c == '|')
+        fail(parser, word, "'%.*s' is not known here; join conditions with * or max()", length,
+             word);
+    else if (isalnum(c) || c == '(' || c == '.' || spelt(word, length, "π"))
+        fail(parser, word, "'%.*s' lacks an operator; a product needs its *",
+             word - before < 30 ? (int)(word - before) + length : length,
+             word - before < 30 ? before : word);
+    else if (c == '!' || c == '%')
+        fail(parser, word, "unexpected '%c'; in a config file, a comment starts with #", c);
+    else if (isprint(c) || length > 1)
+        fail(parser, word, "unexpected '%.*s'", length, word);
+    else
+        fail(parser, word, "unexpected byte 0x%02x", c);
+}
+
 static void read_operator(Parser *parser)
 {
-    const unsigned char c = (unsigned char)*parser->next;
-    if (c == ')' || c == ',') {
-        end_argument(parser, c == ')');
+    const char *start = parser->next;
+    if (*start == ')' || *start == ',') {
+        end_argument(parser, *start == ')');
         return;
     }
     for (const Symbol *symbol = operators; symbol < operators + COUNT(operators); symbol++) {
-        if (strncmp(parser->next, symbol->spelling, strlen(symbol->spelling)) != 0)
+        if (!take(parser, symbol->spelling))
             continue;
         const bool groups_left = symbol->binding == ADDING || symbol->binding == MULTIPLYING;
         const Pending *before = reduce(parser, symbol->binding + !groups_left);
         if (symbol->binding == COMPARING && before && before->symbol->binding == COMPARING)
-            fail(parser, parser->next, "comparisons do not chain: write (a < x) * (x < b)");
+            fail(parser, start, "comparisons do not chain: write (a < x) * (x < b)");
         else
             push_symbol(parser, symbol);
-        parser->next += strlen(symbol->spelling);
         return;
     }
-    if (isalnum(c) || c == '(' || c == '.')
-        fail(parser, parser->next, "expected an operator; a product needs its *");
-    else if (c == '!' || c == '%')
-        fail(parser, parser->next, "unexpected '%c'; in a config file, a comment starts with #", c);
-    else
-        fail(parser, parser->next, isprint(c) ? "unexpected '%c'" : "unexpected byte 0x%02x", c);
+    if (!read_superscript(parser))
+        fail_at_operator(parser);
 }
 
 bool parse_formula(Formula *formula, Mistake *mistake, const char *text, size_t length,

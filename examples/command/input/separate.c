@@ -56,6 +56,19 @@ static void multiply_out(Expansion *result, Formula *pool, Operation operation, 
                 combine(pool, operation, a->term[t / b->count][f], b->term[t % b->count][f]);
 }
 
+/* A condition goes on the factor that has its variables, where it can hide what is not finite. */
+static void apply_condition(Expansion *result, Formula *pool, Node node, const Expansion *value)
+{
+    const int f = factor_for(pool->node[node.left].uses);
+    if (f >= 0)
+        append_terms(result, pool, value, false);
+    for (int t = 0; t < result->count; t++) {
+        int *factor = &result->term[t][f];
+        *factor = add_node(pool, node.operation, node.left,
+                           *factor == ONE ? add_constant(pool, 1) : *factor);
+    }
+}
+
 static void expand_exponential(Expansion *result, Formula *pool, const Expansion *sum)
 {
     start_with_one(result);
@@ -101,6 +114,8 @@ static void expand(Expansion *all, Formula *pool, int i)
         multiply_out(result, pool, operation, a, b);
     } else if (operation == EXP) {
         expand_exponential(result, pool, a);
+    } else if (operation == WHEN || operation == UNLESS) {
+        apply_condition(result, pool, node, b);
     }
 }
 

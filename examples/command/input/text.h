@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define PI 3.14159265358979323846
+#define EULER 2.71828182845904523536
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 #ifdef __GNUC__
@@ -45,6 +46,12 @@ double round_to_digits(double value, int count);
 
 /* Reads an unsigned number, also with Fortran's d exponent. Returns where it ends, or NULL. */
 const char *scan_number(const char *text, double *value);
+
+/* Of a character in UTF-8. */
+static inline bool is_continuation(char byte)
+{
+    return (byte & 0xc0) == 0x80;
+}
 
 /* The edit distance, blind to letter case and to _ against -. */
 int spelling_distance(const char *typed, const char *name);

@@ -42,14 +42,19 @@ void refuse_option(const Group *group, Option option, const char *format, ...)
 void refuse_mistake(const Group *group, Option option, const Mistake *mistake)
 {
     enum { BEFORE = 50, WIDTH = 72 };
-    const int first = mistake->position > BEFORE ? mistake->position - BEFORE : 0;
-    char line[WIDTH + 1];
-    snprintf(line, sizeof line, "%s", text_of(group, option) + first);
-    for (char *c = line; *c; c++)
-        if (strchr("\t\r\n", *c))
-            *c = ' ';
-    refuse_option(group, option, "at position %d: %s\n    %s\n    %*s", mistake->position + 1,
-                  mistake->cause, line, mistake->position - first + 1, "^");
+    const char *text = text_of(group, option);
+    char line[4 * WIDTH + 1] = "";
+    int position = 0; /* in characters */
+    for (int i = 0; i < mistake->position; i++)
+        position += !is_continuation(text[i]);
+    const int first = position > BEFORE ? position - BEFORE : 0;
+    for (int i = 0, at = -1, used = 0; text[i] && used < 4 * WIDTH; i++) {
+        at += !is_continuation(text[i]);
+        if (at >= first && at < first + WIDTH)
+            line[used++] = (char)(strchr("\t\r\n", text[i]) ? ' ' : text[i]);
+    }
+    refuse_option(group, option, "at position %d: %s\n    %s\n    %*s", position + 1,
+                  mistake->cause, line, position - first + 1, "^");
 }
 
 size_t part_length(const char *text, size_t length, const char *separators)
