@@ -64,7 +64,7 @@ static void every_layout_that_numpy_loads_is_read(void)
 static void a_bad_array_gets_its_true_cause(void)
 {
     static const char *const cases[][3] = {
-        {"<i8", "(24, 48)", "float64"},       {"<f2", "(24, 48)", "float64"},
+        {"<c8", "(24, 48)", "float64"},       {"<f2", "(24, 48)", "float64"},
         {"<f8", "(1152,)", "two dimensions"}, {"<f8", "(2, 12, 48)", "two dimensions"},
         {"<f8", "(27, 48)", "cut short"},     {"<f8", "(24; 48)", "damaged"},
         {"<f8", "(0, 48)", "from 1 to"},      {"<f8", "(23, 48)", "needs (24, 48)"}};
@@ -138,8 +138,93 @@ static void an_even_grid_is_interpolated(void)
                     "would overwrite an axis of --initial");
 }
 
+/* A bump, a sine, a cosine, or a cosine that is symmetric about the middle of the rows. */
+static void write_even_grid(int shape, int rows, double step, double width)
+{
+    enum { NV = 64 };
+    double *x = allocate(8 * (size_t)rows), v[NV], *f = allocate(8 * NV * (size_t)rows);
+    char text[2][20];
+    for (int i = 0; i < rows * NV; i++) {
+        const int row = i / NV;
+        const double at = x[row] = row * step;
+        const double ripple[] = {exp(-pow((at - 20) / width, 2)), sin(at / 2), cos(at / 2),
+                                 cos((at + step / 2) / 2)};
+        v[i % NV] = -8 + 16.0 * (i % NV) / (NV - 1);
+        f[i] = (1 + 0.1 * ripple[shape]) * maxwellian((Maxwellian){1, 0, 1}, v[i % NV]);
+    }
+    snprintf(text[0], 20, "(%d, %d)", rows, NV);
+    snprintf(text[1], 20, "(%d,)", rows);
+    write_array("u.npy", "<f8", false, text[0], f, rows * NV);
+    write_array("u.x.npy", "<f8", false, text[1], x, rows);
+    write_array("u.v.npy", "<f8", false, "(64,)", v, NV);
+}
+
+static void the_period_is_inferred_or_asked_for(void)
+{
+    static const struct {
+        int shape, rows;
+        double step, width, period; /* 0 if the data cannot tell */
+    } cases[] = {{0, 64, 0.625, 2, 0},        {0, 65, 0.625, 2, 0},
+                 {0, 64, 0.625, 8, 40},       {1, 65, 12.566 / 64, 1, 12.566},
+                 {1, 64, PI / 16, 1, 4 * PI}, {2, 65, 12.566 / 64, 1, 12.566},
+                 {2, 64, PI / 16, 1, 4 * PI}, {2, 17, PI / 4, 1, 4 * PI},
+                 {3, 64, PI / 16, 1, 4 * PI}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        write_even_grid(cases[i].shape, cases[i].rows, cases[i].step, cases[i].width);
+        const Outcome run = shell("$LOMAC --initial u.npy --t-end 0 --measure off --print-config");
+        if (cases[i].period == 0) {
+            CHECK(run.status == 2 && strstr(run.err, "--length 40 if"));
+            CHECK(shell("$LOMAC --initial u.npy --t-end 0 --length 40").status == 0);
+            continue;
+        }
+        CHECK_NEAR(2 * PI / number_after(run.out, "\nk = "), cases[i].period, 1e-9);
+        CHECK_NEAR(number_after(run.err, "period is taken to be "), cases[i].period, 1e-7);
+    }
+    /* The interpolation's kinks are not the plasma's. */
+    const char *mesh = shell("$LOMAC --initial u.npy --t-end 3 --print-config").out;
+    CHECK(number_after(mesh, "nv = ") < 24 && number_after(mesh, "nx = ") < 9);
+}
+
+static void integers_are_numbers(void)
+{
+    unsigned char x[8 * 8] = {0}, v[2 * 9], f[8 * 9];
+    for (int i = 0; i < 8 * 9; i++) {
+        x[i / 9 * 8] = (unsigned char)(i / 9);
+        v[i % 9 * 2] = i % 9 < 4 ? 0xff : 0;
+        v[i % 9 * 2 + 1] = (unsigned char)(i % 9 - 4);
+        f[i] = 200;
+    }
+    write_array("n.x.npy", "<i8", false, "(8,)", NULL, 0);
+    write_array("n.v.npy", ">i2", false, "(9,)", NULL, 0);
+    write_array("n.npy", "|u1", false, "(8, 9)", NULL, 0);
+    write_scratch("x", x, sizeof x);
+    write_scratch("v", v, sizeof v);
+    write_scratch("f", f, sizeof f);
+    int rows;
+    const Outcome run = shell("cat x >> n.x.npy; cat v >> n.v.npy; cat f >> n.npy; $LOMAC "
+                              "--initial n.npy --length 8 --t-end 0 " SMALL);
+    CHECK_NEAR(csv_column(run.out, 3, &rows)[0], 200 * 8 * 8, 1e-8);
+}
+
+static void a_snapshot_is_read_by_the_axes_that_it_has(void)
+{
+    int rows;
+    const double energy = csv_column(shell("$LOMAC bump-on-tail --nx 12 --nv 12 --t-end 0 "
+                                           "--snapshot f.npy --slice v,x --snapshot-at 0")
+                                         .out,
+                                     1, &rows)[0];
+    CHECK_NEAR(csv_column(shell("$LOMAC --initial f.t0.npy --t-end 0").out, 1, &rows)[0] / energy,
+               1, 1e-12);
+    check_bad_input("--initial f.t0.npy --snapshot f.npy", "would overwrite an axis of --initial");
+    shell("$LOMAC weak-landau --dims 1d2v " SMALL "--t-end 0 --snapshot f.npy --slice x,vy");
+    check_bad_input("--initial f.npy", "f.axes.txt says that it has 'x,vy'");
+}
+
 void test_arrays(void)
 {
+    RUN(the_period_is_inferred_or_asked_for);
+    RUN(integers_are_numbers);
+    RUN(a_snapshot_is_read_by_the_axes_that_it_has);
     RUN(every_layout_that_numpy_loads_is_read);
     RUN(a_bad_array_gets_its_true_cause);
     RUN(a_snapshot_brings_its_own_nodes);

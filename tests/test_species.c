@@ -167,6 +167,19 @@ static void species_survive_a_config_and_a_checkpoint(void)
     CHECK(lomac_saved_settings(&read_scratch("a")->io, &settings, NULL) == LOMAC_BAD_CHECKPOINT);
 }
 
+static void dust_keeps_its_temperature(void)
+{
+    static const char *const dust[] = {"--maxwellian 1e-4,0,0.03 --alpha 0",
+                                       "--f0 '1e-4 * sqrt(1e15/(0.06*pi)) * exp(-1e15*v^2/0.06)'"};
+    for (int i = 0; i < COUNT(dust); i++) {
+        int rows;
+        const Outcome run = shell(
+            "$LOMAC --t-end 1 --species -1,1 --maxwellian 1,0,1 --species -3000,1e15 %s", dust[i]);
+        CHECK(run.status == 0 && !strstr(run.err, "warning"));
+        CHECK_NEAR(csv_column(run.out, 15, &rows)[10] / (1e-4 * 0.03 * 2 * PI), 1, 1e-4);
+    }
+}
+
 static void each_species_has_its_pictures(void)
 {
     int rows;
@@ -199,5 +212,6 @@ void test_species(void)
     RUN(the_order_of_the_species_does_not_matter);
     RUN(two_species_follow_linear_theory_in_1d2v);
     RUN(species_survive_a_config_and_a_checkpoint);
+    RUN(dust_keeps_its_temperature);
     RUN(each_species_has_its_pictures);
 }

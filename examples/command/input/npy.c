@@ -13,6 +13,7 @@
 
 #define MAGIC "\x93NUMPY"
 #define BLANKS " \t\r\n"
+#define KINDS "the array must be of float64, float32, integers or booleans"
 #define DAMAGED "the .npy header is damaged"
 
 static const char *skip_blanks(const char *text)
@@ -30,24 +31,28 @@ static const char *value_of(const char *header, const char *key)
 
 static const char *read_type(Array *array, const char *type)
 {
-    static const char *const names[][2] = {
-        {"f8", "f4"}, {"d", "f"}, {"float64", "float32"}, {"double", "single"}, {"float", "f4"}};
+    static const char *const names[][2] = {{"d", "f8"},      {"float64", "f8"}, {"double", "f8"},
+                                           {"float", "f8"},  {"f", "f4"},       {"float32", "f4"},
+                                           {"single", "f4"}, {"int64", "i8"},   {"int32", "i4"}};
     const uint16_t one = 1;
+    char name[10];
     type += *type == 'u';
     const char quote[] = {*type, '\0'};
     if (*type != '\'' && *type != '"')
-        return *type == '[' ? "the array must be of float64 or float32, not of records" : DAMAGED;
+        return *type == '[' ? KINDS ", not of records" : DAMAGED;
     const char order = *++type;
     type += order && strchr("<>=|", order);
     array->big_endian = order == '>' || (order != '<' && !*(const unsigned char *)&one);
-    for (int i = 0; i < 2 * COUNT(names); i++) {
-        const char *name = names[i / 2][i % 2];
-        if (strcspn(type, quote) == strlen(name) && strncmp(type, name, strlen(name)) == 0) {
-            array->item_size = i % 2 ? 4 : 8;
-            return NULL;
-        }
-    }
-    return "the array must be of float64 or float32";
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(type, quote), type);
+    for (int i = 0; i < COUNT(names); i++)
+        if (strcmp(name, names[i][0]) == 0)
+            memcpy(name, names[i][1], 3);
+    if (strlen(name) != 2 || !strchr("fiub", name[0]) ||
+        !strchr(name[0] == 'f' ? "48" : "1248", name[1]))
+        return KINDS;
+    array->kind = name[0];
+    array->item_size = name[1] - '0';
+    return NULL;
 }
 
 /* Python 2 wrote an L after each number. */
@@ -136,6 +141,10 @@ double npy_value(const Array *array, long i, long j)
     float narrow;
     for (int b = 0; b < size; b++)
         bits = bits << 8 | bytes[array->big_endian ? b : size - 1 - b];
+    if (array->kind != 'f') {
+        const uint64_t sign = array->kind == 'i' ? bits & (uint64_t)1 << (8 * size - 1) : 0;
+        return sign ? -(double)(2 * sign - bits) : (double)bits;
+    }
     const uint32_t low_bits = (uint32_t)bits;
     memcpy(&wide, &bits, sizeof wide);
     memcpy(&narrow, &low_bits, sizeof narrow);
@@ -150,6 +159,13 @@ Path npy_beside(const char *path, const char *tag, const char *number)
         stem -= 4;
     snprintf(result.text, sizeof result.text, "%.*s.%.8s%.24s.npy", (int)stem, path, tag, number);
     return result;
+}
+
+Path npy_axes_list(const char *path)
+{
+    Path list = npy_beside(path, "axes", "");
+    memcpy(list.text + strlen(list.text) - 3, "txt", 3);
+    return list;
 }
 
 void npy_write_header(FILE *file, int rows, int columns)

@@ -12,6 +12,7 @@ typedef struct {
     size_t size;
     long shape[2];
     int item_size;
+    char kind; /* NumPy's letter */
     bool big_endian, by_columns;
 } Array;
 
@@ -29,5 +30,8 @@ typedef struct {
 
 /* NAME.npy becomes NAME.<tag><number>.npy. */
 Path npy_beside(const char *path, const char *tag, const char *number);
+
+/* NAME.axes.txt, which lists a snapshot's axes. */
+Path npy_axes_list(const char *path);
 
 #endif

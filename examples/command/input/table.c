@@ -12,7 +12,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_K] = {"k", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, "length", "wave number; x runs from 0 to 2 pi/k [the case's]"},
     [OPT_LENGTH] = {"length", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, NULL, "the same, given as 2 pi/k"},
     [OPT_SELF_FIELD] = {"self-field", CHOICE, FIXED, 0, 1, "on off", "no_self_field", "off for a neutral gas or test particles [on]"},
-    [OPT_SPECIES] = {"species", PAIR, OWN | FIXED, -BIG, BIG, NULL, "mass", "starts a species; options marked * after it are its own"},
+    [OPT_SPECIES] = {"species", PAIR, OWN | FIXED, -BIG * BIG, BIG * BIG, NULL, "mass", "starts a species; options marked * after it are its own"},
     [OPT_NU] = {"nu", NUMBER, OWN, 0, BIG, NULL, "nu", "collision frequency [0]"},
     [OPT_ALPHA] = {"alpha", NUMBER, OWN | FIXED, -BIG, BIG, NULL, NULL, "f0 = (1 + alpha cos kx) g(v) [the case's]"},
     [OPT_MAXWELLIAN] = {"maxwellian", MAXWELLIAN, OWN, -BIG, BIG, NULL, NULL, "adds a Maxwellian to g(v) of custom; repeatable"},

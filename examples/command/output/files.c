@@ -148,7 +148,7 @@ void check_files(const Problem *problem, const Slice *slice)
     const Options *options = &problem->options;
     const Group *all = &options->all;
     List list = {all,
-                 zeroed((size_t)options->species_count * ((size_t)options->snapshot_times + 8) + 10,
+                 zeroed((size_t)options->species_count * ((size_t)options->snapshot_times + 9) + 10,
                         sizeof(File)),
                  0, 0};
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
@@ -165,6 +165,7 @@ void check_files(const Problem *problem, const Slice *slice)
     for (int s = 0; s < options->species_count; s++) {
         const TableAxis *axis = problem->source[s].table.axis;
         add_input(&list, text_of(&options->species[s], OPT_INITIAL), "the file of --initial", 0);
+        add_input(&list, problem->source[s].table.order.text, "an axis of --initial", 0);
         /* The nodes of the run's own mesh may be written again. */
         for (int i = 0; i < 2; i++)
             add_input(&list, axis[i].path.text, "an axis of --initial",

@@ -76,9 +76,7 @@ Path nodes_path(const Problem *problem, int s, lomac_axis axis)
 
 Path slice_path(const Problem *problem, int s)
 {
-    Path path = npy_beside(species_path(problem, s).text, "axes", "");
-    memcpy(path.text + strlen(path.text) - 3, "txt", 3);
-    return path;
+    return npy_axes_list(species_path(problem, s).text);
 }
 
 static bool write_nodes(Held **held, const char *path, const double *nodes, int count)

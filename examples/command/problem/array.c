@@ -47,24 +47,49 @@ static void recognise_mesh(TableAxis *axis, int which)
     }
 }
 
-/* NAME.x.npy; or for NAME.tT.npy, which is one of a series, that of the series. */
+/* NAME.x.npy, or with no tag NAME.axes.txt. For NAME.tT.npy, which is one of a series, it may be
+ * that of the series. */
 static bool find_axis_file(Path *path, const char *array, const char *tag)
 {
-    *path = npy_beside(array, tag, "");
-    if (access(path->text, F_OK) == 0)
-        return true;
-    Path series = *path;
-    series.text[strlen(series.text) - strlen(".x.npy")] = '\0';
+    Path series = npy_beside(array, "", "");
+    series.text[strlen(series.text) - strlen("..npy")] = '\0';
     char *time = strrchr(series.text, 't');
     if (time && time > series.text && time[-1] == '.' && time[1] &&
-        !time[1 + strspn(time + 1, "0123456789.e+-")]) {
+        !time[1 + strspn(time + 1, "0123456789.e+-")])
         time[-1] = '\0';
-        *path = npy_beside(series.text, tag, "");
+    for (int i = 0; i < 2; i++) {
+        const char *stem = i ? series.text : array;
+        *path = tag ? npy_beside(stem, tag, "") : npy_axes_list(stem);
         if (access(path->text, F_OK) == 0)
             return true;
     }
     path->text[0] = '\0';
     return false;
+}
+
+/* A snapshot made with --slice says which axes it has. */
+static void read_order(Table *table, const Group *own)
+{
+    char axes[200] = "";
+    Array *f = &table->f;
+    FILE *file = find_axis_file(&table->order, text_of(own, OPT_INITIAL), NULL)
+                     ? fopen(table->order.text, "r")
+                     : NULL;
+    if (file && fgets(axes, sizeof axes, file))
+        axes[strcspn(axes, "\r\n")] = '\0';
+    if (file)
+        fclose(file);
+    if (!table->order.text[0] || strncmp(axes, "x,vx", 4) == 0) {
+        table->order.text[0] = '\0';
+        return;
+    }
+    if (strncmp(axes, "vx,x", 4) != 0)
+        refuse_option(own, OPT_INITIAL, "needs the axes x and vx, but %s says that it has '%s'",
+                      table->order.text, axes);
+    const long rows = f->shape[V];
+    f->shape[V] = f->shape[X];
+    f->shape[X] = rows;
+    f->by_columns = !f->by_columns;
 }
 
 static void read_axis(Table *table, int which, const Group *own)
@@ -112,17 +137,6 @@ static void require_length(Group *all, const TableAxis *axis)
         require_value(all, OPT_K, round_to_digits(2 * PI / axis->length, 14), axis);
 }
 
-static bool ends_are_equal(const Table *table)
-{
-    double peak = 0, difference = 0;
-    for (long j = 0; j < table->f.shape[V]; j++) {
-        const double first = npy_value(&table->f, 0, j);
-        peak = fmax(peak, fabs(first));
-        difference = fmax(difference, fabs(first - npy_value(&table->f, table->f.shape[X] - 1, j)));
-    }
-    return difference <= (table->f.item_size == 8 ? 1e-14 : 1e-7) * peak;
-}
-
 /* An even grid in x may or may not repeat its first point at the end of the period. */
 static void place_even_grid(Table *table, const Group *own, Group *all)
 {
@@ -130,18 +144,23 @@ static void place_even_grid(Table *table, const Group *own, Group *all)
     const double span = x->position[x->count - 1] - x->position[0], step = span / (x->count - 1);
     const bool told = given(all, OPT_K) || given(all, OPT_LENGTH);
     const double length = given(all, OPT_K) ? 2 * PI / number(all, OPT_K) : number(all, OPT_LENGTH);
-    bool repeats = told ? fabs(length - span) < step / 2 : ends_are_equal(table);
     for (int i = 0; i < x->count; i++)
         if (fabs(x->position[i] - x->position[0] - i * step) > AGREEMENT * span)
             refuse_option(own, OPT_INITIAL, "its axis %s must be evenly spaced, or a mesh's nodes",
                           x->path.text);
-    if (repeats && !told && fabs(x->position[0] - step / 2) < AGREEMENT * span)
-        repeats = false; /* the centres of cells, under a symmetric f */
-    if (repeats && !told && x->position[0] != 0)
+    const bool centres = fabs(x->position[0] - step / 2) < AGREEMENT * span;
+    const int repeats = told      ? fabs(length - span) < step / 2
+                        : centres ? 0
+                                  : last_row_repeats(&table->f);
+    if (repeats < 0)
         refuse_option(own, OPT_INITIAL,
-                      "its first and last rows are equal, so the period may be %g or %g: give "
-                      "--length or --k",
+                      "the data cannot tell whether the last row repeats the first. Give --length "
+                      "%.10g if it does, or --length %.10g if not",
                       span, span + step);
+    if (!told)
+        note("the period is taken to be %.10g, with the last row of %s %s the first",
+             repeats ? span : span + step, text_of(own, OPT_INITIAL),
+             repeats ? "repeating" : "one step short of");
     x->count -= repeats;
     x->start = x->position[0];
     x->length = step * x->count;
@@ -174,6 +193,7 @@ void open_table(Table *table, Group *own, Group *all)
     const char *fault = npy_open(&table->f, text_of(own, OPT_INITIAL), 2);
     if (fault)
         refuse_option(own, OPT_INITIAL, "%s", fault);
+    read_order(table, own);
     read_axis(table, X, own);
     read_axis(table, V, own);
     for (int which = X; which <= V; which++) {

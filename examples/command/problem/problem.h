@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     Array f;
     TableAxis axis[2];
+    Path order; /* the file that says that f is stored [v, x]; else empty */
 } Table;
 
 /* ---- survey.c: what the initial data and the external field look like, before any mesh ---- */
@@ -95,11 +96,15 @@ typedef struct {
 
 extern const Preset presets[]; /* by Case */
 
-/* array.c. The first sets or checks the options that the array's axes determine. The second, once
- * the defaults are in, places the nodes of any axis that had no file. */
+/* array.c and period.c. The first sets or checks the options that the array's axes determine. The
+ * second, once the defaults are in, places the nodes of any axis that had no file. */
 void open_table(Table *table, Group *own, Group *all);
 void assume_table_nodes(Table *table, Group *own, Group *all);
 double table_value(const Table *table, double x, double v);
+
+/* Of an even grid in x: 1 if its last row repeats the first, 0 if not, or -1 if the data cannot
+ * tell. */
+int last_row_repeats(const Array *f);
 
 /* plasma.c: the callbacks. Those of f0 take a Source, and the others a Problem. */
 bool is_driven(const Problem *problem);

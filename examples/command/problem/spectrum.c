@@ -67,6 +67,7 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
                     int count)
 {
     const Problem *problem = source->problem;
+    const int most = source->table.f.values ? source->table.axis->count / 2 : SURVEY_MODES;
     for (int a = 0; a < problem->x_dims; a++) {
         double *ripple = source->survey.ripple[a], values[POINTS];
         bool broken = false;
@@ -79,7 +80,7 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
             }
             broken |= breaks_at_the_ends(values);
             take_amplitudes(values);
-            for (int m = 1; m < SURVEY_MODES && values[0] > 0; m++)
+            for (int m = 1; m < SURVEY_MODES && m <= most && values[0] > 0; m++)
                 ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
         }
         if (broken && source->f0.count)

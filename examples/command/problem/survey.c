@@ -47,7 +47,7 @@ static void find_anchors(Point *anchors, Source *source, int tries)
     for (int i = 0; i < ANCHORS; i++) {
         double best = -1;
         for (int n = i * tries; n < (i + 1) * tries; n++) {
-            const double scale = lomac_pow(2, n % 16 - 9);
+            const double scale = lomac_pow(2, n % 16 - 9) / (n / 16 % 2 ? sqrt(source->mass) : 1);
             Point point = {{0}, {0}};
             for (int a = 0; a < problem->x_dims; a++)
                 point.x[a] = problem->length[a] * (i % 2 ? scatter(n, a)
@@ -66,12 +66,13 @@ static void find_anchors(Point *anchors, Source *source, int tries)
  * 1e-5. Returns 0 if f is nowhere, and infinity if it does not fall. */
 static double find_extent(Source *source, const Point *anchors, int axis)
 {
-    enum { STEPS = 2 * OCTAVES * STEPS_AN_OCTAVE };
-    const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE);
-    double *height = zeroed(STEPS, sizeof *height), peak = 0, speed = lomac_pow(2, -OCTAVES),
-           near = 0, far = 0;
+    const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE), thermal = 1 / sqrt(source->mass);
+    const double slowest = lomac_pow(2, -OCTAVES) * fmin(thermal, 1);
+    const int most = STEPS_AN_OCTAVE * (2 * OCTAVES + (int)fabs(lomac_log(thermal) / lomac_log(2)));
+    double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
+           far = 0;
     int steps = 0;
-    for (; steps < STEPS && speed < wall(source, axis); steps++) {
+    for (; steps < most && speed < wall(source, axis); steps++) {
         for (int i = 0; i < 2 * ANCHORS; i++) {
             Point point = anchors[i / 2];
             point.v[axis] = i % 2 ? speed : -speed;
@@ -80,7 +81,7 @@ static double find_extent(Source *source, const Point *anchors, int axis)
         peak = fmax(peak, height[steps]);
         speed *= ratio;
     }
-    speed = lomac_pow(2, -OCTAVES);
+    speed = slowest;
     for (int step = 0; step < steps; step++) {
         speed *= ratio;
         near = height[step] > 1e-5 * peak ? speed : near;
@@ -88,7 +89,7 @@ static double find_extent(Source *source, const Point *anchors, int axis)
     }
     free(height);
     source->survey.core[axis] = (near + fmin(far, 4 * near)) / 2;
-    return fmin(steps == STEPS && near == speed ? HUGE_VAL : fmin(far, 4 * near),
+    return fmin(steps == most && near == speed ? HUGE_VAL : fmin(far, 4 * near),
                 wall(source, axis));
 }
 
@@ -128,10 +129,22 @@ static double measure_line(double *profile, double *roughness, Source *source, P
                                    : HUGE_VAL;
 }
 
-static void find_finest(double *profile, Source *source, const Point *anchors, int axis)
+/* An array is looked at no more closely than its own points: between them, the interpolation has
+ * kinks. */
+static int samples_for(const Source *source)
+{
+    const TableAxis *v = &source->table.axis[1];
+    double gap = HUGE_VAL;
+    for (int j = 1; j < v->count; j++)
+        gap = fmin(gap, v->position[j] - v->position[j - 1]);
+    return v->count ? (int)fmax(fmin(2 * source->survey.extent[0] / gap, LINE), 8) : LINE;
+}
+
+static void find_finest(Source *source, const Point *anchors, int axis)
 {
     Survey *survey = &source->survey;
-    const double spacing = 2 * survey->extent[axis] / LINE;
+    const int count = samples_for(source);
+    const double spacing = 2 * survey->extent[axis] / count;
     double narrowest = HUGE_VAL, for_jumps = HUGE_VAL, unused = HUGE_VAL, highest = 0;
     int worst = 0;
     for (int i = 0; i < ANCHORS; i++)
@@ -139,7 +152,7 @@ static void find_finest(double *profile, Source *source, const Point *anchors, i
     for (int i = 0; i < ANCHORS; i++) {
         if (fabs(f_at(source, &anchors[i])) < 1e-6 * highest && source->problem->v_dims > 1)
             continue;
-        const double width = measure_line(profile, &for_jumps, source, anchors[i], axis, LINE);
+        const double width = measure_line(NULL, &for_jumps, source, anchors[i], axis, count);
         worst = width < narrowest ? i : worst;
         narrowest = fmin(width, narrowest);
     }
@@ -195,7 +208,9 @@ static void survey_function(Source *source)
         if (survey->extent[a] > DBL_MAX)
             refuse_option(source->group, option,
                           "does not fall off with speed, so it needs --v-max");
-        find_finest(profile, source, anchors, a);
+        find_finest(source, anchors, a);
+        for (int i = 0; a == 0 && i < ANCHORS; i++)
+            measure_line(profile, &unused, source, anchors[i], a, LINE);
         measure_line(line, &unused, source, highest, a, LINE);
         for (int j = 0; j < LINE; j++)
             total += fabs(a ? line[j] : profile[j]);
