@@ -46,6 +46,28 @@ static void every_spelling_gives_the_same_run(void)
     }
 }
 
+static void a_sections_keys_belong_to_its_species(void)
+{
+    static const char *const files[] = {
+        "[DEFAULT]\nnv = 16\n[electrons]\nmaxwellian = 1,0.5,1\nnu = 0.3\nspecies = "
+        "-1,1\n[ions]\nalpha = 0\n"
+        "maxwellian = 0.5,0,2\nspecies = 2,7\n[run]\nnx = 8\nt-end = 0.2\n",
+        "[e]\nspecies = -1,1\nmaxwellian = 1,0.5,1\n[e.more]\nnu = 0.3\n[ions]\nalpha = 0\nspecies "
+        "= 2,7\n"
+        "maxwellian = 0.5,0,2\n[mesh]\nnx = 8\nnv = 16\nt-end = 0.2\n",
+        "[plasma]\nnv = 16\nspecies = -1,1\nmaxwellian = 1,0.5,1\nnu = 0.3\nspecies = 2,7\nalpha = "
+        "0\n"
+        "[more]\nmaxwellian = 0.5,0,2\nnx = 8\nt-end = 0.2\n"};
+    const char *expected =
+        fingerprint_of(shell("$LOMAC " SMALL "--t-end 0.2 --species -1,1 --maxwellian 1,0.5,1 --nu "
+                                             "0.3 --species 2,7 --maxwellian 0.5,0,2 --alpha 0"));
+    for (int i = 0; i < COUNT(files); i++) {
+        const Outcome run = run_config(files[i], strlen(files[i]), "");
+        CHECK(strcmp(fingerprint_of(run), expected) == 0);
+        CHECK(!strstr(run.err, "its nv is the default for all") == (i != 1));
+    }
+}
+
 static void the_command_line_wins(void)
 {
     const Outcome run = run_config(plain, strlen(plain), "--nu 2 --maxwellian 1,0,1");
@@ -112,6 +134,7 @@ static void what_is_ambiguous_gets_its_line_and_cause(void)
 void test_config(void)
 {
     RUN(every_spelling_gives_the_same_run);
+    RUN(a_sections_keys_belong_to_its_species);
     RUN(the_command_line_wins);
     RUN(a_printed_config_repeats_the_run);
     RUN(what_is_ambiguous_gets_its_line_and_cause);

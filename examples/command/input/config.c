@@ -3,6 +3,7 @@
 #include "options.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define BLANKS " \t\f\v"
@@ -104,39 +105,93 @@ static char *bare_value(Option option, char *text, Origin origin)
     return trim(text);
 }
 
-static void read_line(Options *options, char *line, Origin origin)
+typedef struct {
+    Option option;
+    const char *value;
+    Origin origin;
+} Entry;
+
+/* The lines from one [heading] to the next. Those before the first have no name. */
+typedef struct {
+    const char *name;
+    const char *owner; /* the name of the section that the open species has to itself, or NULL */
+    Entry *entry;
+    int count;
+} Section;
+
+static void enter(Options *options, const Entry *entry)
+{
+    const Option option = entry->option;
+    const Value *earlier = &group_for(options, option)->of[option];
+    if (earlier->given && option != OPT_MAXWELLIAN && option != OPT_SPECIES)
+        refuse(entry->origin, "'%s' is repeated: line %d has set it already",
+               option_info[option].name, earlier->origin.line);
+    set_option(options, option, entry->value, entry->origin);
+}
+
+/* A section with one species is all that species', in any order, and so is a later [its.part]. */
+static void close_section(Options *options, Section *section)
+{
+    const Entry *end = section->entry + section->count, *species = NULL;
+    int count = 0;
+    for (const Entry *entry = section->entry; entry < end; entry++)
+        if (entry->option == OPT_SPECIES && count++ == 0)
+            species = entry;
+    species = section->name && count == 1 ? species : NULL;
+    const size_t length = section->owner ? strlen(section->owner) : 0;
+    const bool leaves = !species && section->owner &&
+                        !(strncmp(section->name, section->owner, length) == 0 &&
+                          ispunct((unsigned char)section->name[length]));
+    options->open = leaves ? 0 : options->open;
+    section->owner = species ? section->name : count || leaves ? NULL : section->owner;
+    if (species)
+        enter(options, species);
+    for (const Entry *entry = section->entry; entry < end; entry++) {
+        if (entry != species)
+            enter(options, entry);
+        if (options->species_count > 1 && !options->open && option_info[entry->option].traits & OWN)
+            note("[%s] has no species, so its %s is the default for all", section->name,
+                 option_info[entry->option].name);
+    }
+    section->count = 0;
+}
+
+static void read_line(Options *options, Section *section, char *line, Origin origin)
 {
     const size_t key_length = strcspn(line, "=#;");
     const bool assigns = line[key_length] == '=';
     line[key_length] = '\0';
     char *key = trim(line);
-    if (!assigns) {
-        if (*key && !(key[0] == '[' && key[strlen(key) - 1] == ']'))
+    if (!assigns && *key) {
+        if (key[0] != '[' || key[strlen(key) - 1] != ']')
             refuse(origin, "expected key = value, but found '%s'", key);
-        return;
+        close_section(options, section);
+        key[strlen(key) - 1] = '\0';
+        section->name = trim(key + 1);
     }
+    if (!assigns)
+        return;
     key = is_quoted(key) ? unquote(key, origin) : key;
     const Option option = find_option(key + strspn(key, "-"), origin);
-    const char *name = option_info[option].name,
-               *value = bare_value(option, line + key_length + 1, origin);
-    const Value *earlier = &group_for(options, option)->of[option];
-    if (earlier->given && option != OPT_MAXWELLIAN && option != OPT_SPECIES)
-        refuse(origin, "'%s' is repeated: line %d has set it already", name, earlier->origin.line);
+    const char *value = bare_value(option, line + key_length + 1, origin);
     if (!*value)
-        refuse(origin, "'%s' has no value", name);
-    set_option(options, option, value, origin);
+        refuse(origin, "'%s' has no value", option_info[option].name);
+    section->entry[section->count++] = (Entry){option, value, origin};
 }
 
 void read_config(Options *options, char *text, const char *path)
 {
     Origin origin = {path, 0};
+    Section section = {.entry = zeroed(strlen(text) / 3 + 1, sizeof(Entry))};
     for (char *line = text, *next; line; line = next) {
         next = strchr(line, '\n');
         if (next)
             *next++ = '\0';
         origin.line++;
-        read_line(options, line, origin);
+        read_line(options, &section, line, origin);
     }
+    close_section(options, &section);
+    free(section.entry);
 }
 
 static char quote_for(const Group *group, Option option)

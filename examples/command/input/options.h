@@ -127,6 +127,7 @@ typedef struct {
 typedef struct {
     Group all, species[LOMAC_MAX_SPECIES];
     int species_count;
+    int open;                            /* the species that is being read, from 1; or 0 */
     double snapshot_time[MAX_SNAPSHOTS]; /* rising */
     int snapshot_times;
 } Options;

@@ -210,8 +210,8 @@ static void read_times(Options *options)
 
 Group *group_for(Options *options, Option option)
 {
-    const bool own = option_info[option].traits & OWN && options->species_count > 0;
-    return own ? &options->species[options->species_count - 1] : &options->all;
+    const bool own = option_info[option].traits & OWN && options->open > 0;
+    return own ? &options->species[options->open - 1] : &options->all;
 }
 
 void set_option(Options *options, Option option, const char *text, Origin origin)
@@ -221,6 +221,8 @@ void set_option(Options *options, Option option, const char *text, Origin origin
                "at most %d species are allowed; to allow more, rebuild with a larger "
                "LOMAC_MAX_SPECIES",
                LOMAC_MAX_SPECIES);
+    if (option == OPT_SPECIES)
+        options->open = options->species_count;
     Group *group = group_for(options, option);
     group->of[option] = (Value){.given = true, .count = 1, .text = text, .origin = origin};
     switch (option_info[option].kind) {
