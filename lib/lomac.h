@@ -440,7 +440,7 @@ const char *lomac_self_test(void);
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 46 * (p) * (p) + 64 + \
+    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
     ((2 * (r) + 13) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \

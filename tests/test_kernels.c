@@ -30,10 +30,10 @@ static Stencil random_stencil(int cells, int size, int from, int to, bool walls)
 {
     const Stencil stencil = {random_matrix(9 * size * size + LANES, 1).values, cells, size, from,
                              to};
-    if (walls) {
+    if (walls && from < 0)
         clear(stencil_block(&stencil, FIRST_CELL, -1), size * size);
+    if (walls && to > 0)
         clear(stencil_block(&stencil, LAST_CELL, 1), size * size);
-    }
     return stencil;
 }
 
@@ -86,7 +86,7 @@ static void banded_solves_leave_no_residual(void)
                                  {0}};
         for (int a = 0; a < size; a++)
             systems.lift[a] = a < size - 1 ? random_number() : 1;
-        for (int block = 0; block < BANDED_TERMS * CELL_KINDS; block++) {
+        for (int block = 0; block < 2 * CELL_KINDS; block++) { /* the third reads no next cell */
             double *next = stencil_block(&stencil[block / CELL_KINDS], block % CELL_KINDS, 1);
             for (int e = 0; e < size * size; e++)
                 next[e] = systems.lift[e % size] * next[e / size * size + size - 1];

@@ -40,12 +40,12 @@ static double lagrange_slope(int cell_nodes, int a, double xi)
     return slope;
 }
 
-void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis)
+void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis, int from, int to)
 {
-    stencil->cells = axis->cells;
-    stencil->size = axis->cell_nodes;
+    const int n = axis->cell_nodes;
     /* Kernels read up to a vector's width past the last block. */
-    stencil->blocks = take_zeros(arena, CELL_KINDS * 3 * stencil->size * stencil->size + LANES / 2);
+    double *blocks = take_zeros(arena, CELL_KINDS * (to - from + 1) * n * n + LANES / 2);
+    *stencil = (Stencil){blocks, axis->cells, n, from, to};
 }
 
 void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weight_columns)
@@ -56,8 +56,8 @@ void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weigh
     axis->rows = padded(axis->nodes);
     axis->position = take_zeros(arena, axis->rows);
     axis->weight = take_zeros(arena, axis->rows * weight_columns);
-    lomac_carve_stencil(&axis->from_left, arena, axis);
-    lomac_carve_stencil(&axis->from_right, arena, axis);
+    lomac_carve_stencil(&axis->from_left, arena, axis, -1, 0);
+    lomac_carve_stencil(&axis->from_right, arena, axis, 0, 1);
 }
 
 /* Multiplying f' by the polynomial L_a and integrating by parts over a cell gives (2.6):
@@ -69,8 +69,6 @@ static void build_derivative(Stencil *stencil, const Axis *axis, int side)
 {
     const int n = axis->cell_nodes;
     const double *node = lomac_gauss_rule(n), *weight = node + n;
-    stencil->from = side - 1;
-    stencil->to = side;
     for (int kind = 0; kind < CELL_KINDS; kind++)
         for (int entry = 0; entry < n * n; entry++) {
             const int a = entry % n, b = entry / n;
@@ -123,8 +121,6 @@ void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)
 {
     const int n = axis->cell_nodes;
     const double *weight = lomac_gauss_rule(n) + n;
-    diffusion->from = -1;
-    diffusion->to = 1;
     for (int kind = 0; kind < CELL_KINDS; kind++)
         for (int middle = 0; middle <= 1; middle++)
             for (int offset = kind == FIRST_CELL ? 0 : middle - 1; offset <= middle; offset++) {

@@ -26,7 +26,7 @@ void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weigh
 void lomac_build_axis(Axis *axis, double start, double length, bool periodic);
 
 /* Dr G, the local DG second derivative between closed ends: symmetric, and never positive. */
-void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis);
+void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis, int from, int to);
 void lomac_build_diffusion(Stencil *diffusion, const Axis *axis);
 
 /* An axis that is not periodic is built with no flux through its ends. This lets f flow out there,

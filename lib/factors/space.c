@@ -20,7 +20,7 @@ void lomac_carve_space(Space *space, Arena *arena, const int *cells)
     for (int a = 0; a < v_dims(space); a++) {
         VelocityAxis *v = &space->v[a];
         lomac_carve_axis(&v->mesh, arena, cells[a], box->axis->cell_nodes - 1, POWERS);
-        lomac_carve_stencil(&v->diffusion, arena, &v->mesh);
+        lomac_carve_stencil(&v->diffusion, arena, &v->mesh, -1, 1);
         const int rows = v->mesh.rows;
         v->plus = take_zeros(arena, rows);
         v->minus = take_zeros(arena, rows);

@@ -72,8 +72,10 @@ TILE void add_cells_across(const Matrix *c, const Across *term, const Matrix *a,
                            int size)
 {
     const Stencil *stencil = term->stencil;
-    double block[MOST * MOST] = {0}, sides[2][2 * MOST];
+    double block[MOST * MOST] = {0}, sides[2][2 * MOST] = {{0}};
     EACH (side, 2) {
+        if ((side ? stencil->to : stencil->from) == 0)
+            continue;
         const double *beside = stencil_block(stencil, INNER_CELL, 2 * side - 1);
         const double inverse = *beside != 0 ? 1 / *beside : 0;
         EACH (b, size) {

@@ -14,10 +14,10 @@ TILE void assemble_block(Vector block[MOST][MOST + 2], const BandedSystems *syst
             block[a][b] = zero + (double)(offset == 0 && a == b);
     EACH (t, BANDED_TERMS) {
         const Stencil *stencil = systems->stencil[t];
-        const double *entries = stencil_block(stencil, kind, offset),
-                     *profile = systems->profile[t];
         if (offset < stencil->from || offset > stencil->to)
             continue;
+        const double *entries = stencil_block(stencil, kind, offset),
+                     *profile = systems->profile[t];
         EACH (b, size) {
             const Vector speed =
                 (shift[t] + (profile ? profile[(cell + offset) * size + b] : 0)) * systems->factor;

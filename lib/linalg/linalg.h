@@ -52,7 +52,8 @@ typedef struct {
 /* Entry [a + b * size] is what input b of the cell `offset` away adds to output a. */
 static inline double *stencil_block(const Stencil *stencil, int kind, int offset)
 {
-    return stencil->blocks + (kind * 3 + offset + 1) * stencil->size * stencil->size;
+    const int span = stencil->to - stencil->from + 1;
+    return stencil->blocks + (kind * span + offset - stencil->from) * stencil->size * stencil->size;
 }
 
 /* factor diag(row_scale) a (stencil diag(column_scale))^T; the scales may be NULL. The stencil must

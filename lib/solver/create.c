@@ -9,7 +9,7 @@
 enum {
     ALIGNMENT = LANES * sizeof(double),
     SOLVER_BYTES = 1216 + 128 * LOMAC_MAX_X_DIMS,
-    SPECIES_BYTES = 896 + 320 * LOMAC_MAX_V_DIMS
+    SPECIES_BYTES = 960 + 320 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
