@@ -134,6 +134,7 @@ typedef struct lomac_species {
     double least_weight_temperature; /* a floor for the automatic one, if a drive will heat it */
     int max_rank;
     int max_leaf_rank; /* cap on the columns that one velocity axis keeps [32; in 3V, 20] */
+    int x_pieces, v_pieces;
 } lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */

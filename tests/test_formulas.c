@@ -199,6 +199,51 @@ static void formulas_give_the_runs_that_they_describe(void)
                  "jumps at the ends of the box") != NULL);
 }
 
+static void each_species_is_projected_if_it_can_be(void)
+{
+    int rows;
+    const Outcome run =
+        shell("$LOMAC --dims 1d2v --nx 2 --nv 7 --v-max 5 --t-end 0 --species 1,1 --f0 'exp(-vx^2 "
+              "- vy^2 - vx*vy)' --species -1,3 --f0 '(abs(vx) < 1.3) * (abs(vy) < 0.9)'");
+    CHECK_NEAR(csv_column(run.out, 23, &rows)[0] / (3 * 4 * PI * 2.6 * 1.8), 1, 1e-6);
+}
+
+static void a_cold_equilibrium_does_not_overflow(void)
+{
+    static const char *const forms[] = {"exp(-(v^2/2+1-cos(x/2))/0.003)",
+                                        "exp((cos(x/2) - v^2/2 - 1)/0.003)",
+                                        "exp(cos(x/2)/0.003) * exp(-(v^2/2+1)/0.003)",
+                                        "exp(-v^2/0.006) * exp((cos(x/2) - 1)/0.003)"};
+    for (int i = 0; i < COUNT(forms); i++) {
+        int rows;
+        const Outcome run = shell("$LOMAC --f0 '%s' --t-end 0 --nx 100 --nv 20", forms[i]);
+        CHECK_NEAR(csv_column(run.out, 3, &rows)[0] / (4 * PI * 0.003 * (1 + 0.003 / 8)), 1, 1e-4);
+    }
+}
+
+/* Mode m of the density has amplitude 2 A, and so that of the field 2 A / (m k). */
+static void noise_has_its_modes_on_any_mesh(void)
+{
+    static const char *const runs[] = {
+        "--maxwellian 2,0,1 --nx 24 --degree 4", "--maxwellian 2,0,1 --nx 61",
+        "--f0 '2*exp(-(v + 0*x*v)^2/2)/sqrt(2*pi)' --nx 40 --degree 3"};
+    double field[COUNT(runs)];
+    for (int i = 0, rows; i < COUNT(runs); i++) {
+        const Outcome run = shell("$LOMAC %s --nv 24 --k 0.3 --noise 0.002,5 --modes 6 --t-end 0.5 "
+                                  "--field '0.01*sin(0.6*x)'",
+                                  runs[i]);
+        for (int m = 1; m <= 6; m++)
+            CHECK_NEAR(csv_column(run.out, 10 + m, &rows)[0], m < 6 ? 0.004 / (0.3 * m) : 0, 1e-7);
+        field[i] = csv_column(run.out, 12, &rows)[5]; /* this shows the phase */
+        CHECK_NEAR(field[i] / field[0], 1, 1e-4);
+    }
+    const Outcome pair =
+        shell("$LOMAC weak-landau --noise 0.01,3 --species 1,1 --species -1,1 --t-end 0");
+    CHECK(number_after(pair.err, "electric energy ") > 1e-4);
+    check_bad_input("weak-landau --noise 0.3,40", "makes the density negative");
+    check_bad_input("weak-landau --noise 0.1", "must be A,N");
+}
+
 #define FORMULAS                                                                                   \
     "--f0 '" RIPPLE                                                                                \
     " * exp(-max(v, -v)^2/2)' --field '0.05 * (t < 0.73) * sin(x/2)' --modes 2 " SMALL
@@ -230,5 +275,8 @@ void test_formulas(void)
     RUN(a_mistake_has_its_position_and_cause);
     RUN(a_separated_formula_has_the_same_values);
     RUN(formulas_give_the_runs_that_they_describe);
+    RUN(each_species_is_projected_if_it_can_be);
+    RUN(a_cold_equilibrium_does_not_overflow);
+    RUN(noise_has_its_modes_on_any_mesh);
     RUN(formulas_survive_a_config_and_a_checkpoint);
 }

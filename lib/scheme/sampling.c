@@ -36,7 +36,7 @@ static const Axis *mesh_of(const Sampler *sampler, int axis)
 static void sample_line(double *values, Sampler *sampler, int term, int axis)
 {
     const Axis *mesh = mesh_of(sampler, axis);
-    const int pieces = axis == ALONG_X ? sampler->x_pieces : sampler->v_pieces;
+    const int pieces = axis == ALONG_X ? sampler->data->x_pieces : sampler->data->v_pieces;
     double *position = axis == ALONG_X ? sampler->x : &sampler->v[axis], trial[MAX_CELL_NODES];
     double scale = sampler->data->f0 ? sampler->scale[1] : 0;
     clear(values, mesh->rows);
@@ -65,7 +65,7 @@ static void project_lines(Matrix lines, Sampler *sampler, int term, int axis, in
     double *line = borrow(&work, mesh->rows), *trial = borrow(&work, mesh->rows * mesh->cell_nodes);
     Projection p;
     lomac_start_projection(&p, lines, mesh->rows, &sampler->space->box->axis[across], cell,
-                           sampler->x_pieces, trial);
+                           sampler->data->x_pieces, trial);
     while (lomac_next_point(&p, &sampler->x[across])) {
         double size = 0;
         sample_line(line, sampler, term, axis);
@@ -85,7 +85,7 @@ void lomac_start_sampler(Sampler *sampler, Work *work)
     sampler->products = 1;
     for (int a = 1; general && a < v_dims(space); a++)
         sampler->products *= space->v[a].mesh.nodes;
-    if (general && projects(sampler->x_pieces))
+    if (general && projects(sampler->data->x_pieces))
         sampler->cell_rows = borrow_matrix(work, space->v->mesh.rows, space->v->mesh.cell_nodes);
     sampler->error->status = LOMAC_OK;
 }
@@ -100,7 +100,7 @@ void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work
         clear(values, box->rows);
         values[row] = 1;
         lomac_place_of(sampler->x, box, row);
-    } else if (x_dims(box) > 1 && projects(sampler->x_pieces)) {
+    } else if (x_dims(box) > 1 && projects(sampler->data->x_pieces)) {
         sampler->scale[0] = 0;
         for (int cell = 0; cell < y->cells; cell++)
             project_lines(column_range(lines, cell * y->cell_nodes, y->cell_nodes), sampler, term,
@@ -124,7 +124,7 @@ void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product
             lines[a].values[product % mesh->nodes] = 1;
             sampler->v[a] = mesh->position[product % mesh->nodes];
             product /= mesh->nodes;
-        } else if (general && projects(sampler->x_pieces)) {
+        } else if (general && projects(sampler->data->x_pieces)) {
             if (term % n == 0)
                 project_lines(sampler->cell_rows, sampler, term, a, 0, term / n, work);
             copy(lines[a].values, column(sampler->cell_rows, term % n), mesh->rows);

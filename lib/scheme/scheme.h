@@ -64,7 +64,6 @@ int lomac_find_lost_pressure(const Plasma *plasma, int s, const Level *level, Wo
 typedef struct {
     const Space *space;
     const lomac_species *data;
-    int x_pieces, v_pieces;
     int terms, products;
     double x[2], v[3];  /* the point at hand */
     double scale[2];    /* for the quadrature, across lines and along them */

@@ -190,11 +190,7 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
 {
     lomac_species *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
-    Sampler sampler = {.space = &species->space,
-                       .data = own,
-                       .x_pieces = solver->settings.x_pieces,
-                       .v_pieces = solver->settings.v_pieces,
-                       .error = error};
+    Sampler sampler = {.space = &species->space, .data = own, .error = error};
     if (own->f0 ? own->x_factor || own->v_factor : !own->x_factor || !own->v_factor) {
         lomac_fail(error, LOMAC_BAD_SETTING,
                    has_leaves(&species->space) ? "%s, in `species`" : "%s",

@@ -92,8 +92,6 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
     settle_count(&first, "max_sweeps", &s->max_sweeps, 40, 1, 1000, NULL);
     check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
-    check(&first, "x_pieces", s->x_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
-    check(&first, "v_pieces", s->v_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
     check(&first, "full_grid", s->full_grid, 0, LOMAC_FULL_GRID_ON, NULL);
     if (LOMAC_MAX_V_DIMS > 1 && s->full_grid == LOMAC_FULL_GRID_ON && s->v_dims > 1 &&
         s->integrator == LOMAC_INTEGRATOR_IMPLICIT)
@@ -172,13 +170,14 @@ static void inherit_settings(lomac_species *own, const lomac_settings *s)
 {
     double *const numbers[] = {&own->nu, &own->tolerance, own->v_max, own->weight_temperature};
     const double shared[] = {s->nu, s->tolerance, s->v_max, s->weight_temperature};
-    for (int i = 0; i < 4; i++)
+    int *const counts[] = {own->nv, &own->max_rank, &own->x_pieces, &own->v_pieces};
+    const int shared_counts[] = {s->nv, s->max_rank, s->x_pieces, s->v_pieces};
+    for (int i = 0; i < 4; i++) {
         if (shared[i] != 0 && (s->overrides_species || *numbers[i] == 0))
             *numbers[i] = shared[i];
-    if (s->nv && (s->overrides_species || !*own->nv))
-        *own->nv = s->nv;
-    if (s->max_rank && (s->overrides_species || !own->max_rank))
-        own->max_rank = s->max_rank;
+        if (shared_counts[i] && (s->overrides_species || !*counts[i]))
+            *counts[i] = shared_counts[i];
+    }
 }
 
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,
@@ -212,8 +211,11 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
                      2, LOMAC_MAX_NV, "NV");
         settle_number(&first, "weight_temperature", &own->weight_temperature[a], weight, SMALLEST);
     }
-    if (own->f0 && s->v_dims > 1 && (s->x_pieces || s->v_pieces))
-        refuse(&first, "v_pieces", "beyond 1D1V, only sums of products can be projected");
+    check(&first, "x_pieces", own->x_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
+    check(&first, "v_pieces", own->v_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
+    if (LOMAC_MAX_V_DIMS > 1 && own->f0 && s->v_dims > 1 && (own->x_pieces || own->v_pieces))
+        refuse(&first, own->v_pieces ? "v_pieces" : "x_pieces",
+               "beyond 1D1V, only sums of products can be projected");
     check_size(own, s, &first);
     if (!first.status)
         return LOMAC_OK;

@@ -16,18 +16,10 @@ static const char *heading_before(int option)
 
 void print_help(void)
 {
-    static const char *const placeholder[] = {[FLAG] = "",
-                                              [NUMBER] = "X",
-                                              [POSITIVE] = "X",
-                                              [POSITIVE_OR_AUTO] = "X|auto",
-                                              [WHOLE] = "N",
-                                              [CHOICE] = "NAME",
-                                              [PATH] = "FILE",
-                                              [MAXWELLIAN] = "n,u,T",
-                                              [FORMULA] = "FORMULA",
-                                              [WORDS] = "AXES",
-                                              [PAIR] = "CHARGE,MASS",
-                                              [TIMES] = "T,T,..."};
+    static const char *const placeholder[] = {
+        [FLAG] = "",           [NUMBER] = "X",    [POSITIVE] = "X",   [POSITIVE_OR_AUTO] = "X|auto",
+        [WHOLE] = "N",         [CHOICE] = "NAME", [PATH] = "FILE",    [MAXWELLIAN] = "n,u,T",
+        [FORMULA] = "FORMULA", [WORDS] = "AXES",  [TIMES] = "T,T,..."};
     printf("Usage: lomac CASE [options]\n"
            "       lomac --config FILE [options]\n"
            "       lomac --resume FILE [options]\n\n"
@@ -40,7 +32,8 @@ void print_help(void)
         const OptionInfo *info = &option_info[option];
         if (heading_before(option))
             printf("\n%s:\n", heading_before(option));
-        const int width = printf("  --%s %s", info->name, placeholder[info->kind]);
+        const int width =
+            printf("  --%s %s", info->name, info->form ? info->form : placeholder[info->kind]);
         printf("%*s%s\n", 27 - width, info->traits & OWN && option != OPT_SPECIES ? "* " : "",
                info->help);
     }

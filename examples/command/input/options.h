@@ -18,6 +18,7 @@ typedef enum {
     OPT_SPECIES,
     OPT_NU,
     OPT_ALPHA,
+    OPT_NOISE,
     OPT_MAXWELLIAN,
     OPT_F0,
     OPT_INITIAL,
@@ -97,6 +98,7 @@ typedef struct {
     const char *detail;  /* the choices, between spaces; or the macro behind `high` */
     const char *setting; /* the library's name for it */
     const char *help;
+    const char *form; /* of its value, if its kind does not say */
 } OptionInfo;
 
 extern const OptionInfo option_info[OPTION_COUNT];

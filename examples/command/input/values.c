@@ -183,13 +183,18 @@ static void add_maxwellian(Group *group)
     group->maxwellian[group->maxwellians++] = m;
 }
 
-static void read_species(Group *group)
+static void read_pair(Group *group, Option option)
 {
-    Value *value = &group->of[OPT_SPECIES];
-    const double big = option_info[OPT_SPECIES].high, *pair = value->number;
-    value->count = read_list(value->number, 2, group, OPT_SPECIES, 0, strlen(value->text), ",");
-    if (value->count != 2 || !(fabs(pair[0]) <= big && pair[1] >= 1 / big && pair[1] <= big))
-        refuse_option(group, OPT_SPECIES, "must be CHARGE,MASS, with a mass from %g to %g", 1 / big,
+    Value *value = &group->of[option];
+    const double big = option_info[option].high, *pair = value->number;
+    value->count = read_list(value->number, 2, group, option, 0, strlen(value->text), ",");
+    if (option == OPT_SPECIES &&
+        (value->count != 2 || !(fabs(pair[0]) <= big && pair[1] >= 1 / big && pair[1] <= big)))
+        refuse_option(group, option, "must be CHARGE,MASS, with a mass from %g to %g", 1 / big,
+                      big);
+    if (option == OPT_NOISE && (value->count != 2 || !(fabs(pair[0]) <= 1 && pair[1] >= 1 &&
+                                                       pair[1] <= big && pair[1] == (int)pair[1])))
+        refuse_option(group, option, "must be A,N: an amplitude up to 1, and from 1 to %g modes",
                       big);
 }
 
@@ -230,7 +235,7 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     case FORMULA: /* these are read once the dimensions are known */
     case WORDS: break;
     case CHOICE: group->of[option].number[0] = read_choice(group, option); break;
-    case PAIR: read_species(group); break;
+    case PAIR: read_pair(group, option); break;
     case MAXWELLIAN: add_maxwellian(group); break;
     case TIMES: read_times(options); break;
     case PATH:

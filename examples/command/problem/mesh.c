@@ -150,7 +150,9 @@ static double pieces_in_v(const Source *source, const lomac_species *own)
 static double pieces_in_x(const Source *source, const lomac_settings *settings)
 {
     double pieces = 0;
-    for (int a = 0; a < settings->x_dims && (source->f0.count || source->table.f.values); a++) {
+    for (int a = 0; a < settings->x_dims &&
+                    (source->f0.count || source->table.f.values || given(source->group, OPT_NOISE));
+         a++) {
         const double nx = a ? settings->ny : settings->nx, *ripple = source->survey.ripple[a];
         double peak = 0;
         for (int m = 1; m < SURVEY_MODES; m++) {
@@ -163,14 +165,11 @@ static double pieces_in_x(const Source *source, const lomac_settings *settings)
 
 void choose_projection(Setup *setup, const Problem *problem)
 {
-    double along_x = 0, along_v = 0;
-    bool possible = true;
     for (int s = 0; s < problem->options.species_count; s++) {
         const Source *source = &problem->source[s];
-        possible &= problem->v_dims == 1 || count_terms(source);
-        along_x = fmax(along_x, pieces_in_x(source, &setup->settings));
-        along_v = fmax(along_v, pieces_in_v(source, &setup->species[s]));
+        lomac_species *own = &setup->species[s];
+        const double most = problem->v_dims == 1 || count_terms(source) ? LOMAC_MAX_PIECES : 0;
+        own->x_pieces = (int)fmin(pieces_in_x(source, &setup->settings), most);
+        own->v_pieces = (int)fmin(pieces_in_v(source, own), most);
     }
-    setup->settings.x_pieces = possible ? (int)fmin(along_x, LOMAC_MAX_PIECES) : 0;
-    setup->settings.v_pieces = possible ? (int)fmin(along_v, LOMAC_MAX_PIECES) : 0;
 }

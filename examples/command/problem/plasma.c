@@ -2,6 +2,7 @@
 #include "problem.h"
 
 #include <math.h>
+#include <string.h>
 
 static double maxwellian(double density, double velocity, double temperature, double v)
 {
@@ -28,15 +29,45 @@ int count_terms(const Source *source)
                                                                      : 1;
 }
 
+/* The phases follow from the charge and the mass, so that the species' order does not matter, and
+ * their noise does not cancel. */
+static double phase_of(const Source *source, int mode, int axis)
+{
+    const double words[] = {source->charge, source->mass, mode, axis};
+    uint64_t hash = 0, bits;
+    for (int i = 0; i < 2 * COUNT(words); i++) {
+        memcpy(&bits, &words[i / 2], sizeof bits);
+        hash = (hash ^ hash >> 29 ^ bits >> i % 2 * 32) * 0x9e3779b97f4a7c15U + 1;
+    }
+    return (double)(hash >> 32) * (2 * PI / 0x1p32);
+}
+
+double noise_at(Source *source, const double *x)
+{
+    const Problem *problem = source->problem;
+    const double *noise = source->group->of[OPT_NOISE].number;
+    if (noise[0] == 0 ||
+        (source->noise != 0 && x[0] == source->noise_place[0] && x[1] == source->noise_place[1]))
+        return source->noise;
+    memcpy(source->noise_place, x, sizeof source->noise_place);
+    source->noise = 0;
+    for (int a = 0; a < problem->x_dims; a++)
+        for (int m = 1; m <= noise[1]; m++)
+            source->noise +=
+                noise[0] * lomac_cos(m * problem->k[a] * x[a] + phase_of(source, m, a));
+    return source->noise;
+}
+
 double plasma_x_factor(void *context, int term, const double *x)
 {
-    const Source *source = context;
+    Source *source = context;
     double ripple = 0;
     if (source->terms)
-        return evaluate(source->products[term].factor, (double[VARIABLES]){x[0], x[1]});
+        return evaluate(source->products[term].factor, (double[VARIABLES]){x[0], x[1]}) *
+               (1 + noise_at(source, x));
     for (int a = 0; a < source->problem->x_dims; a++)
         ripple += lomac_cos(source->problem->k[a] * x[a]);
-    return 1 + number(source->group, OPT_ALPHA) * ripple;
+    return 1 + number(source->group, OPT_ALPHA) * ripple + noise_at(source, x);
 }
 
 double plasma_v_factor(void *context, int term, int axis, double v)
@@ -60,12 +91,13 @@ double plasma_v_factor(void *context, int term, int axis, double v)
 
 double plasma_f0(void *context, const double *x, const double *v)
 {
-    const Source *source = context;
+    Source *source = context;
     if (stop_signal) /* ends what may be a long start */
         return NAN;
-    if (source->table.f.values)
-        return table_value(&source->table, x[0], v[0]);
-    return evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]});
+    return (1 + noise_at(source, x)) *
+           (source->table.f.values
+                ? table_value(&source->table, x[0], v[0])
+                : evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]}));
 }
 
 /* From 0 to 1 as t goes from 0 to `ramp`, with two derivatives that vanish at both ends. */

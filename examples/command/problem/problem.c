@@ -119,7 +119,7 @@ static void apply_preset(const Problem *problem, Group *own)
     const Case plasma = (Case)number(all, OPT_CASE);
     if (given(own, OPT_F0) || given(own, OPT_INITIAL))
         return;
-    suggest(own, OPT_ALPHA, presets[plasma].alpha);
+    suggest(own, OPT_ALPHA, given(own, OPT_NOISE) ? 0 : presets[plasma].alpha);
     const double amplitude = fabs(number(own, OPT_ALPHA));
     if (amplitude * problem->x_dims > 1)
         refuse_option(own, OPT_ALPHA, "must be between %g and %g, or the density is negative",
@@ -183,6 +183,20 @@ static void place_box(Problem *problem)
     }
 }
 
+static void check_noise(Source *source)
+{
+    const Problem *problem = source->problem;
+    const Group *own = source->group;
+    const int places = 16 * (int)own->of[OPT_NOISE].number[1];
+    for (int i = 0; i < places; i++) {
+        const double share = (double)i / places,
+                     x[] = {share * problem->length[0], share * problem->length[1]};
+        const double ripple = problem->x_dims * number(own, OPT_ALPHA) * lomac_cos(2 * PI * share);
+        if (1 + ripple + noise_at(source, x) < 0)
+            refuse_option(own, OPT_NOISE, "makes the density negative at x = %.3g", x[0]);
+    }
+}
+
 static void survey_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -193,6 +207,7 @@ static void survey_problem(Problem *problem)
             suggest(source->group, OPT_V_MAX, v_max);
         if (source->table.f.values)
             assume_table_nodes(&source->table, source->group, all);
+        check_noise(source);
         survey_source(source);
     }
     if (is_driven(problem))
@@ -210,8 +225,9 @@ static bool cells_are_given(const Options *options)
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
 static bool is_in_paper(const Problem *problem)
 {
-    static const Option others[] = {OPT_K,     OPT_LENGTH, OPT_SPECIES, OPT_F0, OPT_INITIAL,
-                                    OPT_FIELD, OPT_DRIVE,  OPT_NX,      OPT_NV, OPT_DEGREE};
+    static const Option others[] = {OPT_K,       OPT_LENGTH, OPT_SPECIES, OPT_F0,
+                                    OPT_INITIAL, OPT_FIELD,  OPT_DRIVE,   OPT_NX,
+                                    OPT_NV,      OPT_DEGREE, OPT_NOISE};
     const Options *options = &problem->options;
     bool plain = problem->v_dims == 1 && number(&options->all, OPT_CASE) != CUSTOM;
     for (int i = 0; i < COUNT(others); i++)

@@ -56,6 +56,7 @@ typedef struct {
     Product products[MAX_FORMULA_TERMS];
     int terms; /* 0 unless f0 separates */
     Table table;
+    double noise, noise_place[2]; /* at the last place asked for */
     Survey survey;
 } Source;
 
@@ -108,7 +109,8 @@ int last_row_repeats(const Array *f);
 
 /* plasma.c: the callbacks. Those of f0 take a Source, and the others a Problem. */
 bool is_driven(const Problem *problem);
-int count_terms(const Source *source); /* 0 if f0 is not a sum of products */
+double noise_at(Source *source, const double *x); /* relative to the density */
+int count_terms(const Source *source);            /* 0 if f0 is not a sum of products */
 double plasma_x_factor(void *context, int term, const double *x);
 double plasma_v_factor(void *context, int term, int axis, double v);
 double plasma_f0(void *context, const double *x, const double *v);

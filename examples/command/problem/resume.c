@@ -17,8 +17,8 @@ static bool from_command;
 /* Its text is a config file with what the settings and the notes cannot hold. */
 static bool goes_in_text(Option option)
 {
-    return option_info[option].kind == FORMULA || option == OPT_SPECIES || option == OPT_ALPHA ||
-           option == OPT_MODES || option == OPT_K;
+    return option_info[option].kind == FORMULA || option_info[option].kind == PAIR ||
+           option == OPT_ALPHA || option == OPT_MODES || option == OPT_K;
 }
 
 void write_memory(Problem *problem)
@@ -94,8 +94,8 @@ static void check_option(const Group *now, const Group *before, Option option)
 {
     const Value *a = &now->of[option], *b = &before->of[option];
     const bool formula = option_info[option].kind == FORMULA;
-    const bool surely_unset =
-        from_command && (option == OPT_FIELD || option == OPT_FIELD_Y || option == OPT_DRIVE_UNTIL);
+    const bool surely_unset = from_command && (option == OPT_FIELD || option == OPT_FIELD_Y ||
+                                               option == OPT_NOISE || option == OPT_DRIVE_UNTIL);
     if (!(option_info[option].traits & FIXED) || !a->given || !(b->count || surely_unset))
         return;
     bool same = b->count && (!formula || same_but_for_blanks(a->text, b->text));

@@ -67,7 +67,9 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
                     int count)
 {
     const Problem *problem = source->problem;
-    const int most = source->table.f.values ? source->table.axis->count / 2 : SURVEY_MODES;
+    const int most = source->table.f.values ? source->table.axis->count / 2 +
+                                                  (int)source->group->of[OPT_NOISE].number[1]
+                                            : SURVEY_MODES;
     for (int a = 0; a < problem->x_dims; a++) {
         double *ripple = source->survey.ripple[a], values[POINTS];
         bool broken = false;

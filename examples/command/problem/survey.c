@@ -188,6 +188,24 @@ static void find_density(Source *source, Point point, double across)
                       100 * negative / (mean + 2 * negative));
 }
 
+/* Splitting exp(a(x) + b(v)) can leave one factor huge and another tiny. Then f0 is taken whole. */
+static bool has_moderate_factors(Source *source)
+{
+    const Problem *problem = source->problem;
+    double largest = 0;
+    for (int term = 0; term < source->terms; term++)
+        for (int i = 0; i < SURVEY_PLACES; i++) {
+            const double x[] = {problem->length[0] * scatter(i, 0),
+                                problem->length[1] * scatter(i, 1)};
+            largest = fmax(largest, fabs(plasma_x_factor(source, term, x)));
+            for (int a = 0; a < problem->v_dims; a++)
+                largest = fmax(
+                    largest, fabs(plasma_v_factor(source, term, a,
+                                                  speed_at(&source->survey, a, i, SURVEY_PLACES))));
+        }
+    return largest < 1e30;
+}
+
 static void survey_function(Source *source)
 {
     const Option option = source->f0.count ? OPT_F0 : OPT_INITIAL;
@@ -222,6 +240,10 @@ static void survey_function(Source *source)
             a ? total * 2 * survey->extent[a] / LINE / fmax(fabs(f_at(source, &highest)), DBL_MIN)
               : 1;
     }
+    source->terms = has_moderate_factors(source) ? source->terms : 0;
+    if (survey->jumps_in_v && !source->terms && source->problem->v_dims > 1)
+        note("--f0 jumps and is no sum of products, so it is sampled, and its mass is only as good "
+             "as the mesh");
     find_density(source, highest, across);
     survey_ripples(source, highest.x, highest.v, speeds, QUANTILES);
 }
@@ -257,8 +279,10 @@ static void survey_ripple(Source *source)
     for (int i = 0; i < group->maxwellians; i++)
         density += group->maxwellian[i].density;
     for (int i = 0; i < SURVEY_PLACES; i++)
-        survey->density[i] = density * (1 + number(group, OPT_ALPHA) *
-                                                lomac_cos(2 * PI * (i + 0.5) / SURVEY_PLACES));
+        survey->density[i] =
+            density * plasma_x_factor(source, 0,
+                                      (double[]){problem->length[0] * (i + 0.5) / SURVEY_PLACES,
+                                                 problem->length[1] / 4});
     for (int a = 0; a < problem->v_dims; a++) {
         if (group->maxwellians) {
             survey_maxwellians(source, a);
@@ -268,7 +292,10 @@ static void survey_ripple(Source *source)
             survey->finest[a] = (a ? presets : preset)->finest / sqrt(source->mass);
         }
     }
-    survey->ripple[0][1] = survey->ripple[1][1] = fabs(number(group, OPT_ALPHA));
+    const double *noise = group->of[OPT_NOISE].number;
+    for (int m = 1; m <= fmax(noise[1], 1); m++)
+        survey->ripple[0][m] = survey->ripple[1][m] =
+            fabs(noise[0]) + (m == 1 ? fabs(number(group, OPT_ALPHA)) : 0);
 }
 
 void survey_source(Source *source)
