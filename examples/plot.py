@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Draws lomac's histories or profiles (CSV), or its snapshots of phase space (.npy)."""
 import argparse
+import itertools
 import re
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,10 @@ import numpy as np
 
 
 AXES = ("x", "y", "v", "vy", "vz")
+# A title, a total, what has come from outside, and a scale.
+DRIFTS = (("relative change of mass", "mass", "external_mass", "mass"),
+          ("change of momentum, over the mass", "momentum", "external_momentum", "mass"),
+          ("relative change of energy", "total_energy", "external_work", "total_energy"))
 
 
 def read_table(path: Path) -> Any:
@@ -23,38 +28,43 @@ def species_in(table: Any, column: str) -> list[str]:
             if re.fullmatch(column + r"_\d+", name)]
 
 
+def draw_history(panels: dict[str, Any], h: Any, label: str, colours: Any) -> None:
+    """The whole plasma has one colour in every panel, and each species another."""
+    whole = {"color": next(colours), "lw": 1}
+    if h["electric_energy"].any():
+        panels["energy"].semilogy(h["t"], h["electric_energy"], label=f"{label}: field", **whole)
+    else:
+        panels["energy"].plot(h["t"], h["kinetic_energy"], label=f"{label}: kinetic", **whole)
+    if "estimated_error" in h.dtype.names:
+        panels["estimated error"].semilogy(h["t"], np.maximum(h["estimated_error"], 1e-16), **whole)
+    for suffix in species_in(h, "rank") or [""]:
+        own = {"color": next(colours), "lw": 1} if suffix else whole
+        panels["stored rank"].plot(h["t"], h["rank" + suffix], **own)
+        if suffix:
+            gain = np.abs(h["kinetic_energy" + suffix] - h["kinetic_energy" + suffix][0])
+            panels["energy"].semilogy(h["t"][1:], np.maximum(gain[1:], 1e-16), ls="--", **own,
+                                      label=f"{label}: change in species {suffix[1:]}")
+    for title, total, source, scale in DRIFTS:
+        balance = h[total] - (h[source] if source in h.dtype.names else 0)
+        panels[title].plot(h["t"], (balance - balance[0]) / h[scale].max(), **whole)
+
+
 def draw_histories(histories: dict[str, Path]) -> Any:
     figure, grid = plt.subplots(2, 3, figsize=(11, 5.6), layout="constrained")
-    energy, rank, key, *drifts = grid.flat
-    measured = False
+    panels = dict(zip(("energy", "stored rank", "estimated error", *(d[0] for d in DRIFTS)),
+                      grid.flat))
+    colours = (f"C{i}" for i in itertools.count())
     for label, path in histories.items():
-        h = read_table(path)
-        (line,) = energy.semilogy(h["t"], h["electric_energy"], lw=1, label=label)
-        for suffix in species_in(h, "kinetic_energy"):
-            gain = h["kinetic_energy" + suffix] - h["kinetic_energy" + suffix][0]
-            energy.semilogy(h["t"][1:], np.abs(gain[1:]), lw=0.8, ls="--",
-                            label=f"{label}: change in species {suffix[1:]}'s energy")
-        if "estimated_error" in h.dtype.names:
-            measured = True
-            key.semilogy(h["t"], np.maximum(h["estimated_error"], 1e-16), lw=1,
-                         color=line.get_color())
-        for suffix in species_in(h, "rank") or [""]:
-            rank.plot(h["t"], h["rank" + suffix], lw=1)
-        balances = (h["mass"] / h["mass"][0], (h["momentum"] - h["external_momentum"]),
-                    (h["total_energy"] - h["external_work"]) / h["total_energy"][0])
-        for axes, balance in zip(drifts, balances):
-            axes.plot(h["t"], balance - balance[0], lw=0.6)
-    titles = ("electric energy", "stored rank", "relative change of mass",
-              "change of momentum", "relative change of energy")
-    for axes, title in zip((energy, rank, *drifts), titles):
+        draw_history(panels, read_table(path), label, colours)
+    for title, axes in panels.items():
         axes.set(xlabel="t", ylabel=title)
-    for axes in drifts:  # a drift of exactly zero would otherwise get a scale of its own
+    for axes in grid[1]:  # a drift of exactly zero would otherwise get a scale of its own
         reach = max(1e-15, *np.abs(axes.dataLim.intervaly))
         axes.set_ylim(-1.1 * reach, 1.1 * reach)
-    key.legend(*energy.get_legend_handles_labels(), loc="best" if measured else "center",
-               frameon=False)
-    key.set(xlabel="t", ylabel="estimated error")
-    key.axis("on" if measured else "off")
+    key = panels["estimated error"]
+    key.legend(*panels["energy"].get_legend_handles_labels(), frameon=False, fontsize="small",
+               loc="best" if key.lines else "center")
+    key.axis("on" if key.lines else "off")
     return figure
 
 
@@ -63,10 +73,16 @@ def draw_profiles(tables: dict[str, Path]) -> Any:
     (path,) = tables.values()
     p = read_table(path)
     suffixes = species_in(p, "density") or [""]
-    figure, grid = plt.subplots(len(suffixes), 4, figsize=(13, 2.8 * len(suffixes)),
-                                layout="constrained", squeeze=False)
+    moments = [name for name in ("density", "velocity", "velocity_y", "velocity_z", "temperature")
+               if name in p.dtype.names]
+    fields = [name for name in ("field", "field_y") if name in p.dtype.names and p[name].any()]
+    columns = len(moments + fields)
+    figure, grid = plt.subplots(len(suffixes), columns, layout="constrained", squeeze=False,
+                                figsize=(3.2 * columns, 2.8 * len(suffixes)))
     for row, suffix in zip(grid, suffixes):
-        names = [name + suffix for name in ("density", "velocity", "temperature")] + ["field"]
+        names = [name + suffix for name in moments] + (fields if suffix == suffixes[0] else [])
+        for axes in row[len(names):]:
+            axes.axis("off")
         for axes, name in zip(row, names):
             axes.set(xlabel="x", title=name)
             if "y" in p.dtype.names:
@@ -74,7 +90,7 @@ def draw_profiles(tables: dict[str, Path]) -> Any:
                 x, y = np.unique(last["x"]), np.unique(last["y"])
                 values = last[name].reshape(len(x), len(y))
                 figure.colorbar(axes.pcolormesh(x, y, values.T, shading="nearest"))
-                axes.set(ylabel="y")
+                axes.set(ylabel="y", title=f"{name}, t = {p['t'][-1]:g}")
                 continue
             for t in np.unique(p["t"]):
                 axes.plot(p["x"][p["t"] == t], p[name][p["t"] == t], lw=1, label=f"t = {t:g}")

@@ -63,6 +63,8 @@ plots() {
         --slice vx,vy,x=1 --snapshot-at 0,0.2 --profiles two.csv > both.csv
     $plot two.s* -o slices.png
     $plot two.csv -o profiles.png
+    bin/lomac weak-landau --self-field off --t-end 0.2 --profiles gas.csv > cooling.csv
+    for file in gas cooling; do PYTHONWARNINGS=error::UserWarning $plot $file.csv -o $file.png; done
     $plot both.csv history.csv -o histories.png
     if env -u DISPLAY -u WAYLAND_DISPLAY -u MPLBACKEND sh -c "$plot history.csv" 2> errors; then
         fail "it drew nothing, and did not say so"
