@@ -298,6 +298,8 @@ typedef struct lomac_diagnostics {
     double weight_temperatures[3]; /* on each velocity axis */
     int max_rank, max_leaf_rank;   /* the caps in use */
     double signal; /* what relative_tolerance is relative to; `discarded` is in the same norm */
+
+    double electric_energy_y; /* the part of electric_energy that is E_y's */
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */

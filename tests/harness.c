@@ -121,6 +121,7 @@ int main(int argc, char **argv)
     test_command();
     test_command_files();
     test_config();
+    test_options();
     test_stepping();
     test_stability();
     test_grid();

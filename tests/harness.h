@@ -120,6 +120,7 @@ void test_checkpoints(void);
 void test_command(void);
 void test_command_files(void);
 void test_config(void);
+void test_options(void);
 void test_examples(void);
 void test_stepping(void);
 void test_stability(void);

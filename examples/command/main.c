@@ -51,6 +51,13 @@ static int print_instead_of_running(Problem *problem)
     if (given(&problem->options.all, OPT_MEMORY)) {
         printf("%zu\n", size);
     } else {
+        void *arena = NULL; /* a file that --config would refuse is of no use */
+        if (!problem->measured && !problem->resumed &&
+            !make_solver(&problem->setup, problem, NULL, &arena, &error) &&
+            error.status != LOMAC_ARENA_TOO_SMALL)
+            refuse_error(problem, &error);
+        free(arena);
+        drop_idle_options(problem);
         char *text = config_text(&problem->options, any_option);
         printf("# lomac %s\n%s", LOMAC_VERSION, text);
         free(text);

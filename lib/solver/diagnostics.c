@@ -99,8 +99,11 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .pressure_lost_time = -1,
         .full_grid_time = -1,
     };
-    for (int a = 0; a < x_dims(&plasma->box); a++)
-        d->electric_energy += lomac_integral_of_square(&plasma->box, column(measured.field, a)) / 2;
+    if (x_dims(&plasma->box) > 1)
+        d->electric_energy_y =
+            lomac_integral_of_square(&plasma->box, column(measured.field, 1)) / 2;
+    d->electric_energy =
+        lomac_integral_of_square(&plasma->box, measured.field.values) / 2 + d->electric_energy_y;
     copy(d->weight_temperatures, solver->own[first].weight_temperature,
          v_dims(&plasma->species->space));
     for (int s = first; s < first + count; s++)

@@ -45,12 +45,13 @@ static bool speaks_of(const Group *group, Option option)
 }
 
 /* Takes from `lower` the options that neither the group nor `above` speaks of. */
-static void fill_group(Group *group, const Group *above, const Group *lower, bool only_own)
+static void fill_group(Group *group, const Group *above, const Group *lower, bool only_own,
+                       bool without_tol)
 {
     bool wanted[OPTION_COUNT];
     for (int i = 0; i < OPTION_COUNT; i++)
         wanted[i] = !speaks_of(group, (Option)i) && !speaks_of(above, (Option)i) &&
-                    (!only_own || option_info[i].traits & OWN);
+                    (!only_own || option_info[i].traits & OWN) && !(without_tol && i == OPT_TOL);
     for (int i = 0; i < OPTION_COUNT; i++)
         if (wanted[i])
             group->of[i] = lower->of[i];
@@ -71,10 +72,12 @@ void underlay_options(Options *options, const Options *lower)
         memcpy(options->snapshot_time, lower->snapshot_time,
                (size_t)lower->snapshot_times * sizeof(double));
     }
+    /* A relative tolerance asks for the automatic one. */
+    const bool replaces = given(&options->all, OPT_RELATIVE_TOL);
     for (int s = 0; same_species && s < lower->species_count; s++)
-        fill_group(&options->species[s], &options->all, &lower->species[s], true);
+        fill_group(&options->species[s], &options->all, &lower->species[s], true, replaces);
     options->species_count = same_species ? lower->species_count : options->species_count;
-    fill_group(&options->all, &options->all, &lower->all, false);
+    fill_group(&options->all, &options->all, &lower->all, false, replaces);
 }
 
 void spread_defaults(Options *options)
@@ -82,7 +85,8 @@ void spread_defaults(Options *options)
     options->species_count += options->species_count == 0;
     for (int s = 0; s < options->species_count; s++) {
         Group *group = &options->species[s];
-        fill_group(group, group, &options->all, true);
+        fill_group(group, group, &options->all, true, false);
+        group->species = options->species_count > 1 ? s + 1 : 0;
     }
 }
 

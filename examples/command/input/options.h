@@ -87,7 +87,8 @@ enum {
     EACH_X = 1, /* takes a value for each x axis, between colons */
     EACH_V = 2, /* likewise for v */
     OWN = 4,    /* belongs to the species that it follows */
-    FIXED = 8   /* cannot change on resuming */
+    FIXED = 8,  /* cannot change on resuming */
+    SHARED = 16 /* holds for all species, though one might think it their own */
 };
 
 typedef struct {
@@ -117,6 +118,7 @@ typedef struct {
     double number[3]; /* or the index of a choice */
     const char *text; /* as typed */
     Origin origin;
+    int follows; /* the species, from 1, among whose options it stood; or 0 */
 } Value;
 
 /* The options that stand before the first --species, or after one. */
@@ -124,6 +126,7 @@ typedef struct {
     Value of[OPTION_COUNT];
     Maxwellian maxwellian[MAX_MAXWELLIANS];
     int maxwellians;
+    int species; /* for messages: its number from 1, if it may be one of several */
 } Group;
 
 typedef struct {
@@ -177,6 +180,9 @@ bool is_number_list(const char *text, size_t length);
 
 /* A number or a choice, as it would be typed. */
 Digits value_text(const Group *group, Option option);
+
+/* "species 2: ", or nothing. */
+Digits species_prefix(const Group *group);
 
 /* Refuses with the option's name and value in front of the cause. */
 NO_RETURN void refuse_option(const Group *group, Option option, const char *format, ...)

@@ -20,6 +20,14 @@ Digits value_text(const Group *group, Option option)
     }
 }
 
+Digits species_prefix(const Group *group)
+{
+    Digits prefix = {""};
+    if (group->species)
+        snprintf(prefix.text, sizeof prefix.text, "species %d: ", group->species);
+    return prefix;
+}
+
 void refuse_option(const Group *group, Option option, const char *format, ...)
 {
     enum { SHOWN = 200 };
@@ -32,11 +40,13 @@ void refuse_option(const Group *group, Option option, const char *format, ...)
     const Digits shown = value_text(group, option);
     const char *name = option_info[option].name, *text = value->text ? value->text : shown.text;
     const char *more = strlen(text) > SHOWN ? "..." : "";
+    const Digits whose = species_prefix(group);
     if (value->saved)
-        refuse((Origin){NULL, 0}, "the checkpoint has --%s %.*s%s: %s", name, SHOWN, text, more,
-               cause);
-    refuse(value->origin, value->origin.file ? "%s%s = %.*s%s: %s" : "%s%s %.*s%s: %s",
-           value->origin.file || option == OPT_CASE ? "" : "--", name, SHOWN, text, more, cause);
+        refuse((Origin){NULL, 0}, "%sthe checkpoint has --%s %.*s%s: %s", whose.text, name, SHOWN,
+               text, more, cause);
+    refuse(value->origin, value->origin.file ? "%s%s%s = %.*s%s: %s" : "%s%s%s %.*s%s: %s",
+           whose.text, value->origin.file || option == OPT_CASE ? "" : "--", name, SHOWN, text,
+           more, cause);
 }
 
 void refuse_mistake(const Group *group, Option option, const Mistake *mistake)
@@ -229,7 +239,12 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     if (option == OPT_SPECIES)
         options->open = options->species_count;
     Group *group = group_for(options, option);
-    group->of[option] = (Value){.given = true, .count = 1, .text = text, .origin = origin};
+    const char *earlier = text_of(group, option);
+    if (earlier && option != OPT_MAXWELLIAN && strcmp(earlier, text) != 0)
+        note("--%s %s replaces the earlier %s", option_info[option].name, text, earlier);
+    group->species = group == &options->all ? 0 : options->open;
+    group->of[option] = (Value){
+        .given = true, .count = 1, .text = text, .origin = origin, .follows = options->open};
     switch (option_info[option].kind) {
     case FLAG:
     case FORMULA: /* these are read once the dimensions are known */

@@ -326,11 +326,14 @@ int measure(Problem *problem, bool runs)
     const double worst = difference_of(ladder.pair, &ladder.pair->scales);
     const bool fell_short =
         worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : ladder.target);
+    if (!runs && run->error.setting)
+        refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;
-    if (fell_short)
+    if (fell_short && !run->error.setting) /* else the failure has named the cause */
         warn_of_doubt(&ladder, worst);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
+    drop_idle_options(problem);
     if (runs && !ferror(stderr))
         print_verdict(&ladder, worst);
     close_pair(ladder.pair);

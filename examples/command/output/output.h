@@ -131,8 +131,7 @@ int finish_run(Run *run);
 
 /* ---- rows.c, report.c and warnings.c ---- */
 
-void print_header(const Run *run);
-void print_row(const Run *run);
+void print_line(const Run *run, bool header);
 
 void show_progress(const Run *run);
 void clear_progress(void);

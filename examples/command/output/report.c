@@ -89,7 +89,7 @@ static void print_strain(const Problem *problem, const lomac_diagnostics *last)
         const lomac_axis axis = order[i];
         if (axis == LOMAC_Y && problem->x_dims == 1)
             continue;
-        fprintf(stderr, "%s %.2g in %s", i ? "," : "", last->mesh_strain[axis],
+        fprintf(stderr, "%s %g in %s", i ? "," : "", round_to_digits(last->mesh_strain[axis], 2),
                 problem->v_dims == 1 && i ? "v" : axis_names[axis]);
         if (last->outrun_time[axis] >= 0)
             fprintf(stderr, " (over 1 from t = %.3g)", last->outrun_time[axis]);
@@ -113,8 +113,8 @@ void print_summary(const Run *run)
         print_strain(problem, last);
     print_drift(&run->first, last);
     if (last->capped_steps)
-        fprintf(stderr, "discarded    %.2g of the signal, over %" PRIu64 " steps at a cap\n",
-                last->discarded / last->signal, last->capped_steps);
+        fprintf(stderr, "discarded    %g of the signal, over %" PRIu64 " steps at a cap\n",
+                round_to_digits(last->discarded / last->signal, 2), last->capped_steps);
     if (last->svd_fallbacks)
         fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last->svd_fallbacks);
     fprintf(stderr, "fingerprint  %016" PRIx64 "\n", lomac_fingerprint(run->solver));

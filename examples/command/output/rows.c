@@ -1,66 +1,83 @@
-/* The history, as CSV on standard output. */
+/* The history, as CSV on standard output. One walk over the columns writes the header or a row. */
 #include "output.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-void print_header(const Run *run)
+typedef struct {
+    FILE *file;
+    bool header;
+    int number; /* of the species or the mode at hand; or 0 */
+} Line;
+
+static void put_column(const Line *line, const char *name, double value)
 {
-    const Problem *problem = run->problem;
-    FILE *file = run->rows;
-    const bool leaves = problem->v_dims > 1;
-    fputs("t,electric_energy,kinetic_energy,mass,momentum,total_energy,rank,steps,dt,"
-          "external_momentum,external_work",
-          file);
-    if (leaves)
-        fputs(",momentum_y,momentum_z,external_momentum_y", file);
-    for (int a = 0; leaves && a < problem->v_dims; a++)
-        fprintf(file, ",leaf_rank_%c", "xyz"[a]);
-    for (int s = 1; has_named_species(problem) && s <= problem->options.species_count; s++) {
-        fprintf(file, ",kinetic_energy_%d,mass_%d,momentum_%d,rank_%d", s, s, s, s);
-        if (leaves)
-            fprintf(file, ",momentum_y_%d,momentum_z_%d", s, s);
-    }
-    for (int m = 1; m <= number(&problem->options.all, OPT_MODES); m++)
-        fprintf(file, ",mode_%d", m);
-    fputs(problem->measured ? ",estimated_error\n" : "\n", file);
+    if (line->header)
+        fprintf(line->file, line->number ? ",%s_%d" : ",%s", name, line->number);
+    else
+        fprintf(line->file, ",%.17g", value);
 }
 
-static void print_modes(FILE *file, const lomac_solver *solver, int count)
+#define PUT(line, diagnostics, name) put_column(line, #name, (double)(diagnostics)->name)
+
+static void put_totals(const Line *line, const lomac_diagnostics *now, int v_dims)
 {
-    if (count == 0)
+    static const char *const leaves[] = {"leaf_rank_x", "leaf_rank_y", "leaf_rank_z"};
+    PUT(line, now, electric_energy);
+    PUT(line, now, kinetic_energy);
+    PUT(line, now, mass);
+    PUT(line, now, momentum);
+    PUT(line, now, total_energy);
+    PUT(line, now, rank);
+    PUT(line, now, steps);
+    PUT(line, now, dt);
+    PUT(line, now, external_momentum);
+    PUT(line, now, external_work);
+    if (v_dims == 1)
         return;
+    PUT(line, now, momentum_y);
+    PUT(line, now, momentum_z);
+    PUT(line, now, external_momentum_y);
+    for (int a = 0; a < v_dims && a < COUNT(leaves); a++)
+        put_column(line, leaves[a], now->leaf_rank[a]);
+}
+
+static void put_species(Line line, const Run *run)
+{
+    for (line.number = 1; line.number <= run->problem->options.species_count; line.number++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(run->solver, line.number - 1, &own);
+        PUT(&line, &own, kinetic_energy);
+        PUT(&line, &own, mass);
+        PUT(&line, &own, momentum);
+        PUT(&line, &own, rank);
+        if (run->problem->v_dims > 1) {
+            PUT(&line, &own, momentum_y);
+            PUT(&line, &own, momentum_z);
+        }
+    }
+}
+
+static void put_modes(Line line, const lomac_solver *solver, int count)
+{
     double *amplitudes = zeroed((size_t)count, sizeof *amplitudes);
     lomac_field_modes(solver, count, amplitudes);
-    for (int m = 0; m < count; m++)
-        fprintf(file, ",%.17g", amplitudes[m]);
+    for (line.number = 1; line.number <= count; line.number++)
+        put_column(&line, "mode", amplitudes[line.number - 1]);
     free(amplitudes);
 }
 
-void print_row(const Run *run)
+void print_line(const Run *run, bool header)
 {
     const Problem *problem = run->problem;
-    const lomac_solver *solver = run->solver;
-    const lomac_diagnostics *now = &run->now;
-    FILE *file = run->rows;
-    const bool leaves = problem->v_dims > 1;
-    fprintf(file, "%s,%.17g,%.17g,%.17g,%.17g,%.17g,%d,%" PRIu64 ",%.17g,%.17g,%.17g",
-            digits(now->t).text, now->electric_energy, now->kinetic_energy, now->mass,
-            now->momentum, now->total_energy, now->rank, now->steps, now->dt,
-            now->external_momentum, now->external_work);
-    if (leaves)
-        fprintf(file, ",%.17g,%.17g,%.17g", now->momentum_y, now->momentum_z,
-                now->external_momentum_y);
-    for (int a = 0; leaves && a < problem->v_dims; a++)
-        fprintf(file, ",%d", now->leaf_rank[a]);
-    for (int s = 0; has_named_species(problem) && s < problem->options.species_count; s++) {
-        lomac_diagnostics own;
-        lomac_diagnose_species(solver, s, &own);
-        fprintf(file, ",%.17g,%.17g,%.17g,%d", own.kinetic_energy, own.mass, own.momentum,
-                own.rank);
-        if (leaves)
-            fprintf(file, ",%.17g,%.17g", own.momentum_y, own.momentum_z);
-    }
-    print_modes(file, solver, (int)number(&problem->options.all, OPT_MODES));
-    fprintf(file, problem->measured ? ",%.3g\n" : "\n", run->estimate);
+    const Line line = {run->rows, header, 0};
+    fputs(header ? "t" : digits(run->now.t).text, line.file);
+    put_totals(&line, &run->now, problem->v_dims);
+    if (has_named_species(problem))
+        put_species(line, run);
+    put_modes(line, run->solver, (int)number(&problem->options.all, OPT_MODES));
+    if (problem->x_dims > 1)
+        PUT(&line, &run->now, electric_energy_y);
+    if (problem->measured)
+        fprintf(line.file, header ? ",estimated_error" : ",%.3g", run->estimate);
+    fputc('\n', line.file);
 }

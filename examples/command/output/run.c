@@ -74,7 +74,7 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
     run->rows = open_output(&run->held, "", "");
     if (!run->rows)
         refuse((Origin){NULL, 0}, "cannot get memory for the rows");
-    print_header(run);
+    print_line(run, true);
     return true;
 }
 
@@ -139,7 +139,7 @@ void leave_stop(Run *run)
         print_warnings(run);
     if (run->now.t == run->row_time) {
         if (run->voice != MUTE)
-            print_row(run);
+            print_line(run, false);
         run->write_failed |= run->voice == LIVE && !run->write_failed && !flush_output();
         run->row_time = row_time(run->problem, ++run->row);
     }

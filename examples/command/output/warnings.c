@@ -25,7 +25,8 @@ void print_first_warnings(const Run *run)
             for (int a = 0; a < problem->v_dims; a++)
                 beyond = fabs(m->velocity[a]) > run->setup.species[s].v_max[a] ? m : beyond;
         if (beyond)
-            fprintf(stderr, "lomac: warning: the Maxwellian at u = %s lies beyond --v-max %s\n",
+            fprintf(stderr, "lomac: warning: %sthe Maxwellian at u = %s lies beyond --v-max %s\n",
+                    species_prefix(own).text,
                     axis_digits(beyond->velocity, beyond->velocities).text,
                     value_text(own, OPT_V_MAX).text);
     }
@@ -51,9 +52,9 @@ void note_cost(Run *run)
     const double span = number(&run->problem->options.all, OPT_T_END) - run->first.t;
     const double whole = done > 0.3 ? done * span / (run->now.t - run->first.t) : 0;
     if (first_time(run, NOTE_COST, whole > 90 && run->voice != MUTE))
-        note("at this pace the run will take about %.2g %s, in steps limited by %s",
-             whole / (whole > 5400 ? 3600 : 60), whole > 5400 ? "hours" : "minutes",
-             lomac_limit_name(run->now.limit));
+        note("at this pace the run will take about %g %s, in steps limited by %s",
+             round_to_digits(whole / (whole > 5400 ? 3600 : 60), 2),
+             whole > 5400 ? "hours" : "minutes", lomac_limit_name(run->now.limit));
 }
 
 /* What the mesh warning says. */
@@ -164,11 +165,11 @@ static void warn_of_cap(Run *run, const lomac_diagnostics *own, const char *whos
         add_option(&advice, OPT_MAX_LEAF_RANK,
                    (double[]){fmin(2 * own->max_leaf_rank, LOMAC_MAX_LEAF_RANK)}, 1, 0);
     fprintf(stderr,
-            "lomac: warning: the %s%s has reached its cap, which by t = %g has cut %.2g of the "
+            "lomac: warning: the %s%s has reached its cap, which by t = %g has cut %g of the "
             "signal. The run goes "
             "on, still conserving; try%s\n",
-            rank ? "rank" : "leaf rank", whose, own->t, own->discarded / own->signal,
-            advice.options);
+            rank ? "rank" : "leaf rank", whose, own->t,
+            round_to_digits(own->discarded / own->signal, 2), advice.options);
 }
 
 static void warn_of_species(Run *run, int s)

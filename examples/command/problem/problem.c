@@ -103,7 +103,7 @@ static void check_initial_data(const Problem *problem, const Group *own)
     if (custom && !own->maxwellians && !other)
         refuse_option(has_named_species(problem) ? own : all,
                       has_named_species(problem) ? OPT_SPECIES : OPT_CASE,
-                      "needs --maxwellian n,u,T, --f0 FORMULA or --initial FILE");
+                      "needs --maxwellian n,u,T, --f0 FORMULA or --initial FILE, or a named case");
     exclude(own, OPT_F0, OPT_INITIAL);
     if (other && given(own, OPT_ALPHA))
         refuse_option(own, OPT_ALPHA, "has no effect with --f0 or --initial");
@@ -135,7 +135,8 @@ static void apply_defaults(Problem *problem)
     problem->x_dims = dims[(int)number(all, OPT_DIMS)][0];
     problem->v_dims = dims[(int)number(all, OPT_DIMS)][1];
     spread_defaults(options);
-    if (given(first, OPT_F0) || given(first, OPT_INITIAL) || first->maxwellians)
+    if (given(first, OPT_F0) || given(first, OPT_INITIAL) || first->maxwellians ||
+        (given(first, OPT_SPECIES) && !problem->resumed))
         suggest(all, OPT_CASE, CUSTOM);
     if (!all->of[OPT_CASE].count && !problem->resumed)
         refuse((Origin){NULL, 0}, "name a case: %s (see --help)", option_info[OPT_CASE].detail);
@@ -197,6 +198,14 @@ static void check_noise(Source *source)
     }
 }
 
+static bool cells_are_given(const Options *options)
+{
+    bool all = given(&options->all, OPT_NX);
+    for (int s = 0; s < options->species_count; s++)
+        all &= given(&options->species[s], OPT_NV);
+    return all;
+}
+
 static void survey_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -212,14 +221,12 @@ static void survey_problem(Problem *problem)
     }
     if (is_driven(problem))
         survey_field(problem);
-}
-
-static bool cells_are_given(const Options *options)
-{
-    bool all = given(&options->all, OPT_NX);
-    for (int s = 0; s < options->species_count; s++)
-        all &= given(&options->species[s], OPT_NV);
-    return all;
+    bool chosen = !cells_are_given(&problem->options);
+    for (int s = 0; s < problem->options.species_count; s++)
+        chosen |=
+            problem->field_survey.far_push > 1e-3 && !given(problem->source[s].group, OPT_V_MAX);
+    problem->mesh_lasts =
+        problem->measured || (chosen && is_driven(problem)) ? number(all, OPT_T_END) : 0;
 }
 
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
@@ -267,6 +274,16 @@ static void decide_on_measuring(Problem *problem)
         suggest_tolerance(problem);
 }
 
+static void note_last_row(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    const double t_end = number(all, OPT_T_END),
+                 last = row_time(problem, (int64_t)(t_end / number(all, OPT_EVERY) * (1 + 5e-15)));
+    if (last != t_end)
+        note("--t-end %s is no multiple of --every, so the last row is at t = %s",
+             digits(t_end).text, digits(last).text);
+}
+
 void define_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -282,6 +299,8 @@ void define_problem(Problem *problem)
         check_unchanged(problem);
     else
         survey_problem(problem);
+    note_idle_options(problem);
+    note_last_row(problem);
     choose_mesh(problem);
 }
 

@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     double amplitude[2][SURVEY_MODES]; /* the largest of each mode over the run */
     double push;                       /* the largest |integral over time| of its mean */
+    double far_push;                   /* the same, over a fixed, long time */
 } FieldSurvey;
 
 /* ---- The whole ---- */
@@ -75,6 +76,7 @@ struct Problem {
     FieldSurvey field_survey;
     Source source[LOMAC_MAX_SPECIES];
     bool resumed, measured;
+    double mesh_lasts; /* the --t-end that the mesh was chosen for; 0 if it suits any */
     Setup setup;
 };
 
@@ -131,6 +133,10 @@ double cells_for_v(const Source *source, int axis);
 /* Fills in the options that are still unset. In a measured run they are only a start. */
 void choose_mesh(Problem *problem);
 void choose_projection(Setup *setup, const Problem *problem);
+
+/* idle.c */
+void note_idle_options(const Problem *problem);
+void drop_idle_options(Problem *problem);
 
 /* problem.c */
 void define_problem(Problem *problem);

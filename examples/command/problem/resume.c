@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The notes of a checkpoint: NOTES_MARK, then these. The order is part of the format. */
+/* The notes of a checkpoint: NOTES_MARK, then these, then mesh_lasts. The order is part of the
+ * format. */
 #define NOTES_MARK 19770501.0
 static const Option noted[] = {OPT_EVERY,      OPT_T_END,      OPT_CASE,        OPT_ALPHA,
                                OPT_K,          OPT_DRIVE,      OPT_DRIVE_OMEGA, OPT_DRIVE_MODE,
@@ -31,6 +32,7 @@ void write_memory(Problem *problem)
             noted[i] == OPT_K
                 ? problem->k[0]
                 : number(noted[i] == OPT_ALPHA ? options->species : &options->all, noted[i]);
+    notes[COUNT(noted) + 1] = problem->mesh_lasts;
     problem->setup.settings.text = config_text(options, goes_in_text);
 }
 
@@ -128,6 +130,7 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
         read_config(&saved, text, text_of(&options->all, OPT_RESUME));
         spread_defaults(&saved);
         recall_notes(&options->all, settings->notes, has_text);
+        problem->mesh_lasts = settings->notes[COUNT(noted) + 1];
     }
     recall_settings(&problem->setup);
     if (options->species_count && options->species_count != saved.species_count)
@@ -153,6 +156,9 @@ void check_unchanged(const Problem *problem)
         restated |= own->maxwellians || given(own, OPT_INITIAL) ||
                     (given(own, OPT_F0) && !saved.species[s].of[OPT_F0].count);
     }
+    if (problem->mesh_lasts > 0 && number(&options->all, OPT_T_END) > problem->mesh_lasts)
+        note("the mesh was chosen for a run to t = %s; a whole run this long might choose another",
+             digits(problem->mesh_lasts).text);
     if (restated)
         note("the state comes from the checkpoint, not from --maxwellian, --f0 or --initial");
 }

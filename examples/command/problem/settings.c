@@ -9,10 +9,24 @@
 /* Bytes of arena, beyond which only --full-grid on brings a grid. */
 #define MOST_FOR_AUTO_GRID ((size_t)1 << 30)
 
+/* The weight must allow for the speed that the external field will give. An unmeasured run may be
+ * resumed to any time, so its weight allows for all that its interval has room for. */
+static double coming_speed(const Source *source)
+{
+    const FieldSurvey *field = &source->problem->field_survey;
+    const double response = fabs(source->charge / source->mass);
+    const double room = fmax(number(source->group, OPT_V_MAX) - source->survey.core[0], 0);
+    if (source->problem->measured)
+        return response * field->push;
+    const bool long_run = number(&source->problem->options.all, OPT_T_END) > 200;
+    return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
+                room);
+}
+
 static lomac_species describe_species(Source *source)
 {
     const Group *own = source->group;
-    const double push = source->problem->field_survey.push * source->charge / source->mass;
+    const double push = coming_speed(source);
     const int terms = count_terms(source);
     lomac_species species = {.charge = source->charge,
                              .mass = source->mass,
@@ -90,38 +104,33 @@ void pin_options(Options *options, const Setup *setup)
     }
 }
 
-/* The species whose value the library has named, or else the first. */
-static const Group *group_at_fault(const Problem *problem, Option option, double value)
-{
-    const Options *options = &problem->options;
-    for (int s = options->species_count - 1; s > 0 && option_info[option].traits & OWN; s--)
-        if (number(&options->species[s], option) == value)
-            return &options->species[s];
-    return option_info[option].traits & OWN ? options->species : &options->all;
-}
-
 void refuse_error(const Problem *problem, const lomac_error *error)
 {
-    const Group *all = &problem->options.all, *first = problem->options.species;
+    const Group *all = &problem->options.all,
+                *own = &problem->options.species[error->species ? error->species - 1 : 0];
+    const char *cause = error->message, *whose = strstr(cause, ", for species");
+    const int length = whose ? (int)(whose - cause) : (int)strlen(cause);
     if (error->setting && strcmp(error->setting, "svd") == 0 && all->of[OPT_SVD].saved)
         refuse_option(all, OPT_SVD,
                       "this build lacks LAPACK; add --svd auto, or build with make LAPACK=netlib");
     for (int i = 0; error->setting && i < OPTION_COUNT; i++) {
-        const Group *group = group_at_fault(problem, (Option)i, error->value);
+        const Group *group = option_info[i].traits & OWN ? own : all;
         if (option_info[i].setting && strcmp(option_info[i].setting, error->setting) == 0 &&
             group->of[i].count)
-            refuse_option(group, (Option)i, "%s", error->message);
+            refuse_option(group, (Option)i, "%.*s", group == own ? length : (int)strlen(cause),
+                          cause);
     }
     if (error->status == LOMAC_IO_FAILED)
         refuse_option(all, OPT_RESUME, "cannot read the checkpoint: %s",
                       strerror(error->hook_code));
     if (given(all, OPT_RESUME))
-        refuse_option(all, OPT_RESUME, "%s", error->message);
-    if (!error->setting && problem->options.species_count == 1 &&
-        (given(first, OPT_INITIAL) || given(first, OPT_F0)))
-        refuse_option(first, given(first, OPT_F0) ? OPT_F0 : OPT_INITIAL, "%s", error->message);
+        refuse_option(all, OPT_RESUME, "%s", cause);
+    if (error->setting || error->status == LOMAC_ARENA_TOO_SMALL)
+        refuse((Origin){NULL, 0}, "cannot start: %s", cause);
+    if (given(own, OPT_INITIAL) || given(own, OPT_F0))
+        refuse_option(own, given(own, OPT_F0) ? OPT_F0 : OPT_INITIAL, "%.*s", length, cause);
     refuse((Origin){NULL, 0}, "cannot start: %s; check that --v-max, --nx and --nv suit the plasma",
-           error->message);
+           cause);
 }
 
 size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error)

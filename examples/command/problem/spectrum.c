@@ -55,11 +55,13 @@ static bool breaks_at_the_ends(const double *values)
     return fabs(values[0] - values[POINTS - 1]) > 3 * steepest + 1e-12 * largest;
 }
 
-static void note_break(const Problem *problem, Option option, int axis)
+static void note_break(const Problem *problem, const Group *group, Option option, int axis)
 {
-    note("--%s jumps at the ends of the box, which is periodic over 0 <= %c < %g; --k or --length "
-         "sets that",
-         option_info[option].name, axis ? 'y' : 'x', problem->length[axis]);
+    note(
+        "%s--%s jumps at the ends of the box, which is periodic over 0 <= %c < %g; --k or --length "
+        "sets that",
+        species_prefix(group).text, option_info[option].name, axis ? 'y' : 'x',
+        problem->length[axis]);
 }
 
 /* Along lines through the point (x, v), with each of these speeds on the first velocity axis. */
@@ -86,7 +88,7 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
                 ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
         }
         if (broken && source->f0.count)
-            note_break(problem, OPT_F0, a);
+            note_break(problem, source->group, OPT_F0, a);
     }
 }
 
@@ -121,6 +123,20 @@ static bool add_field_spectrum(Problem *problem, int component, double t)
     return broken;
 }
 
+/* Up to t = 200, whatever --t-end is. */
+static double find_far_push(Problem *problem, int component)
+{
+    const double step = 0.05;
+    double impulse = 0, push = 0, values[FIELD_PROBES];
+    for (int n = 0; n < 4000; n++) {
+        sample_field(values, problem, component, (n + 0.5) * step);
+        for (int i = 0; i < FIELD_PROBES; i++)
+            impulse += values[i] * step / FIELD_PROBES;
+        push = fmax(push, fabs(impulse));
+    }
+    return round_to_digits(push, 2);
+}
+
 /* The run is cut into windows, and the spectrum taken where the field is strongest in each. */
 void survey_field(Problem *problem)
 {
@@ -142,7 +158,11 @@ void survey_field(Problem *problem)
             }
             broken |= add_field_spectrum(problem, component, when);
         }
+        if (!problem->measured)
+            problem->field_survey.far_push =
+                fmax(problem->field_survey.far_push, find_far_push(problem, component));
         if (broken)
-            note_break(problem, component ? OPT_FIELD_Y : OPT_FIELD, component);
+            note_break(problem, &problem->options.all, component ? OPT_FIELD_Y : OPT_FIELD,
+                       component);
     }
 }

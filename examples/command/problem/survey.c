@@ -184,7 +184,7 @@ static void find_density(Source *source, Point point, double across)
     }
     if (source->f0.count && negative > 0.005 * fabs(mean))
         refuse_option(source->group, OPT_F0,
-                      "a density cannot be negative, but %.2g%% of this one is",
+                      "a density cannot be negative, but %.3g%% of this one is",
                       100 * negative / (mean + 2 * negative));
 }
 
@@ -242,8 +242,9 @@ static void survey_function(Source *source)
     }
     source->terms = has_moderate_factors(source) ? source->terms : 0;
     if (survey->jumps_in_v && !source->terms && source->problem->v_dims > 1)
-        note("--f0 jumps and is no sum of products, so it is sampled, and its mass is only as good "
-             "as the mesh");
+        note("%s--f0 jumps and is no sum of products, so it is sampled, and its mass is only as "
+             "good as the mesh",
+             species_prefix(source->group).text);
     find_density(source, highest, across);
     survey_ripples(source, highest.x, highest.v, speeds, QUANTILES);
 }

@@ -1,0 +1,89 @@
+/* Options that do nothing, or not what their place suggests. Each gets a note. */
+#include "problem.h"
+
+/* Why an option that is set does nothing; or NULL. */
+static const char *why_idle(const Problem *problem, Option option)
+{
+    const Options *options = &problem->options;
+    const Group *all = &options->all;
+    bool fixed = true, neutral = true;
+    for (int s = 0; s < options->species_count; s++) {
+        fixed &= number(&options->species[s], OPT_TOL) > 0;
+        neutral &= problem->source[s].charge == 0;
+    }
+    if (option >= OPT_TOL && option <= OPT_SVD && option != OPT_FULL_GRID &&
+        option != OPT_WEIGHT_TEMPERATURE && number(all, OPT_FULL_GRID) == LOMAC_FULL_GRID_ON)
+        return "on a full grid";
+    if (option == OPT_RELATIVE_TOL && fixed)
+        return "beside a fixed --tol";
+    if (option == OPT_CFL && number(all, OPT_DT) > 0 && given(all, OPT_DT) && !problem->measured)
+        return "unless --dt becomes unstable";
+    if (option >= OPT_SELF_FIELD && option <= OPT_DRIVE && option_info[option].traits & SHARED &&
+        neutral)
+        return "on a neutral gas";
+    if (option > OPT_DRIVE && option <= OPT_DRIVE_UNTIL && number(all, OPT_DRIVE) == 0)
+        return "with --drive 0";
+    return NULL;
+}
+
+static bool is_inherited(const Options *options, Option option)
+{
+    bool inherited = false;
+    for (int s = 0; s < options->species_count; s++)
+        inherited |= text_of(&options->species[s], option) == text_of(&options->all, option);
+    return inherited;
+}
+
+static void note_place(const Options *options, Option option)
+{
+    const OptionInfo *info = &option_info[option];
+    const int follows = options->all.of[option].follows;
+    const bool of_the_run =
+        option == OPT_CASE || option == OPT_T_END || option == OPT_EVERY || option >= OPT_MODES;
+    if (info->traits & OWN && !is_inherited(options, option))
+        note("--%s before the first species has no effect, since none takes it", info->name);
+    else if (follows && options->species_count > 1 &&
+             (info->traits & SHARED || (follows < options->species_count && !of_the_run)))
+        note("--%s stands among the options of species %d, but holds for all", info->name, follows);
+}
+
+static bool has_own_data(const Group *own)
+{
+    return own->of[OPT_MAXWELLIAN].follows || own->of[OPT_F0].follows ||
+           own->of[OPT_INITIAL].follows;
+}
+
+void note_idle_options(const Problem *problem)
+{
+    const Options *options = &problem->options;
+    const int last = options->species_count - 1;
+    for (int i = 0; i < OPT_CONFIG; i++) {
+        const Option option = (Option)i;
+        bool typed = given(&options->all, option);
+        if (typed)
+            note_place(options, option);
+        for (int s = 0; s <= last; s++)
+            typed |= given(&options->species[s], option);
+        if (typed && why_idle(problem, option))
+            note("--%s has no effect %s", option_info[option].name, why_idle(problem, option));
+    }
+    if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
+        !problem->resumed && number(&options->all, OPT_CASE) == CUSTOM)
+        note(
+            "species %d takes the initial data from before the first; a species' options follow it",
+            last + 1);
+}
+
+/* Of the numerics only. A changed --cfl may yet count. */
+void drop_idle_options(Problem *problem)
+{
+    Options *options = &problem->options;
+    for (int i = 0; i < OPT_CONFIG; i++) {
+        if (!why_idle(problem, (Option)i) || i < OPT_V_MAX ||
+            (i == OPT_CFL && number(&options->all, OPT_CFL) != 0.9))
+            continue;
+        options->all.of[i].count = 0;
+        for (int s = 0; s < options->species_count; s++)
+            options->species[s].of[i].count = 0;
+    }
+}
