@@ -132,6 +132,7 @@ int main(int argc, char **argv)
     test_meshes();
     test_dimensions();
     test_species();
+    test_lopsided();
     test_formulas();
     test_arrays();
     test_signals();

@@ -132,6 +132,7 @@ void test_rough(void);
 void test_meshes(void);
 void test_dimensions(void);
 void test_species(void);
+void test_lopsided(void);
 void test_formulas(void);
 void test_arrays(void);
 void test_signals(void);

@@ -40,9 +40,9 @@ static double coming_heat(const Plasma *plasma, int s, const Level *level)
         const Species *other = &plasma->species[r];
         const double square = lomac_integral_of_square(box, level->fluid[r].moments.values) /
                               (box->volume * other->mean_density * other->mean_density);
-        if (r != s && other->charge != 0)
+        for (int a = 0; r != s && other->charge != 0 && a < x_dims(box); a++)
             sound = at_least(at_most(square - 1, 1) * other->mass *
-                                 other->space.v->weight_temperature / 2,
+                                 other->space.v[a].weight_temperature / 2,
                              sound);
     }
     return quiver * quiver / box->volume + sound / species->mass;
