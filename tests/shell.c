@@ -57,6 +57,20 @@ double *csv_column(const char *text, int column, int *rows)
     return values;
 }
 
+double *named_column(const char *text, const char *name, int *rows)
+{
+    const char *word = text;
+    for (int column = 0; *word && *word != '\n'; column++, word += *word == ',') {
+        const size_t length = strcspn(word, ",\n");
+        if (length == strlen(name) && strncmp(word, name, length) == 0)
+            return csv_column(text, column, rows);
+        word += length;
+    }
+    check_that(false, name, __FILE__, __LINE__);
+    *rows = 1;
+    return memcpy(allocate(sizeof(double)), &(double){NAN}, sizeof(double));
+}
+
 const char *fingerprint_of(Outcome outcome)
 {
     const char *line = strstr(outcome.err, "fingerprint");

@@ -21,6 +21,9 @@ Storage *read_scratch(const char *name);
 /* One column of CSV text with a header; sets *rows. */
 double *csv_column(const char *text, int column, int *rows);
 
+/* The same by its name. If there is none, that is a fault, and it has one row of NaN. */
+double *named_column(const char *text, const char *name, int *rows);
+
 int occurrences(const char *text, const char *words);
 
 /* The number after a label, or NaN. */

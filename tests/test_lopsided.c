@@ -1,6 +1,6 @@
 /* One plasma in which no two numbers are alike. Nothing may depend on its units, or on which axis
  * is called x; and what theory gives outright must come out. */
-#include "harness.h"
+#include "shell.h"
 
 /* The sizes of the units in which it is told; powers of two, so that rounding stays alike. */
 typedef struct {
@@ -104,6 +104,7 @@ static void check_alike(const lomac_diagnostics *d, Frame frame, const lomac_dia
     ALIKE(d->dt, frame.length / frame.speed, plainly->dt);
     ALIKE(d->weight_temperatures[x], frame.speed * frame.speed, plainly->weight_temperature);
     error = 0.02;
+    ALIKE(d->wall_fraction + 1e-4, 1, plainly->wall_fraction + 1e-4);
     ALIKE(d->mesh_strain[x ? LOMAC_Y : LOMAC_X], 1, plainly->mesh_strain[LOMAC_X]);
     ALIKE(d->mesh_strain[x ? LOMAC_X : LOMAC_Y], 1, plainly->mesh_strain[LOMAC_Y]);
     ALIKE(d->mesh_strain[x ? LOMAC_V : LOMAC_VY], 1, plainly->mesh_strain[LOMAC_VY]);
@@ -189,8 +190,75 @@ static void the_field_obeys_gauss_along_each_axis(void)
                1, 1e-3);
 }
 
+/* Drag and diffusion add a rate for each axis, whose cells differ. */
+static void explicit_collisions_limit_the_step(void)
+{
+    lomac_settings settings = told_in(plain);
+    lomac_species *light = (lomac_species *)settings.species;
+    const double temperature = (pow(parts->spread[0], 2) + pow(parts->spread[1], 2)) / 2;
+    double rate = 0;
+    settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
+    light->nu = 1e6;
+    light->nv[0] = 20;
+    light->v_max[1] = 4;
+    for (int a = 0; a < 2; a++) {
+        const double width = 2 * light->v_max[a] / light->nv[a];
+        rate += (light->v_max[a] + fabs(parts->velocity[a])) / (0.13 * width) +
+                438.9 * temperature / (2.5 * width * width);
+    }
+    const lomac_diagnostics d = advance(start(&settings), 0);
+    CHECK_NEAR(d.dt * 1e6 * rate, 0.9, 1e-4);
+    CHECK_WITHIN(d.wall_fraction, exp(-pow(3.8 / 0.8, 2) / 2), 1e-4); /* that is along vy */
+}
+
+static void bins_hold_exact_means(void)
+{
+    lomac_settings settings = told_in(plain);
+    const int bins[] = {3, 5};
+    double means[15];
+    settings.nx = settings.ny = 8;
+    CHECK(!lomac_binned_profile(start(&settings), 1, LOMAC_DENSITY, bins, means));
+    for (int i = 0; i < 15; i++) {
+        double ripple = 1;
+        for (int a = 0; a < 2; a++) {
+            const double width = 2 * PI / bins[a], left = (a ? i % 5 : i / 5) * width;
+            ripple += parts[1].ripple[a] * (sin(left + width) - sin(left)) / width;
+        }
+        CHECK_NEAR(means[i], parts[1].density * ripple, 1e-4);
+    }
+}
+
+static double last_in(Outcome run, const char *name)
+{
+    int rows;
+    const double *values = named_column(run.out, name, &rows);
+    return values[rows - 1];
+}
+
+#define PLANE                                                                                      \
+    "$LOMAC weak-landau --dims 2d2v --k 0.4:0.7 --degree 4 --nx 5:3 --nv 10 --species -2,9 "       \
+    "--t-end 0.1 "
+
+static void the_command_keeps_each_axis_and_the_mass_apart(void)
+{
+    const double area = 4 * PI * PI / (0.4 * 0.7), t = 0.1;
+    const Outcome rippled = shell(PLANE "--alpha 0.1 --t-end 0");
+    CHECK_NEAR(last_in(rippled, "mass") / (9 * area), 1, 1e-5);
+    CHECK_NEAR(last_in(rippled, "kinetic_energy") / area, 1, 1e-5);
+    CHECK_NEAR(last_in(rippled, "electric_energy_y") / (area * pow(0.1 / 0.7, 2)), 1, 1e-4);
+    /* In so short a time, an external field E sin(k x) raises the field q^2 t^2 E / (2 m). */
+    const Outcome driven = shell(PLANE "--alpha 0 --modes 2 --field-y '0.01*sin(0.7*y)' --drive "
+                                       "0.02 --drive-mode 2 --drive-ramp 0 --drive-omega 0");
+    CHECK_NEAR(last_in(driven, "mode_2") / (0.02 * 2 * t * t / 9), 1, 0.01);
+    CHECK_NEAR(sqrt(4 * last_in(driven, "electric_energy_y") / area) / (0.01 * 2 * t * t / 9), 1,
+               0.01);
+}
+
 void test_lopsided(void)
 {
+    RUN(explicit_collisions_limit_the_step);
+    RUN(bins_hold_exact_means);
+    RUN(the_command_keeps_each_axis_and_the_mass_apart);
     RUN(neither_the_units_nor_the_axes_names_matter);
     RUN(a_uniform_push_does_the_work_that_newton_says);
     RUN(the_step_is_the_courant_limit);
