@@ -109,7 +109,7 @@ install: all
 	install -m 644 lib/lomac.h "$(ROOT)/include"
 	install -m 644 docs/lomac.1 "$(ROOT)/share/man/man1"
 	{ echo 'prefix=$(PREFIX)' | sed 's/ /\\ /g'; \
-	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_%,$(MAXIMA) $(CPPFLAGS) $(CFLAGS))/' \
+	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_% -DLOMAC_WITH_%,$(MAXIMA) $(CPPFLAGS) $(CFLAGS))/' \
 	      port/lomac.pc.in; } > $(BUILD)/lomac.pc
 	install -m 644 $(BUILD)/lomac.pc "$(ROOT)/lib/pkgconfig"
 

@@ -1,10 +1,10 @@
 /* lomac: a low-rank, locally conservative solver for the Vlasov-Poisson equation with
  * Dougherty-Fokker-Planck collisions, in up to 2D3V and for several species. Each obeys
  *
- *     f_t + v . grad_x f + (charge / mass) (E + E_ext) . grad_v f
- *         = nu div_v (T grad_v f + (v - u) f)
+ *     f_t + v . grad_x f + (charge / mass) (E + E_ext + v x B) . grad_v f
+ *         = the sum over its partners of nu div_v (T grad_v f + (v - u) f)
  *
- * with its own velocity u and temperature T (per unit mass), and div E is the charge density less
+ * where a partner is itself, another species or a bath, and div E is the charge density less
  * its mean. Space is periodic from 0 to a length. What flows out at -v_max or v_max is given back
  * inside, so that mass, momentum and energy are kept.
  *
@@ -59,6 +59,12 @@ extern "C" {
 #endif
 #ifndef LOMAC_MAX_SPECIES
 #define LOMAC_MAX_SPECIES 8
+#endif
+#ifndef LOMAC_WITH_PARTNERS
+#define LOMAC_WITH_PARTNERS 1 /* 0 leaves out coulomb, baths and varying_nu */
+#endif
+#ifndef LOMAC_WITH_MAGNETIC
+#define LOMAC_WITH_MAGNETIC 1 /* 0 leaves out the magnetic field, as does one velocity axis */
 #endif
 
 /* ---- Errors ---- */
@@ -118,7 +124,7 @@ enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
  * here comes from the field of that name there, or on a later velocity axis from the one before. */
 typedef struct lomac_species {
     double charge, mass; /* [1 and 1; but with a mass and no charge, it is neutral] */
-    double nu;           /* of collisions within the species; there are none between species */
+    double nu;           /* of collisions within the species */
     double v_max[3];
     int nv[3];
 
@@ -135,6 +141,10 @@ typedef struct lomac_species {
     int max_rank;
     int max_leaf_rank; /* cap on the columns that one velocity axis keeps [32; in 3V, 20] */
     int x_pieces, v_pieces;
+
+    double (*varying_nu)(void *context, const double *x, double t); /* adds to nu [none] */
+    /* Collisions with a fixed background. The temperature has this species' mass in it. */
+    double bath_nu, bath_velocity[3], bath_temperature;
 } lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */
@@ -198,6 +208,12 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     /* 1 if a nu, tolerance, max_rank, v_max, nv or weight_temperature given here holds for all
      * species, whatever their own. lomac_saved_problem sets it, and leaves those zero. */
     int overrides_species;
+
+    /* Every pair of species collides, each with itself too. With T per unit mass, s meets r at
+     * nu = coulomb n_r q_s^2 q_r^2 (1 / m_s + 1 / m_r) / m_s / (T_s + T_r)^1.5. */
+    double coulomb;
+    double
+        magnetic[3]; /* B: uniform and static. Its z part needs two velocity axes, the rest three */
 } lomac_settings;
 
 /* ---- Life cycle ---- */
@@ -210,7 +226,9 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 /* Constant expressions no smaller than lomac_arena_size, for a static arena. Give every argument
  * its real value, and the largest if axes differ: zero does not mean default here. _ND is for
  * several velocity axes, and _2D for a plane whose nx and ny differ. For several species, add up
- * one for each. For a full grid, add its size. */
+ * one for each. For a full grid, add its size. With any setting from `coulomb` or `varying_nu` on,
+ * add LOMAC_EXTRA_SIZE for each species; its x_nodes are cells * (degree + 1), in 2D along x times
+ * along y. */
 #define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank)                                                 \
     LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1,           \
                  (size_t)(max_rank) + 1)
@@ -221,6 +239,8 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_ARENA_SIZE_2D(v_dims, nx, ny, nv, degree, max_rank, max_leaf_rank)                   \
     LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(ny, degree), LOMAC_ROWS_(nv, degree),     \
                     (size_t)(v_dims), (size_t)(max_rank) + 1, (size_t)(max_leaf_rank) + 1)
+#define LOMAC_EXTRA_SIZE(x_nodes, max_rank)                                                        \
+    (8 * LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1))
 #define LOMAC_GRID_SIZE_2D(v_dims, nx, ny, nv, degree)                                             \
     LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * (ny) * ((degree) + 1), LOMAC_ROWS_(nv, degree),    \
                       v_dims)
@@ -249,7 +269,8 @@ typedef enum lomac_limit {
     LOMAC_LIMIT_COLLISIONS,    /* explicit diffusion and drag */
     LOMAC_LIMIT_OSCILLATION,   /* resolving the plasma frequency */
     LOMAC_LIMIT_DT,            /* the dt setting */
-    LOMAC_LIMIT_SOUND          /* resolving sound, where there is no plasma frequency */
+    LOMAC_LIMIT_SOUND,         /* resolving sound, where there is no plasma frequency */
+    LOMAC_LIMIT_GYRATION       /* the magnetic force over the cell width in v */
 } lomac_limit;
 
 const char *lomac_limit_name(lomac_limit limit);
@@ -268,7 +289,8 @@ typedef struct lomac_diagnostics {
     /* Integrals over x and v, measured from f itself, times the mass. */
     double mass, momentum;
     double electric_energy, kinetic_energy, total_energy; /* of E^2 / 2, of v^2 f / 2, and both */
-    /* What E_ext has added since t = 0. Less these, momentum and total_energy are constant. */
+    /* What E_ext, B and baths have added since t = 0. Less these, momentum and total_energy are
+     * constant. */
     double external_momentum, external_work;
 
     double dt;                            /* the longest step allowed now */
@@ -300,6 +322,7 @@ typedef struct lomac_diagnostics {
     double signal; /* what relative_tolerance is relative to; `discarded` is in the same norm */
 
     double electric_energy_y; /* the part of electric_energy that is E_y's */
+    double external_momentum_z;
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
@@ -415,8 +438,8 @@ lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
                                  char text[LOMAC_MAX_TEXT + 1], lomac_error *error);
 
 /* Like lomac_create, but continues from a checkpoint: bit for bit, given the saved settings and the
- * same external_field. Any setting may be changed first, or one species' own; but a change of the
- * mesh, the weight, the self-field, a charge or a mass is refused. */
+ * same callbacks of time. Any setting may be changed first, or one species' own; but a change of
+ * the mesh, the weight, the self-field, a charge or a mass is refused. */
 lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
                          size_t size, lomac_error *error);
 
@@ -443,7 +466,7 @@ const char *lomac_self_test(void);
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3328 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
+    (3968 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
     ((2 * (r) + 13) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
@@ -458,6 +481,7 @@ const char *lomac_self_test(void);
     ((3 * (r) + 38) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
      (r) * LOMAC_CORE_(d, l) + ((r) - 1) * LOMAC_CORE_(d, (l) - 1) + \
      4 * LOMAC_MAX_(LOMAC_CORE_(d, l), 2048) + 16 * (d) * LOMAC_CORE_(2, l) + 1024)
+#define LOMAC_EXTRA_(x, r) (16 * (x) + 16 * (r) * (r))
 #define LOMAC_GRID_BYTES_(x, v, d) \
     (8 * ((d) > 1 ? 4 * (x) + 1 : 5 * (x) + 16) * (v) * ((d) > 1 ? (v) : 1) * ((d) > 2 ? (v) : 1) + \
      8 * (32 * (x) + 4096))

@@ -133,6 +133,8 @@ int main(int argc, char **argv)
     test_dimensions();
     test_species();
     test_lopsided();
+    test_partners();
+    test_magnetic();
     test_formulas();
     test_arrays();
     test_signals();

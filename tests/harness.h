@@ -133,6 +133,8 @@ void test_meshes(void);
 void test_dimensions(void);
 void test_species(void);
 void test_lopsided(void);
+void test_partners(void);
+void test_magnetic(void);
 void test_formulas(void);
 void test_arrays(void);
 void test_signals(void);

@@ -113,12 +113,14 @@ double largest_difference(const double *a, const double *b, int count)
 
 double drift(const lomac_diagnostics *first, const lomac_diagnostics *last)
 {
-    const double momentum = last->momentum - last->external_momentum - first->momentum;
-    const double energy = (last->total_energy - last->external_work) / first->total_energy - 1;
-    const double across = worst(fabs(last->momentum_z - first->momentum_z),
-                                last->momentum_y - last->external_momentum_y - first->momentum_y);
-    return worst(worst(fabs(energy), worst(across, momentum) / first->mass),
-                 last->mass / first->mass - 1);
+#define CHANGE(total, added) (last->total - last->added - (first->total - first->added))
+    const double momentum = worst(
+        worst(fabs(CHANGE(momentum, external_momentum)), CHANGE(momentum_y, external_momentum_y)),
+        CHANGE(momentum_z, external_momentum_z));
+    return worst(
+        worst(momentum / first->mass, CHANGE(total_energy, external_work) / first->total_energy),
+        last->mass / first->mass - 1);
+#undef CHANGE
 }
 
 double reference_error(const char *name, const double *energies, int count)

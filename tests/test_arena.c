@@ -52,6 +52,12 @@ static int random_count(int low, int high)
     return low + (int)((high - low + 1) * pow((1 + random_number()) / 2, 2));
 }
 
+static double slow_rate(void *context, const double *x, double t)
+{
+    (void)context;
+    return 0.01 * (t + x[0]);
+}
+
 /* The work space ends the arena, so this proves its bound, with every column and leaf filled. */
 static void any_shape_of_problem_stays_in_its_arena(void)
 {
@@ -84,6 +90,15 @@ static void any_shape_of_problem_stays_in_its_arena(void)
         settings.full_grid = (lomac_full_grid)(trial < 96 ? 0 : 1 + trial / 12 % 2);
         if (settings.full_grid && v_dims > 1)
             settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
+        const bool extras = trial % 11 < 4;
+        if (extras) {
+            settings.coulomb = species[0].bath_nu = species[0].bath_temperature = 0.01;
+            species[0].varying_nu = slow_rate;
+            for (int c = v_dims > 2 ? 0 : 2; c < 3 && v_dims > 1; c++)
+                settings.magnetic[c] = 1;
+        }
+        const size_t extra =
+            extras ? LOMAC_EXTRA_SIZE(pow(nx * (degree + 1), x_dims), settings.max_rank) : 0;
         const size_t grid =
             settings.full_grid ? LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree) : 0;
         const size_t bound = v_dims > 1
@@ -92,7 +107,8 @@ static void any_shape_of_problem_stays_in_its_arena(void)
                                  : LOMAC_ARENA_SIZE(nx, nv, degree, settings.max_rank);
         describe("trial %d: %dd%dv %d x %d, degree %d, ranks %d and %d", trial, x_dims, v_dims, nx,
                  nv, degree, settings.max_rank, species->max_leaf_rank);
-        CHECK(lomac_arena_size(&settings, NULL) <= (size_t)settings.species_count * (bound + grid));
+        CHECK(lomac_arena_size(&settings, NULL) <=
+              (size_t)settings.species_count * (bound + grid + extra));
         CHECK(run_in_guarded_arena(&settings, 0, 0) == run_in_guarded_arena(&settings, 1, 0xff));
     }
 }

@@ -189,13 +189,13 @@ static void a_valid_checksum_does_not_excuse_nonsense(void)
         size_t word;
         uint64_t value;
         const char *cause;
-    } edits[] = {{1, 4, "version 4, newer"},
-                 {77, 4, "out of range"},                 /* levels */
-                 {80, 1000, "out of range"},              /* rank */
-                 {80, 13, "damaged"},                     /* rank */
-                 {81, 0x7ff8000000000000U, "not finite"}, /* time */
-                 {81, 0, "impossible"},
-                 {87, 0xc0f0000000000000U, "impossible"}}; /* density */
+    } edits[] = {{1, 5, "version 5, newer"},
+                 {87, 4, "out of range"},                 /* levels */
+                 {90, 1000, "out of range"},              /* rank */
+                 {90, 13, "damaged"},                     /* rank */
+                 {91, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {91, 0, "impossible"},
+                 {98, 0xc0f0000000000000U, "impossible"}}; /* density */
     for (int i = 0; i < COUNT(edits); i++) {
         lomac_settings settings;
         Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0.5, &settings);
@@ -319,6 +319,33 @@ static void a_version_3_file_opens_whole(void)
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
+static double saved_nu(void *context, const double *x, double t)
+{
+    (void)context;
+    return 0.1 * t * x[0];
+}
+
+/* Likewise. It has a magnetic field, and every kind of collision. */
+static void a_version_4_file_opens_whole(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-4.ckpt");
+    lomac_species species[LOMAC_MAX_SPECIES];
+    lomac_settings saved;
+    lomac_error error;
+    if (!CHECK(lomac_saved_problem(&storage->io, &saved, species, NULL, NULL) == LOMAC_OK))
+        return;
+    CHECK(saved.coulomb == 0.2 && saved.magnetic[2] == 0.5 && species[1].bath_velocity[1] == -0.2);
+    CHECK(!load(&saved, storage, &error) && strcmp(error.setting, "varying_nu") == 0);
+    species->varying_nu = saved_nu;
+    lomac_solver *solver = load(&saved, storage, NULL);
+    if (!CHECK(solver != NULL))
+        return;
+    const lomac_diagnostics first = advance(solver, 0.2);
+    CHECK(lomac_fingerprint(solver) == 0x6ddb6d5fac1c0f46U && first.external_momentum_z != 0);
+    const lomac_diagnostics last = advance(solver, 0.3);
+    CHECK_BELOW(drift(&first, &last), 1e-14);
+}
+
 void test_checkpoints(void)
 {
     RUN(a_split_run_equals_the_whole_run);
@@ -332,4 +359,5 @@ void test_checkpoints(void)
     RUN(a_version_1_file_opens_whole);
     RUN(a_version_2_file_opens_whole);
     RUN(a_version_3_file_opens_whole);
+    RUN(a_version_4_file_opens_whole);
 }

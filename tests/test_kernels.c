@@ -83,7 +83,8 @@ static void banded_solves_leave_no_residual(void)
                                  random_matrix(count, 3),
                                  0.05,
                                  false,
-                                 {0}};
+                                 {0},
+                                 NULL};
         for (int a = 0; a < size; a++)
             systems.lift[a] = a < size - 1 ? random_number() : 1;
         for (int block = 0; block < 2 * CELL_KINDS; block++) { /* the third reads no next cell */

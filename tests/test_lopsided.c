@@ -111,21 +111,35 @@ static void check_alike(const lomac_diagnostics *d, Frame frame, const lomac_dia
     CHECK(abs(d->rank - plainly->rank) <= 1 && abs(d->leaf_rank[x] - plainly->leaf_rank[0]) <= 1);
 }
 
+static void add_partners_and_magnet(lomac_settings *settings, Frame frame)
+{
+    lomac_species *heavy = (lomac_species *)&settings->species[1];
+    const double rate = frame.speed / frame.length, charge = charge_unit(frame);
+    settings->coulomb =
+        0.05 * rate * pow(frame.speed, 3) * pow(frame.mass / (charge * charge), 2) / frame.density;
+    settings->magnetic[2] = (frame.first ? -0.4 : 0.4) * rate * frame.mass / charge;
+    heavy->bath_nu = 0.3 * rate;
+    heavy->bath_velocity[frame.first] = 0.2 * frame.speed;
+    heavy->bath_temperature = frame.mass * frame.speed * frame.speed;
+}
+
 static void neither_the_units_nor_the_axes_names_matter(void)
 {
     static const Frame frames[] = {
         {1, 1, 1, 1, 0}, {8, 0.25, 0x1p-20, 16, 0}, {0.125, 32, 0x1p14, 0.25, 1}};
-    for (int implicit = 0; implicit < 2; implicit++) {
+    for (int trial = 0; trial < 4; trial++) {
         lomac_diagnostics plainly[3], d;
         for (int i = 0; i < COUNT(frames); i++) {
             lomac_settings settings = told_in(frames[i]);
-            settings.integrator = (lomac_integrator)(1 + implicit);
+            settings.integrator = (lomac_integrator)(1 + trial % 2);
+            if (trial > 1)
+                add_partners_and_magnet(&settings, frames[i]);
             lomac_solver *solver = start(&settings);
             for (int s = 2; s >= 0; s--) {
                 d = advance(solver, 0.15 * frames[i].length / frames[i].speed);
                 lomac_diagnose_species(solver, s,
                                        &d); /* there is no third, which leaves the whole */
-                describe("implicit %d, frame %d, species %d", implicit, i, s);
+                describe("trial %d, frame %d, species %d", trial, i, s);
                 plainly[s] = i ? plainly[s] : d;
                 check_alike(&d, frames[i], &plainly[s], 2e-5);
             }

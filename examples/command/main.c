@@ -37,11 +37,6 @@ static void gather_options(Problem *problem, hosted_file *checkpoint)
     recall_checkpoint(problem, &checkpoint->io);
 }
 
-static bool any_option(Option option)
-{
-    return option != OPTION_COUNT;
-}
-
 static int print_instead_of_running(Problem *problem)
 {
     lomac_error error;
@@ -58,7 +53,7 @@ static int print_instead_of_running(Problem *problem)
             refuse_error(problem, &error);
         free(arena);
         drop_idle_options(problem);
-        char *text = config_text(&problem->options, any_option);
+        char *text = config_text(&problem->options, NULL);
         printf("# lomac %s\n%s", LOMAC_VERSION, text);
         free(text);
     }

@@ -89,8 +89,8 @@ static void read_checksum(Stream *stream)
 }
 
 /* Checks the whole file before believing any of it, and leaves the stream after the settings. */
-static bool open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved, char *text,
-                            lomac_error *error)
+static int open_checkpoint(Stream *stream, const lomac_io *io, lomac_settings *saved, char *text,
+                           lomac_error *error)
 {
     read_header(stream, io, error);
     for (uint64_t word = 0; !stream->failed && stream->position + 8 < stream->size;)
@@ -109,10 +109,11 @@ lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, 
     Stream stream;
     error = error ? error : &unused;
     open_checkpoint(&stream, io, settings, NULL, error);
-    lomac_transfer_species(&stream, &own, settings);
+    const int callbacks = lomac_transfer_species(&stream, &own, settings);
     if (stream.failed)
         return error->status;
-    if (settings->species_count > 1 || settings->v_dims > 1 || own.charge != 1 || own.mass != 1)
+    if (settings->species_count > 1 || settings->v_dims > 1 || own.charge != 1 || own.mass != 1 ||
+        own.bath_nu != 0 || callbacks)
         return lomac_fail(error, LOMAC_BAD_CHECKPOINT,
                           "the checkpoint has species or dimensions that need lomac_saved_problem");
     return LOMAC_OK;
@@ -167,13 +168,33 @@ static void require_same_box(Stream *stream, const lomac_settings *s, const loma
     require_same(stream, "no_self_field", s->no_self_field, saved->no_self_field);
 }
 
-/* Takes on the saved weight. Returns whether nu has changed. */
+static void require_callbacks(Stream *stream, int had, int has)
+{
+    static const char names[][16] = {"external_field", "varying_nu"};
+    for (size_t i = 0; i < sizeof names / sizeof *names && !stream->failed; i++)
+        if ((had & ~has) >> i & 1) {
+            lomac_fail(stream->error, LOMAC_BAD_SETTING,
+                       "the checkpoint's run had its %s: give it again", names[i]);
+            lomac_blame(stream->error, names[i], 0, 0);
+            stream->failed = true;
+        }
+}
+
+static bool differ(const double *a, const double *b, int count)
+{
+    while (count > 0 && a[count - 1] == b[count - 1])
+        count--;
+    return count > 0;
+}
+
+/* Takes on the saved weight. Returns whether its collisions have changed. */
 static bool continue_species(Stream *stream, lomac_solver *solver, int s,
                              const lomac_settings *settings)
 {
     lomac_species saved, *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
-    lomac_transfer_species(stream, &saved, settings);
+    require_callbacks(stream, lomac_transfer_species(stream, &saved, settings),
+                      own_callbacks_of(own));
     require_same(stream, "charge", own->charge, saved.charge);
     require_same(stream, "mass", own->mass, saved.mass);
     for (int a = 0; a < v_dims(&species->space); a++) {
@@ -188,7 +209,10 @@ static bool continue_species(Stream *stream, lomac_solver *solver, int s,
     }
     if (!stream->failed)
         lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
-    return own->nu != saved.nu;
+    return own->nu != saved.nu ||
+           (LOMAC_WITH_PARTNERS &&
+            (own->bath_nu != saved.bath_nu || own->bath_temperature != saved.bath_temperature ||
+             differ(own->bath_velocity, saved.bath_velocity, 3)));
 }
 
 /* Makes ready for the state of each species that was saved on a full grid. */
@@ -236,22 +260,18 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     lomac_error unused;
     lomac_settings saved;
     Stream stream;
-    bool new_nu = false;
     error = error ? error : &unused;
-    const bool driven = open_checkpoint(&stream, io, &saved, NULL, error);
+    const int callbacks = open_checkpoint(&stream, io, &saved, NULL, error);
     lomac_solver *solver = stream.failed ? NULL : lomac_place_solver(settings, arena, size, error);
     if (!solver)
         return NULL;
     const lomac_settings *now = &solver->settings;
-    if (driven && !is_driven(now)) {
-        lomac_fail(error, LOMAC_BAD_SETTING,
-                   "the checkpoint's run had an external_field: give it again");
-        lomac_blame(error, "external_field", 0, 0);
-        return NULL;
-    }
+    bool new_rates = now->coulomb != saved.coulomb ||
+                     (HAS_CROSS_TERMS && differ(now->magnetic, saved.magnetic, 3));
+    require_callbacks(&stream, callbacks, callbacks_of(now));
     require_same_box(&stream, now, &saved);
     for (int s = 0; s < now->species_count && !stream.failed; s++) {
-        new_nu |= continue_species(&stream, solver, s, &saved);
+        new_rates |= continue_species(&stream, solver, s, &saved);
         if (stream.failed)
             blame_species(error, s, now->species_count);
     }
@@ -269,10 +289,11 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     if (stream.version == 1)
         lomac_watch_mesh(solver);
 
-    /* Across a jump in nu the history is not smooth, and would cost an order of accuracy. */
-    const bool was_implicit = solver->implicit, new_history = new_nu || now->order != saved.order;
+    /* Across a jump in a rate the history is not smooth, and would cost an order of accuracy. */
+    const bool was_implicit = solver->implicit,
+               new_history = new_rates || now->order != saved.order;
     if (!new_history && now->integrator == saved.integrator && now->dt == saved.dt)
-        lomac_update_limit(solver);
+        lomac_update_limit(solver, solver->level->t);
     else if (lomac_choose_integrator(solver, error))
         return NULL;
     if (new_history || solver->implicit != was_implicit)

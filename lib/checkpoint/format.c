@@ -22,7 +22,7 @@ static void transfer_text(Stream *stream, const char *text, char *room)
         room[length] = '\0';
 }
 
-bool lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
+int lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
 {
     double *const numbers[] = {&s->length,    &s->v_max, &s->nu, &s->weight_temperature,
                                &s->tolerance, &s->dt,    &s->cfl};
@@ -34,12 +34,12 @@ bool lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
     s->integrator = (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0,
                                                          LOMAC_INTEGRATOR_IMPLICIT);
     s->svd = (lomac_svd)lomac_transfer_int(stream, (int)s->svd, 0, LOMAC_SVD_LAPACK);
-    const bool driven = lomac_transfer_int(stream, is_driven(s), 0, 1);
+    const int callbacks = lomac_transfer_int(stream, callbacks_of(s), 0, ANY);
     lomac_transfer_numbers(stream, s->notes, LOMAC_NOTES);
     if (stream->version == 1) {
         s->order = 2;
         s->x_dims = s->v_dims = s->species_count = 1;
-        return driven;
+        return callbacks;
     }
     s->order = lomac_transfer_int(stream, s->order, 2, 3);
     s->no_self_field = lomac_transfer_int(stream, s->no_self_field, 0, 1);
@@ -52,11 +52,15 @@ bool lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
     if (stream->version > 2)
         s->full_grid =
             (lomac_full_grid)lomac_transfer_int(stream, (int)s->full_grid, 0, LOMAC_FULL_GRID_ON);
+    if (stream->version > 3) {
+        lomac_transfer_numbers(stream, &s->coulomb, 1);
+        lomac_transfer_numbers(stream, s->magnetic, 3);
+    }
     transfer_text(stream, s->text, text);
-    return driven;
+    return callbacks;
 }
 
-void lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_settings *s)
+int lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_settings *s)
 {
     double *const numbers[] = {&own->charge, &own->mass, &own->nu, &own->tolerance};
     if (stream->mode == STREAM_READ)
@@ -69,7 +73,7 @@ void lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_sett
                                .weight_temperature = {s->weight_temperature},
                                .max_rank = s->max_rank};
     if (stream->version == 1)
-        return;
+        return 0;
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         lomac_transfer_numbers(stream, numbers[i], 1);
     own->max_rank = lomac_transfer_int(stream, own->max_rank, 1, ANY);
@@ -79,6 +83,12 @@ void lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_sett
         lomac_transfer_numbers(stream, &own->v_max[a], 1);
         lomac_transfer_numbers(stream, &own->weight_temperature[a], 1);
     }
+    if (stream->version < 4)
+        return 0;
+    lomac_transfer_numbers(stream, &own->bath_nu, 1);
+    lomac_transfer_numbers(stream, own->bath_velocity, 3);
+    lomac_transfer_numbers(stream, &own->bath_temperature, 1);
+    return lomac_transfer_int(stream, own_callbacks_of(own), 0, ANY);
 }
 
 void lomac_transfer_records(Stream *stream, lomac_solver *solver)
@@ -173,8 +183,11 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
         on_grid(f) ? 0 : lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
     if (s == 0)
         lomac_transfer_numbers(stream, &level->t, 1);
-    lomac_transfer_numbers(stream, fluid->impulse, x_dims(box));
-    lomac_transfer_numbers(stream, &fluid->work, 1);
+    for (int m = 0; m < moment_count(space);
+         m++) /* before version 4, only those that E_ext changes */
+        if (stream->version > 3 || (m >= CURRENT && m < CURRENT + x_dims(box)) ||
+            m == energy_index(space))
+            lomac_transfer_numbers(stream, &fluid->added[m], 1);
     lomac_transfer_numbers(stream, fluid->owed, moment_count(space));
     transfer_padded(stream, fluid->moments, box->axis->nodes);
     if (s == 0)

@@ -115,6 +115,16 @@ void lomac_open_ends(Axis *axis)
     }
 }
 
+void lomac_build_central(Stencil *central, const Axis *axis)
+{
+    const Stencil *const sides[] = {&axis->from_left, &axis->from_right};
+    for (int side = 0; side < 2; side++)
+        for (int kind = 0; kind < CELL_KINDS; kind++)
+            for (int entry = 0; entry < 2 * axis->cell_nodes * axis->cell_nodes; entry++)
+                stencil_block(central, kind, side - 1)[entry] +=
+                    stencil_block(sides[side], kind, side - 1)[entry] / 2;
+}
+
 /* The gradient G is minus the adjoint of Dr, so (Dr G)_ab = -sum_c Dr_ac Dr_bc weight_b / weight_c.
  * Node a lies in the cell at hand, b in the cell `offset` away, and c in the cell `middle` away. */
 void lomac_build_diffusion(Stencil *diffusion, const Axis *axis)

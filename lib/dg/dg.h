@@ -29,6 +29,8 @@ void lomac_build_axis(Axis *axis, double start, double length, bool periodic);
 void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis, int from, int to);
 void lomac_build_diffusion(Stencil *diffusion, const Axis *axis);
 
+void lomac_build_central(Stencil *central, const Axis *axis);
+
 /* An axis that is not periodic is built with no flux through its ends. This lets f flow out there,
  * and nothing in. Upwinding needs that: at a closed end f piles up, and its norm grows. */
 void lomac_open_ends(Axis *axis);

@@ -13,14 +13,17 @@ enum {
     MAX_MOMENTS = LOMAC_MAX_V_DIMS + 2
 };
 
+/* Whether a term may act on two velocity axes. */
+#define HAS_CROSS_TERMS (LOMAC_WITH_MAGNETIC && LOMAC_MAX_V_DIMS > 1)
+
 typedef struct {
     Axis mesh;
-    Stencil diffusion;
-    double *plus, *minus;      /* (nodes) max(v, 0) and min(v, 0) */
-    Matrix power_weights;      /* (nodes, POWERS) the quadrature weight times each power */
-    double *metric;            /* (nodes) the quadrature weight over w */
-    double weight_temperature; /* w = exp(-v^2 / (2 weight_temperature)) */
-    double energy_share;       /* of this axis's third fixed column, in f1's last */
+    Stencil diffusion, central; /* the second, (Dl + Dr) / 2, only for terms on two axes */
+    double *plus, *minus;       /* (nodes) max(v, 0) and min(v, 0) */
+    Matrix power_weights;       /* (nodes, POWERS) the quadrature weight times each power */
+    double *metric;             /* (nodes) the quadrature weight over w */
+    double weight_temperature;  /* w = exp(-v^2 / (2 weight_temperature)) */
+    double energy_share;        /* of this axis's third fixed column, in f1's last */
 } VelocityAxis;
 
 /* The mesh of phase space, the norm on it, and the room that f may take. */
@@ -132,17 +135,36 @@ Operator lomac_half_of_v(const Space *space, int axis, int sign, const Stencil *
 typedef struct {
     double coefficient;
     const Factors *f;
-    Operator on_x, on_v;
+    Operator on_x;
+    Operator on_v[1 + HAS_CROSS_TERMS]; /* any second is a scaling, along another axis */
 } Term;
+
+/* A term's operator along one velocity axis, or NULL. */
+static inline const Operator *operator_on(const Term *term, int axis)
+{
+    for (const Operator *op = term->on_v; op <= term->on_v + HAS_CROSS_TERMS; op++)
+        if (op->axis == axis && (op->stencil || op->scale))
+            return op;
+    return NULL;
+}
 
 /* The stacked sum (4.2), which is only ever multiplied, never formed. Its first term has no
  * operators. */
-enum { MAX_TERMS = 3 + 4 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS };
+enum {
+    MAX_TERMS = 3 + 4 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS +
+                HAS_CROSS_TERMS * LOMAC_MAX_V_DIMS * (LOMAC_MAX_V_DIMS + 1)
+};
 typedef struct {
     const Space *space;
     Term *term;
     int count;
+    const double *scale; /* (x nodes) for the C of lomac_solve_sum, if it varies in strength */
 } Sum;
+
+static inline bool has_scale(const Sum *c)
+{
+    return LOMAC_WITH_PARTNERS && c->scale;
+}
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v);
 

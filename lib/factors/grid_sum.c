@@ -23,7 +23,7 @@ static Range reach_of(const Operator *op, const Axis *v)
 static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, Matrix from,
                         Range range, Work work)
 {
-    const Operator *x = &term->on_x, *v = &term->on_v;
+    const Operator *x = &term->on_x, *v = term->on_v;
     const int count = range.end - range.first;
     to = column_range(to, range.first, count);
     if (v->stencil) {
@@ -53,7 +53,7 @@ static void add_to_slab(Factors *result, const Sum *sum, int t, Range reach, Ran
 {
     const Space *space = sum->space;
     const Term *term = &sum->term[t];
-    const int axis = term->on_v.axis, last = v_dims(space) - 1;
+    const int axis = term->on_v->axis, last = v_dims(space) - 1;
     Range lines = {0, line_count(space, axis)};
     if (axis == last) {
         reach = (Range){larger(reach.first, slab.first), smaller(reach.end, slab.end)};
@@ -61,9 +61,15 @@ static void add_to_slab(Factors *result, const Sum *sum, int t, Range reach, Ran
         const int each = lines.end / space->v[last].mesh.nodes;
         lines = (Range){slab.first * each, slab.end * each};
     }
-    for (int line = lines.first; line < lines.end && reach.first < reach.end; line++)
-        add_to_line(lomac_grid_line(result, space, axis, line), t > 0, term, space->box,
-                    lomac_grid_line(term->f, space, axis, line), reach, work);
+    for (int line = lines.first; line < lines.end && reach.first < reach.end; line++) {
+        const Operator *across = &term->on_v[HAS_CROSS_TERMS];
+        Term on_line = *term;
+        if (HAS_CROSS_TERMS && across->scale)
+            on_line.coefficient *= across->scale[lomac_line_node(space, axis, line, across->axis)];
+        if (t == 0 || on_line.coefficient != 0)
+            add_to_line(lomac_grid_line(result, space, axis, line), t > 0, &on_line, space->box,
+                        lomac_grid_line(term->f, space, axis, line), reach, work);
+    }
 }
 
 /* Each slab goes through all terms while it is in the cache. */
@@ -75,7 +81,7 @@ void lomac_sum_on_grid(Factors *result, const Sum *sum, Work work)
     const int step = larger(PIECE / in_cell, 1) * last->cell_nodes;
     Range reach[MAX_TERMS];
     for (int t = 0; t < sum->count; t++)
-        reach[t] = reach_of(&sum->term[t].on_v, &space->v[sum->term[t].on_v.axis].mesh);
+        reach[t] = reach_of(sum->term[t].on_v, &space->v[sum->term[t].on_v->axis].mesh);
     for (int first = 0; first < last->nodes; first += step)
         for (int t = 0; t < sum->count; t++)
             add_to_slab(result, sum, t, reach[t],

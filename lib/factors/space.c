@@ -21,6 +21,8 @@ void lomac_carve_space(Space *space, Arena *arena, const int *cells)
         VelocityAxis *v = &space->v[a];
         lomac_carve_axis(&v->mesh, arena, cells[a], box->axis->cell_nodes - 1, POWERS);
         lomac_carve_stencil(&v->diffusion, arena, &v->mesh, -1, 1);
+        if (HAS_CROSS_TERMS && has_leaves(space))
+            lomac_carve_stencil(&v->central, arena, &v->mesh, -1, 1);
         const int rows = v->mesh.rows;
         v->plus = take_zeros(arena, rows);
         v->minus = take_zeros(arena, rows);
@@ -50,6 +52,8 @@ static void build_velocity_axis(VelocityAxis *v, double v_max)
     lomac_build_axis(&v->mesh, -v_max, 2 * v_max, false);
     lomac_build_diffusion(&v->diffusion, mesh);
     lomac_open_ends(&v->mesh);
+    if (HAS_CROSS_TERMS && v->central.blocks)
+        lomac_build_central(&v->central, mesh);
     for (int j = 0; j < mesh->nodes; j++) {
         const double speed = mesh->position[j];
         v->plus[j] = positive_part(speed);

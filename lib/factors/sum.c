@@ -24,7 +24,7 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
 static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int rows, Work *work)
 {
     const Term *term = &sum->term[t];
-    const Operator *op = side == X_SIDE ? &term->on_x : &term->on_v;
+    const Operator *op = side == X_SIDE ? &term->on_x : term->on_v;
     if (side == V_SIDE || !op->stencil)
         return lomac_apply(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
     const Matrix result = borrow_matrix(work, rows, term->f->x.columns);

@@ -14,14 +14,20 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
                              .shift = borrow_zeros(&work, count, BANDED_TERMS),
                              .factor = gamma,
                              .in_rows = !nodes};
+    if (has_scale(c)) {
+        double *scale = borrow_zeros(&work, count, 1).values;
+        for (int j = 0; j < count; j++)
+            scale[j] = c->scale[nodes ? nodes[j * node_step] : j];
+        systems.scale = scale;
+    }
     for (int a = 0; a < n; a++)
         systems.lift[a] = to_next[a] / to_next[n - 1];
     for (const Term *term = c->term; term < c->term + c->count; term++)
         for (int t = 0; t < BANDED_TERMS; t++) {
-            if (term->on_v.stencil != systems.stencil[t])
+            if (term->on_v->stencil != systems.stencil[t])
                 continue;
-            if (term->on_v.scale)
-                systems.profile[t] = term->on_v.scale;
+            if (term->on_v->scale)
+                systems.profile[t] = term->on_v->scale;
             for (int j = 0; term->on_x.scale && j < systems.shift.rows; j++) {
                 const int last = smaller(j, count - 1); /* the padding repeats it */
                 column(systems.shift, t)[j] +=
@@ -51,7 +57,7 @@ static void add_part(DenseSystems *systems, Matrix core, const double *coefficie
  * moments. */
 void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
 {
-    DenseSystems systems = {.known = moment_count(c->space), .factor = gamma};
+    DenseSystems systems = {.known = moment_count(c->space), .factor = gamma, .scale = c->scale};
     const Matrix cores = lomac_borrow_cores(c, draft->v.columns - systems.known, &work);
     lomac_test_on_v(cores, c, draft, work);
     for (int t = 0; t < c->count; t++)

@@ -3,7 +3,7 @@
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v)
 {
-    sum->term[sum->count++] = (Term){coefficient, f, on_x, on_v};
+    sum->term[sum->count++] = (Term){coefficient, f, on_x, {on_v}};
 }
 
 void lomac_list_blend(Sum *sum, const Factors *const *f, const double *weights, int count,

@@ -29,12 +29,6 @@ Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matri
     return (Map){forth, lomac_transpose(forth, to.columns, work)};
 }
 
-static const Operator *operator_on(const Term *term, int axis)
-{
-    const Operator *op = &term->on_v;
-    return op->axis == axis && (op->stencil || op->scale) ? op : NULL;
-}
-
 /* The maps from terms' leaves to a target's. Neighbouring terms mostly share a level, and with it
  * the maps along the axes that they do not act on. */
 typedef struct {

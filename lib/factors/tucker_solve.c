@@ -57,7 +57,7 @@ static void assemble_axis(Map *rate, Map *inverse, const Sum *c, const Map *part
         const Term *term = &c->term[t];
         const double weight =
             gamma * term->coefficient * (term->on_x.scale ? term->on_x.scale[node] : 1);
-        for (int i = 0; term->on_v.axis == axis && i < sum.rows * n; i++)
+        for (int i = 0; term->on_v->axis == axis && i < sum.rows * n; i++)
             sum.values[i] += weight * parts[t].forth.values[i];
     }
     work->kernels->scale(&system, -1, &sum);
@@ -96,13 +96,14 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
                                Work work)
 {
     const Matrix samples = remainder_of(draft->v, c->space);
-    Map parts[MAX_TERMS];
+    Map parts[5 * LOMAC_MAX_V_DIMS];
     replace_leaves(draft, gamma, c, nodes, work);
     for (int t = 0; t < c->count; t++) {
-        const Operator *op = &c->term[t].on_v;
+        const Operator *op = c->term[t].on_v;
         const Matrix leaf = draft->leaf[op->axis];
         parts[t] = lomac_map(c->space, op->axis, leaf, op, leaf, &work);
     }
     for (int j = 0; j < samples.columns; j++)
-        solve_sample(column_range(samples, j, 1), c, parts, gamma, nodes[j], work);
+        solve_sample(column_range(samples, j, 1), c, parts,
+                     has_scale(c) ? gamma * c->scale[nodes[j]] : gamma, nodes[j], work);
 }

@@ -2,7 +2,8 @@
 
 #define MOST (LOMAC_MAX_DEGREE + 1)
 
-/* Rows first .. size - 1 of the block that couples a cell to the one `offset` away. */
+/* Rows first .. size - 1 of the block that couples a cell to the one `offset` away. After the
+ * terms' shifts comes the factor. */
 TILE void assemble_block(Vector block[MOST][MOST + 2], const BandedSystems *systems,
                          const Vector *shift, int cell, int offset, int first, int size)
 {
@@ -19,8 +20,8 @@ TILE void assemble_block(Vector block[MOST][MOST + 2], const BandedSystems *syst
         const double *entries = stencil_block(stencil, kind, offset),
                      *profile = systems->profile[t];
         EACH (b, size) {
-            const Vector speed =
-                (shift[t] + (profile ? profile[(cell + offset) * size + b] : 0)) * systems->factor;
+            const Vector speed = (shift[t] + (profile ? profile[(cell + offset) * size + b] : 0)) *
+                                 shift[BANDED_TERMS];
             UNROLLED (int a = first; a < size; a++)
                 block[a][b] -= speed * entries[a + b * size];
         }
@@ -95,7 +96,11 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
     const bool in_rows = LOMAC_MAX_GRID_NODES > 0 && systems->in_rows;
     for (int j = 0; j < (in_rows ? y->rows : y->columns); j += WIDTH) {
         const int lanes = in_rows ? 0 : smaller(WIDTH, y->columns - j);
-        Vector shift[BANDED_TERMS];
+        const Vector zero = {0};
+        Vector shift[BANDED_TERMS + 1];
+        shift[BANDED_TERMS] = zero + systems->factor;
+        if (LOMAC_WITH_PARTNERS && systems->scale)
+            shift[BANDED_TERMS] *= LOAD(systems->scale + j);
         for (int t = 0; t < BANDED_TERMS; t++)
             shift[t] = LOAD(column(systems->shift, t) + j);
         for (int i = 0; in_rows && i < rows; i++)
@@ -177,6 +182,8 @@ static TARGET void NAMED(solve_dense)(const Matrix *y, const DenseSystems *syste
             coefficient[t] = zero - systems->factor;
             if (values)
                 coefficient[t] *= LOAD(values + node);
+            if (LOMAC_WITH_PARTNERS && systems->scale)
+                coefficient[t] *= LOAD(systems->scale + node);
         }
         for (int i = 0; i < n; i++) {
             int k = 0;

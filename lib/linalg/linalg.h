@@ -76,6 +76,7 @@ typedef struct {
     /* In every block for the next cell, each column must be a multiple of this one, which ends
      * in 1. */
     double lift[LOMAC_MAX_DEGREE + 1];
+    const double *scale; /* each system's multiplies its sum too; may be NULL */
 } BandedSystems;
 
 /* One system for each row y_i of y: (I - factor sum_t coefficient_ti part_t) x = y_i, in which the
@@ -86,6 +87,7 @@ typedef struct {
     const double *coefficient[DENSE_TERMS]; /* may be NULL, for one */
     int parts, known;                       /* an even number of parts, and at least 4 */
     double factor;
+    const double *scale; /* each row's multiplies its sum too; may be NULL */
 } DenseSystems;
 
 /* The loops in which the time goes. Every vector width does the same operations in the same order,

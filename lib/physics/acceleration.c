@@ -43,8 +43,8 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
             force += box->weight[i] * push;
             power += box->weight[i] * heat;
         }
-        loss->impulse[a] = force;
-        loss->work += power;
+        loss->added[CURRENT + a] = force;
+        loss->added[energy_index(&species->space)] += power;
     }
 }
 

@@ -1,9 +1,8 @@
-/* Dougherty collisions within a species. Along each axis, with its own velocity u and temperature
- * T,
+/* Dougherty collisions. Along each axis, with a velocity u and a temperature T,
  *
  *     f_t = nu (T Dr_v G f + Dr_v (v+ f) + Dl_v (v- f) - u+ Dl_v f - u- Dr_v f)
  *
- * They change no moment. */
+ * With the species' own u and T, as in the paper, they change no moment. */
 #include "physics.h"
 
 /* A density says nothing of the flow if it is below this share of its mean, or below this many
@@ -72,35 +71,34 @@ Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *wo
 }
 
 /* Drag moves with velocity -v, hence Dr on v+. */
-void lomac_add_collisions(Sum *sum, Motion *motion, double weight, double nu, const Factors *f,
-                          Matrix flow, Work *work)
+void lomac_add_collisions(Sum *sum, Motion *motion, double weight, Collisions c, const Factors *f,
+                          Work *work)
 {
     const Space *space = sum->space;
-    const Operator temperature = scaling(column(flow, v_dims(space)));
+    const Operator temperature = scaling(column(c.flow, v_dims(space)));
+    if (LOMAC_WITH_PARTNERS && c.scale)
+        work->kernels->scale_rows(&c.flow, c.scale, &c.flow);
     for (int a = 0; a < v_dims(space); a++) {
         const VelocityAxis *v = &space->v[a];
         for (int sign = 1; sign >= -1; sign -= 2)
-            lomac_add_term(sum, weight * nu, f, scaling(NULL),
+            lomac_add_term(sum, weight * c.nu, f, scaling(c.scale),
                            lomac_half_of_v(space, a, sign,
                                            sign > 0 ? &v->mesh.from_right : &v->mesh.from_left));
-        lomac_add_term(sum, weight * nu, f, temperature, derivative(a, &v->diffusion));
-        lomac_add_speed(motion, a, nu, column_range(flow, a, 1), NULL, work);
+        lomac_add_term(sum, weight * c.nu, f, temperature, derivative(a, &v->diffusion));
+        lomac_add_speed(motion, a, c.nu, column_range(c.flow, a, 1), NULL, work);
     }
 }
 
-void lomac_rate_collisions(Rates *rates, const Plasma *plasma, int s, const Level *level, Work work)
+void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c)
 {
     /* The spectral radius of the diffusion, times width^2, by degree. */
     static const double radius[4] = {36, 148.3, 438.9, 1045.3};
-    const Species *species = &plasma->species[s];
-    const Matrix flow = lomac_find_flow(plasma, s, level, &work);
-    const int dims = v_dims(&species->space);
-    const double temperature = largest_size(column(flow, dims), flow.rows);
+    const int dims = v_dims(space), rows = c.flow.rows;
+    const double nu = LOMAC_WITH_PARTNERS && c.scale ? c.nu * largest_size(c.scale, rows) : c.nu;
+    const double temperature = largest_size(column(c.flow, dims), rows);
     for (int a = 0; a < dims; a++) {
-        const Axis *v = &species->space.v[a].mesh;
-        rates->drag +=
-            species->nu * (largest_size(column(flow, a), flow.rows) - v->start) / v->width;
-        rates->diffusion +=
-            species->nu * temperature * radius[v->cell_nodes - 2] / (v->width * v->width);
+        const Axis *v = &space->v[a].mesh;
+        rates->drag += nu * (largest_size(column(c.flow, a), rows) - v->start) / v->width;
+        rates->diffusion += nu * temperature * radius[v->cell_nodes - 2] / (v->width * v->width);
     }
 }

@@ -17,6 +17,17 @@ void lomac_add_speed(Motion *motion, int axis, double factor, Matrix a, const do
     }
 }
 
+void lomac_add_damping(Motion *motion, int axis, double speed, const Box *box, Work *work)
+{
+    Matrix *parts = &motion->parts[axis];
+    if (!parts->values)
+        *parts = borrow_zeros(work, box->rows, 2);
+    EACH_NODE (i, box) {
+        column(*parts, 0)[i] += speed / 2;
+        column(*parts, 1)[i] -= speed / 2;
+    }
+}
+
 void lomac_add_motion(Sum *sum, double weight, const Factors *f, const Motion *motion)
 {
     for (int a = 0; a < v_dims(sum->space); a++) {

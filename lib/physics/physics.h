@@ -16,9 +16,10 @@ typedef struct {
 
 /* How fast the processes are, for one species. */
 typedef struct {
-    double streaming, acceleration, drag; /* a speed over the cell width, summed over the axes */
-    double diffusion;                     /* the fastest rate of decay */
-    double frequency;                     /* of the waves that the step must follow */
+    double streaming, acceleration, gyration,
+        drag;         /* a speed over the cell width, summed over the axes */
+    double diffusion; /* the fastest rate of decay */
+    double frequency; /* of the waves that the step must follow */
 } Rates;
 
 /* ---- processes.c ---- */
@@ -33,7 +34,13 @@ double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plas
                                   const Level *level, Work *work);
 
 /* Writes, for each species, the rate at which its moments fall and its external totals rise. */
-void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, Work work);
+void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, bool with_stiff,
+                       Work work);
+
+/* What the stiff processes do to the moments in an implicit step: next += gamma times their rate
+ * at `next` itself. */
+void lomac_relax_fluid(Level *next, const Plasma *plasma, const State *state, double gamma,
+                       Work work);
 
 /* `force` is the largest |E + E_ext| along each axis. */
 Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const double *force,
@@ -49,6 +56,8 @@ typedef struct {
 /* Adds the speed factor * (a + b), where b may be NULL. */
 void lomac_add_speed(Motion *motion, int axis, double factor, Matrix a, const double *b,
                      Work *work);
+/* Adds no speed, but damps the jumps at the faces as that speed would. */
+void lomac_add_damping(Motion *motion, int axis, double speed, const Box *box, Work *work);
 void lomac_add_motion(Sum *sum, double weight, const Factors *f, const Motion *motion);
 
 /* ---- streaming.c ---- */
@@ -71,16 +80,44 @@ Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State
 void lomac_rate_acceleration(Rates *rates, const Plasma *plasma, int s, const Level *level,
                              const double *force);
 
+/* ---- magnetic.c ---- */
+
+void lomac_add_gyration(Sum *sum, Motion *motion, double weight, const Factors *f,
+                        const Plasma *plasma, int s, Work *work);
+void lomac_add_lorentz_force(Fluid *loss, const Plasma *plasma, int s, const Level *level);
+void lomac_rate_gyration(Rates *rates, const Plasma *plasma, int s);
+
 /* ---- collisions.c ---- */
 
 /* (x nodes, v dims + 1): the velocity of species s, then its temperature per unit mass; both
  * bounded. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work);
 
-/* Adds `weight` times the collisions at frequency nu. */
-void lomac_add_collisions(Sum *sum, Motion *motion, double weight, double nu, const Factors *f,
-                          Matrix flow, Work *work);
-void lomac_rate_collisions(Rates *rates, const Plasma *plasma, int s, const Level *level,
-                           Work work);
+/* One Dougherty operator. It pulls towards a flow, at the frequency nu times any scale. */
+typedef struct {
+    Matrix flow;
+    double nu;
+    double *scale; /* (x nodes), or NULL */
+} Collisions;
+
+/* Adds `weight` times them. With a scale, that uses up the flow. */
+void lomac_add_collisions(Sum *sum, Motion *motion, double weight, Collisions c, const Factors *f,
+                          Work *work);
+void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c);
+
+/* ---- partners.c ---- */
+
+/* Turns a species' collisions with itself into those with all its partners. */
+void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level *level, Work *work);
+
+/* K / (n_s n_r), where K = m_s n_s nu_sr is the same either way. `heat` is the sum of their
+ * temperatures per unit mass. */
+double lomac_coulomb_friction(const Plasma *plasma, int s, int r, double heat);
+
+/* ---- exchange.c: what partners give the moments; explicitly, and implicitly ---- */
+
+void lomac_add_exchange(Fluid *losses, const Plasma *plasma, const Level *level, Work work);
+void lomac_solve_exchange(Level *next, const Plasma *plasma, const Level *ahead, double gamma,
+                          Work work);
 
 #endif

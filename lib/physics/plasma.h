@@ -4,9 +4,16 @@
 
 #include "../factors/factors.h"
 
+/* A fixed partner in collisions. Its temperature is per unit mass. */
+typedef struct {
+    double nu, velocity[LOMAC_MAX_V_DIMS], temperature;
+} Bath;
+
 typedef struct {
     Space space;
     double charge, mass, nu;
+    double *varying_nu; /* (x nodes) adds to nu, at the time of the stage; or NULL */
+    Bath bath;
     double mean_density;
     double field_share; /* of E^2 / 2, which this species' energy carries */
 } Species;
@@ -16,6 +23,7 @@ typedef struct {
     Species *species;
     int count;
     bool self_field;
+    double coulomb, magnetic[3];
 } Plasma;
 
 static inline int species_count(const Plasma *plasma)
@@ -23,19 +31,37 @@ static inline int species_count(const Plasma *plasma)
     return LOMAC_MAX_SPECIES > 1 ? plasma->count : 1;
 }
 
+/* Whether species s has any collisions beyond its own at a constant rate. */
+static inline bool has_partners(const Plasma *plasma, int s)
+{
+    const Species *species = &plasma->species[s];
+    return LOMAC_WITH_PARTNERS && (species->varying_nu || species->bath.nu > 0 ||
+                                   (plasma->coulomb > 0 && species->charge != 0));
+}
+
+static inline bool collides(const Plasma *plasma, int s)
+{
+    return plasma->species[s].nu > 0 || has_partners(plasma, s);
+}
+
 static inline bool has_collisions(const Plasma *plasma)
 {
-    bool collides = false;
+    bool any = false;
     for (int s = 0; s < species_count(plasma); s++)
-        collides |= plasma->species[s].nu > 0;
-    return collides;
+        any |= collides(plasma, s);
+    return any;
+}
+
+static inline bool is_magnetised(const Plasma *plasma)
+{
+    return HAS_CROSS_TERMS && largest_size(plasma->magnetic, 3) > 0;
 }
 
 /* One species' macroscopic state, per unit mass. */
 typedef struct {
     Matrix moments;           /* (x nodes, moments); the energy includes its share of the field's */
     double owed[MAX_MOMENTS]; /* the mean of what rounding took from each */
-    double impulse[LOMAC_MAX_X_DIMS], work; /* given by the external field so far */
+    double added[MAX_MOMENTS]; /* the integral of each that has come from outside so far */
 } Fluid;
 
 /* The solution at one time. */

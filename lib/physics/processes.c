@@ -1,35 +1,68 @@
-/* The list of processes. A new one adds a line to each function that it has a part in. */
+/* The list of processes. A new one adds a line to each function that it has a part in. The paper
+ * has streaming, acceleration, and collisions within a species. */
 #include "physics.h"
+
+static Collisions collisions_of(const Plasma *plasma, int s, const Level *level, Work *work)
+{
+    Collisions c = {lomac_find_flow(plasma, s, level, work), plasma->species[s].nu, NULL};
+    if (has_partners(plasma, s))
+        lomac_add_partners(&c, plasma, s, level, work);
+    return c;
+}
+
+static bool has_exchange(const Plasma *plasma)
+{
+    bool any = plasma->coulomb > 0 && species_count(plasma) > 1;
+    for (int s = 0; s < species_count(plasma); s++)
+        any |= plasma->species[s].bath.nu > 0;
+    return LOMAC_WITH_PARTNERS && any;
+}
 
 void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
                          const State *state, bool with_stiff, Work *work)
 {
-    const Species *species = &plasma->species[s];
     Motion motion = {0};
-    if (with_stiff && species->nu > 0)
-        lomac_add_collisions(sum, &motion, weight, species->nu, f,
-                             lomac_find_flow(plasma, s, &state->level, work), work);
+    if (with_stiff && collides(plasma, s))
+        lomac_add_collisions(sum, &motion, weight, collisions_of(plasma, s, &state->level, work), f,
+                             work);
     lomac_add_streaming(sum, weight, f);
-    lomac_add_acceleration(&motion, species, state, work);
+    lomac_add_acceleration(&motion, &plasma->species[s], state, work);
+    if (is_magnetised(plasma))
+        lomac_add_gyration(sum, &motion, weight, f, plasma, s, work);
     lomac_add_motion(sum, weight, f, &motion);
 }
 
 double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plasma, int s,
                                   const Level *level, Work *work)
 {
-    const double nu = plasma->species[s].nu;
     Motion motion = {0};
-    if (nu > 0)
-        lomac_add_collisions(sum, &motion, 1, 1, f, lomac_find_flow(plasma, s, level, work), work);
+    if (!collides(plasma, s))
+        return 0;
+    const Collisions c = collisions_of(plasma, s, level, work);
+    lomac_add_collisions(sum, &motion, 1, (Collisions){c.flow, 1, NULL}, f, work);
     lomac_add_motion(sum, 1, f, &motion);
-    return nu;
+    sum->scale = c.scale;
+    return c.nu;
 }
 
-void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, Work work)
+void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, bool with_stiff,
+                       Work work)
 {
     const Matrix field_flux = lomac_find_field_sources(losses, plasma, state, &work);
-    for (int s = 0; s < species_count(plasma); s++)
+    for (int s = 0; s < species_count(plasma); s++) {
         lomac_add_fluxes(&losses[s], plasma, s, state, field_flux, work);
+        if (is_magnetised(plasma))
+            lomac_add_lorentz_force(&losses[s], plasma, s, &state->level);
+    }
+    if (with_stiff && has_exchange(plasma))
+        lomac_add_exchange(losses, plasma, &state->level, work);
+}
+
+void lomac_relax_fluid(Level *next, const Plasma *plasma, const State *state, double gamma,
+                       Work work)
+{
+    if (has_exchange(plasma))
+        lomac_solve_exchange(next, plasma, &state->level, gamma, work);
 }
 
 Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const double *force,
@@ -38,7 +71,10 @@ Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const do
     Rates rates = {0};
     lomac_rate_streaming(&rates, &plasma->species[s]);
     lomac_rate_acceleration(&rates, plasma, s, level, force);
-    if (with_stiff && plasma->species[s].nu > 0)
-        lomac_rate_collisions(&rates, plasma, s, level, work);
+    if (is_magnetised(plasma))
+        lomac_rate_gyration(&rates, plasma, s);
+    if (with_stiff && collides(plasma, s))
+        lomac_rate_collisions(&rates, &plasma->species[s].space,
+                              collisions_of(plasma, s, level, &work));
     return rates;
 }

@@ -50,20 +50,20 @@ static void advance(Fluid *next, const Box *box, int s, const Stage *stage)
             taken += box->weight[i] * (change - (values[i] - a[i]));
         }
         next->owed[m] = taken / box->volume;
+        next->added[m] = now->added[m] + increment(stage, now->added[m], old->added[m],
+                                                   older->added[m], next->added[m]);
     }
-    for (int a = 0; a < x_dims(box); a++)
-        next->impulse[a] = now->impulse[a] + increment(stage, now->impulse[a], old->impulse[a],
-                                                       older->impulse[a], next->impulse[a]);
-    next->work = now->work + increment(stage, now->work, old->work, older->work, next->work);
 }
 
 lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
                                 const State *state, Work work, lomac_error *error)
 {
-    lomac_find_losses(next->fluid, plasma, state, work);
+    lomac_find_losses(next->fluid, plasma, state, !stage->implicit, work);
     for (int s = 0; s < species_count(plasma); s++)
         advance(&next->fluid[s], &plasma->box, s, stage);
     next->t = stage->t;
     lomac_find_field(next, plasma, work);
+    if (stage->implicit)
+        lomac_relax_fluid(next, plasma, state, stage->slope_weight, work);
     return lomac_check_fluid(plasma, next, work, error);
 }

@@ -11,7 +11,7 @@ static bool projects(int pieces)
 
 static double evaluate(Sampler *sampler, int term, int axis)
 {
-    const lomac_species *data = sampler->data;
+    const Function *data = sampler->data;
     const double *x = sampler->x, v = sampler->v[larger(axis, 0)];
     if (sampler->error->status)
         return 0;

@@ -59,11 +59,20 @@ int lomac_find_lost_pressure(const Plasma *plasma, int s, const Level *level, Wo
 
 /* ---- Before the first step: sampling.c, initial.c and weight.c ---- */
 
+/* A function of x and v, in either of the forms that lomac_species has for initial data. */
+typedef struct {
+    int terms, x_pieces, v_pieces;
+    double (*x_factor)(void *context, int term, const double *x);
+    double (*v_factor)(void *context, int term, int axis, double v);
+    double (*f0)(void *context, const double *x, const double *v);
+    void *context;
+} Function;
+
 /* Reads initial data as a sum of terms: an x factor times a sum of products over the v axes. A
  * general f0 has a term for each x node, and a product for each line along the first v axis. */
 typedef struct {
     const Space *space;
-    const lomac_species *data;
+    const Function *data;
     int terms, products;
     double x[2], v[3];  /* the point at hand */
     double scale[2];    /* for the quadrature, across lines and along them */

@@ -23,7 +23,7 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
         past[i] = &stage->past[i]->f[s];
     Factors draft = lomac_start_draft(space, *past, stage->probes, stage->seed, &work);
     Term terms[MAX_TERMS];
-    Sum sum = {space, terms, 0};
+    Sum sum = {space, terms, 0, NULL};
 
     /* Step 1. Add basis: list the terms of the intermediate solution (4.2). */
     const Factors ahead =
@@ -32,7 +32,7 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
     lomac_add_processes(&sum, h, &ahead, plasma, s, state, !stage->implicit, &work);
 
     /* Step 2. Conservative decomposition (4.5): f2 is the part of the sum that has no moments. */
-    Sum stiff = {space, terms + sum.count, 0};
+    Sum stiff = {space, terms + sum.count, 0, NULL};
     const double rate =
         stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
     cutter->terms = sum.count + stiff.count;

@@ -48,19 +48,40 @@ static double coming_heat(const Plasma *plasma, int s, const Level *level)
     return quiver * quiver / box->volume + sound / species->mass;
 }
 
+/* Collisions even out the axes. So does gyration, whose many terms make each leaf so dear that a
+ * cooler weight pays: its fixed columns then hold more of the plasma. */
+static double evened_temperature(const Plasma *plasma, int s, int a)
+{
+    const Space *space = &plasma->species[s].space;
+    double own = space->v[a].weight_temperature, mean = 0;
+    for (int b = 0; b < v_dims(space); b++) {
+        mean += space->v[b].weight_temperature / v_dims(space);
+        if (is_magnetised(plasma) && b != a && plasma->magnetic[3 - a - b] != 0)
+            own = at_least(space->v[b].weight_temperature, own);
+    }
+    return (is_magnetised(plasma) ? 0.75 : 1) * (collides(plasma, s) ? at_least(own, mean) : own);
+}
+
+/* Where the start says little of what is to come, the interval must: it has to hold the plasma. */
+static double filling_temperature(const Plasma *plasma, int s, int a)
+{
+    const Species *species = &plasma->species[s];
+    const double v_max = -species->space.v[a].mesh.start;
+    const bool changes =
+        has_partners(plasma, s) &&
+        (species->bath.nu > 0 || (plasma->coulomb > 0 && species_count(plasma) > 1));
+    return changes ? v_max * v_max / 20 : 0;
+}
+
 void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level, Work work)
 {
     lomac_find_field(level, plasma, work);
     for (int s = 0; s < species_count(plasma); s++) {
-        const Species *species = &plasma->species[s];
         const double heat = 2 * coming_heat(plasma, s, level);
-        double shared = 0; /* collisions even out the axes */
-        for (int a = 0; species->nu > 0 && a < v_dims(&species->space); a++)
-            shared += species->space.v[a].weight_temperature / v_dims(&species->space);
-        for (int a = 0; a < v_dims(&species->space); a++)
+        for (int a = 0; a < v_dims(&plasma->species->space); a++)
             if (own[s].weight_temperature[a] == 0)
-                own[s].weight_temperature[a] =
-                    at_least(at_least(species->space.v[a].weight_temperature, shared) + heat,
-                             own[s].least_weight_temperature);
+                own[s].weight_temperature[a] = at_least(
+                    evened_temperature(plasma, s, a) + heat,
+                    at_least(own[s].least_weight_temperature, filling_temperature(plasma, s, a)));
     }
 }

@@ -8,8 +8,8 @@
  * on a board. */
 enum {
     ALIGNMENT = LANES * sizeof(double),
-    SOLVER_BYTES = 1216 + 128 * LOMAC_MAX_X_DIMS,
-    SPECIES_BYTES = 960 + 320 * LOMAC_MAX_V_DIMS
+    SOLVER_BYTES = 1344 + 128 * LOMAC_MAX_X_DIMS,
+    SPECIES_BYTES = 1216 + 352 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
@@ -41,6 +41,14 @@ static uint64_t grid_work_size(const Space *space, uint64_t for_factors)
     return LOMAC_MAX_((2 * x + 16) * (speeds + LANES) + 16 * x + 2 * 2048, for_factors);
 }
 
+/* More processes have more terms, and keep more columns on the stack. */
+static bool has_extras(const lomac_species *own, const lomac_settings *settings)
+{
+    return (LOMAC_WITH_PARTNERS &&
+            (own->varying_nu || own->bath_nu > 0 || settings->coulomb > 0)) ||
+           (HAS_CROSS_TERMS && largest_size(settings->magnetic, 3) > 0);
+}
+
 /* Carves the arrays, and returns how many doubles they and the stack take; 0 if a species is bad.
  * With no memory it only counts, and uses the first species' structs for each in turn. */
 static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
@@ -49,7 +57,7 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
     const int cells[] = {settings->nx, settings->ny};
     Box *box = &solver->plasma.box;
     Arena arena = {memory, 0};
-    uint64_t stack = 0;
+    uint64_t stack = 0, extra = 0;
     lomac_carve_box(box, &arena, settings->x_dims, cells, settings->degree);
     lomac_carve_field_solver(box, &arena);
     solver->external = matrix(take_zeros(&arena, box->rows * x_dims(box)), box->rows, x_dims(box));
@@ -72,6 +80,11 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
             level->fluid[slot].moments = take_matrix(&arena, box->rows, moment_count(space));
             lomac_carve_factors(&level->f[slot], &arena, space);
         }
+        if (LOMAC_WITH_PARTNERS && own->varying_nu)
+            solver->plasma.species[slot].varying_nu = take_zeros(&arena, box->rows);
+        if (has_extras(own, settings))
+            extra += LOMAC_EXTRA_((uint64_t)box->rows, (uint64_t)space->max_rank + 1) -
+                     (uint64_t)box->rows;
         const uint64_t own_stack = LOMAC_MAX_GRID_NODES > 0 && space->has_grid
                                        ? grid_work_size(space, work_size(space))
                                        : work_size(space);
@@ -80,7 +93,7 @@ static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
     solver->stack = take(&arena, 0);
     /* The species take turns on the stack, but a stage keeps two fluids for each. */
     const int others = 2 * (settings->species_count - 1) * (settings->v_dims + 2);
-    return arena.used + stack + (uint64_t)others * (uint64_t)box->rows;
+    return arena.used + stack + extra + (uint64_t)others * (uint64_t)box->rows;
 }
 
 /* Each species is checked before the box is measured, since that check bounds every array. */
@@ -136,6 +149,8 @@ static void build(lomac_solver *solver)
     lomac_build_field_solver(&solver->plasma.box);
     solver->plasma.count = settings->species_count;
     solver->plasma.self_field = !settings->no_self_field;
+    solver->plasma.coulomb = settings->coulomb;
+    copy(solver->plasma.magnetic, settings->magnetic, settings->v_dims > 1 ? 3 : 0);
     solver->external_time = -1;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const lomac_species *own = &solver->own[s];
@@ -143,6 +158,11 @@ static void build(lomac_solver *solver)
         species->charge = own->charge;
         species->mass = own->mass;
         species->nu = own->nu;
+        if (LOMAC_WITH_PARTNERS) {
+            species->bath =
+                (Bath){.nu = own->bath_nu, .temperature = own->bath_temperature / own->mass};
+            copy(species->bath.velocity, own->bath_velocity, settings->v_dims);
+        }
         lomac_build_space(&species->space, own->v_max);
         solver->cutters[s].tolerance = own->tolerance;
         solver->cutters[s].relative_tolerance = settings->relative_tolerance;
@@ -190,8 +210,9 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
 {
     lomac_species *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
-    Sampler sampler = {.space = &species->space, .data = own, .error = error};
-    if (own->f0 ? own->x_factor || own->v_factor : !own->x_factor || !own->v_factor) {
+    const Function data = lomac_initial_data(own, &solver->settings);
+    Sampler sampler = {.space = &species->space, .data = &data, .error = error};
+    if (data.f0 ? data.x_factor || data.v_factor : !data.x_factor || !data.v_factor) {
         lomac_fail(error, LOMAC_BAD_SETTING,
                    has_leaves(&species->space) ? "%s, in `species`" : "%s",
                    "initial data need f0, or else x_factor and v_factor");
@@ -234,6 +255,9 @@ static lomac_status start(lomac_solver *solver, lomac_error *error)
     solver->known_levels = 1;
     lomac_record_cuts(solver);
     lomac_watch_mesh(solver);
+    lomac_sample_inputs(solver, 0);
+    if (has_varying_rates(solver) && lomac_check_inputs(solver, error))
+        return error->status;
     return lomac_choose_integrator(solver, error);
 }
 

@@ -57,17 +57,18 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     const Fluid *fluid = &solver->level->fluid[s];
     const Factors *f = &measured->f[s];
     double *const momentum[] = {&d->momentum, &d->momentum_y, &d->momentum_z};
+    double *const external[] = {&d->external_momentum, &d->external_momentum_y,
+                                &d->external_momentum_z};
     const double energy =
         species->mass * lomac_integral(box, column(moments, energy_index(&species->space)));
     d->mass += species->mass * lomac_integral(box, column(moments, DENSITY));
     d->total_energy += energy;
     d->kinetic_energy += energy - species->field_share * d->electric_energy;
-    d->external_momentum += species->mass * fluid->impulse[0];
-    d->external_momentum_y += x_dims(box) > 1 ? species->mass * fluid->impulse[x_dims(box) - 1] : 0;
-    d->external_work += species->mass * fluid->work;
+    d->external_work += species->mass * fluid->added[energy_index(&species->space)];
     d->rank = larger(d->rank, rank_of(f, &species->space));
     for (int a = 0; a < v_dims(&species->space) && a < LOMAC_MAX_V_DIMS; a++) {
         *momentum[a] += species->mass * lomac_integral(box, column(moments, CURRENT + a));
+        *external[a] += species->mass * fluid->added[CURRENT + a];
         d->leaf_rank[a] = larger(d->leaf_rank[a], !has_leaves(&species->space) ? 0
                                                   : on_grid(f) ? species->space.v[a].mesh.nodes
                                                                : f->leaf[a].columns);

@@ -1,4 +1,4 @@
-/* The external field, and steps short enough to follow it. */
+/* What the caller's callbacks give as the run goes, and steps short enough to follow E_ext. */
 #include "solver.h"
 
 /* A jump in time is closed in on this far, and then costs no more than such a step. */
@@ -20,26 +20,61 @@ static void sample(Matrix field, const lomac_solver *solver, double t)
     }
 }
 
-Matrix lomac_external_field(lomac_solver *solver, double t)
+/* A rate that a species' callback gives. */
+static void sample_rate(double *values, const Box *box,
+                        double (*rate)(void *, const double *, double), void *context, double t)
 {
-    if (is_driven(&solver->settings) && t != solver->external_time)
-        sample(solver->external, solver, t);
-    solver->external_time = t;
-    return solver->external;
+    EACH_NODE (i, box) {
+        double x[2];
+        lomac_place_of(x, box, i);
+        values[i] = rate(context, x, t);
+    }
 }
 
-lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error *error)
+void lomac_sample_inputs(lomac_solver *solver, double t)
 {
-    const Matrix field = solver->external;
-    for (int i = 0; i < field.rows * field.columns; i++)
-        if (!is_finite(field.values[i])) {
-            lomac_fail_at(error, LOMAC_NOT_FINITE, "the external field is not finite: it",
-                          field.values[i], &solver->plasma.box, i % field.rows,
-                          solver->external_time);
-            error->setting = "external_field";
-            break;
-        }
-    return error->status;
+    if (t == solver->external_time)
+        return;
+    solver->external_time = t;
+    if (is_driven(&solver->settings))
+        sample(solver->external, solver, t);
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
+        const lomac_species *own = &solver->own[s];
+        if (LOMAC_WITH_PARTNERS && own->varying_nu)
+            sample_rate(solver->plasma.species[s].varying_nu, &solver->plasma.box, own->varying_nu,
+                        own->context, t);
+    }
+}
+
+/* Fails for the first value that is not finite, or is below `least`. */
+static lomac_status check_values(const lomac_solver *solver, Matrix values, double least,
+                                 const char *setting, const char *what, lomac_error *error)
+{
+    for (int i = 0; values.values && i < values.rows * values.columns; i++) {
+        const double value = values.values[i];
+        if (value >= least && value <= DBL_MAX)
+            continue;
+        lomac_fail_at(error, is_finite(value) ? LOMAC_BAD_SETTING : LOMAC_NOT_FINITE, what, value,
+                      &solver->plasma.box, i % values.rows, solver->external_time);
+        error->setting = setting;
+        return error->status;
+    }
+    return LOMAC_OK;
+}
+
+lomac_status lomac_check_inputs(const lomac_solver *solver, lomac_error *error)
+{
+    const Plasma *plasma = &solver->plasma;
+    if (is_driven(&solver->settings) &&
+        check_values(solver, solver->external, -DBL_MAX, "external_field",
+                     "the external field is not finite: it", error))
+        return error->status;
+    for (int s = 0; LOMAC_WITH_PARTNERS && s < species_count(plasma); s++)
+        if (check_values(solver, matrix(plasma->species[s].varying_nu, plasma->box.rows, 1), 0,
+                         "varying_nu", "a frequency must be finite and not negative, but nu",
+                         error))
+            return blame_species(error, s, species_count(plasma));
+    return LOMAC_OK;
 }
 
 /* Compares the field at 0.382 of the step with the straight line between its ends. A wave of
@@ -53,7 +88,8 @@ double lomac_follow_external_field(lomac_solver *solver, double t)
     const double now = solver->level->t, section = 0.382;
     const double reach = solver->settings.cfl * phase[solver->settings.order - 2][solver->implicit];
     Work work = work_of(solver);
-    const Matrix start = lomac_external_field(solver, now);
+    lomac_sample_inputs(solver, now);
+    const Matrix start = solver->external;
     const Matrix middle = borrow_zeros(&work, start.rows, start.columns);
     const Matrix end = borrow_zeros(&work, start.rows, start.columns);
     const double whole = t, shortest = at_least(SHORTEST * solver->dt, 64 * DBL_EPSILON * now);

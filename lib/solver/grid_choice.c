@@ -15,15 +15,15 @@ void lomac_take_to_grid(lomac_solver *solver, int s)
 
 static bool grid_is_due(lomac_solver *solver, int s)
 {
-    const Species *species = &solver->plasma.species[s];
-    const Space *space = &species->space;
+    const Space *space = &solver->plasma.species[s].space;
     const int terms = solver->cutters[s].terms;
-    const bool solves = solver->implicit && species->nu > 0,
+    const bool solves = solver->implicit && collides(&solver->plasma, s),
                must_change = solver->implicit && has_leaves(space);
     if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
         return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
-    if (solver->cutters[s].unguarded)
+    /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
+    if (solver->cutters[s].unguarded && !is_magnetised(&solver->plasma))
         return penalty <= PATIENCE;
     const Factors *f = &solver->level->f[s];
     const double patience = 2 * f->x.columns > space->full_rank ? 1 : PATIENCE;

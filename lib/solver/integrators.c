@@ -47,15 +47,15 @@ static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
 static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage,
                                lomac_error *error)
 {
-    stage->external =
-        lomac_external_field(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
-    if (lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
-        return lomac_blame_external_field(solver, error);
+    stage->external = solver->external;
+    lomac_sample_inputs(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
+    if (lomac_check_inputs(solver, error) ||
+        lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
+        return error->status;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
-        const Species *species = &solver->plasma.species[s];
-        solver->records[s].operations +=
-            lomac_stage_cost(&species->space, &result->f[s], solver->cutters[s].terms,
-                             solver->implicit && species->nu > 0);
+        solver->records[s].operations += lomac_stage_cost(
+            &solver->plasma.species[s].space, &result->f[s], solver->cutters[s].terms,
+            solver->implicit && collides(&solver->plasma, s));
     }
     return LOMAC_OK;
 }

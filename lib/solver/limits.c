@@ -24,30 +24,34 @@ typedef struct {
 static void limit_by(Steps *steps, Rates rates, const Method *method, int degree)
 {
     const double reach = method->courant[degree - 1];
-    double rate[] = {[LOMAC_LIMIT_STREAMING] = rates.streaming / reach,
-                     [LOMAC_LIMIT_ACCELERATION] = rates.acceleration / reach,
-                     [LOMAC_LIMIT_COLLISIONS] =
-                         method->decay > 0 ? rates.drag / reach + rates.diffusion / method->decay
-                                           : 0};
-    const double step = 1 / (rate[0] + rate[1] + rate[2]);
-    if (step >= steps->stable)
+    static const unsigned char names[] = {LOMAC_LIMIT_STREAMING, LOMAC_LIMIT_ACCELERATION,
+                                          LOMAC_LIMIT_COLLISIONS, LOMAC_LIMIT_GYRATION};
+    const double rate[] = {rates.streaming / reach, rates.acceleration / reach,
+                           method->decay > 0 ? rates.drag / reach + rates.diffusion / method->decay
+                                             : 0,
+                           rates.gyration / reach};
+    double sum = 0;
+    size_t fastest = 0;
+    for (size_t i = 0; i < sizeof names; i++) {
+        sum += rate[i];
+        fastest = rate[i] > rate[fastest] ? i : fastest;
+    }
+    if (1 / sum >= steps->stable)
         return;
-    steps->stable = step;
-    steps->stable_limit = LOMAC_LIMIT_STREAMING;
-    for (int limit = 1; limit <= LOMAC_LIMIT_COLLISIONS; limit++)
-        if (rate[limit] > rate[steps->stable_limit])
-            steps->stable_limit = (lomac_limit)limit;
+    steps->stable = 1 / sum;
+    steps->stable_limit = (lomac_limit)names[fastest];
 }
 
 /* The steps of the explicit and the implicit integrator; the first is right only if it is `wanted`.
  */
-static void find_steps(Steps steps[2], lomac_solver *solver, bool wanted)
+static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool wanted)
 {
     const Plasma *plasma = &solver->plasma;
     const Method *method = methods[solver->settings.order - 2];
-    const Matrix external = lomac_external_field(solver, solver->level->t);
+    const Matrix external = solver->external;
     const double at_rest = lomac_plasma_frequency(plasma);
     double force[LOMAC_MAX_X_DIMS] = {0}, frequency = 0;
+    lomac_sample_inputs(solver, t);
     for (int a = 0; a < x_dims(&plasma->box); a++) {
         for (int i = 0; i < external.rows; i++)
             force[a] = at_least(fabs(column(solver->level->field, a)[i] + column(external, a)[i]),
@@ -99,16 +103,16 @@ static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2]
 {
     const lomac_settings *settings = &solver->settings;
     const Method *method = methods[settings->order - 2];
-    const bool collides = has_collisions(&solver->plasma);
+    const bool collisional = has_collisions(&solver->plasma);
     for (int s = 0; s < species_count(&solver->plasma); s++)
         if (on_grid(&solver->level->f[s]) && has_leaves(&solver->plasma.species->space))
             return false;
     if (settings->dt == 0)
-        return collides &&
+        return collisional &&
                steps[1].automatic * method[0].cost > steps[0].automatic * method[1].cost;
     if (settings->dt > steps[0].stable)
         return steps[1].stable > steps[0].stable;
-    return collides && settings->dt <= steps[1].stable && method[1].cost < method[0].cost;
+    return collisional && settings->dt <= steps[1].stable && method[1].cost < method[0].cost;
 }
 
 double lomac_explicit_penalty(lomac_solver *solver)
@@ -117,7 +121,7 @@ double lomac_explicit_penalty(lomac_solver *solver)
     const Method *method = methods[settings->order - 2];
     Steps steps[2];
     lomac_limit unused;
-    find_steps(steps, solver, true);
+    find_steps(steps, solver, solver->level->t, true);
     if (settings->integrator == LOMAC_INTEGRATOR_IMPLICIT || settings->dt > steps[0].stable)
         return HUGE_VAL;
     return method[0].cost * chosen_step(&unused, settings, steps[1]) /
@@ -126,11 +130,11 @@ double lomac_explicit_penalty(lomac_solver *solver)
 
 /* A plasma that heats can make explicit collisions dear.
  * At order 3, `auto` then changes for good. */
-void lomac_update_limit(lomac_solver *solver)
+void lomac_update_limit(lomac_solver *solver, double t)
 {
     const lomac_settings *settings = &solver->settings;
     Steps steps[2];
-    find_steps(steps, solver, !solver->implicit);
+    find_steps(steps, solver, t, !solver->implicit);
     if (!solver->implicit && settings->integrator == LOMAC_INTEGRATOR_AUTO && settings->order == 3)
         solver->implicit = implicit_is_cheaper(solver, steps);
     set_step(solver, steps[solver->implicit]);
@@ -140,7 +144,7 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
 {
     const lomac_settings *settings = &solver->settings;
     Steps steps[2];
-    find_steps(steps, solver, true);
+    find_steps(steps, solver, solver->level->t, true);
     solver->implicit = settings->integrator == LOMAC_INTEGRATOR_AUTO
                            ? implicit_is_cheaper(solver, steps)
                            : settings->integrator == LOMAC_INTEGRATOR_IMPLICIT;
@@ -155,8 +159,12 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
 
 const char *lomac_limit_name(lomac_limit limit)
 {
-    static const char names[][20] = {"streaming in x",      "acceleration in v",
-                                     "explicit collisions", "plasma oscillation",
-                                     "the dt setting",      "sound waves"};
-    return (unsigned)limit <= LOMAC_LIMIT_SOUND ? names[limit] : "unknown";
+    static const char names[][20] = {"streaming in x",
+                                     "acceleration in v",
+                                     "explicit collisions",
+                                     "plasma oscillation",
+                                     "the dt setting",
+                                     "sound waves",
+                                     "gyration"};
+    return (unsigned)limit <= LOMAC_LIMIT_GYRATION ? names[limit] : "unknown";
 }

@@ -72,6 +72,45 @@ static void settle_mesh(lomac_settings *s, lomac_error *error)
         refuse(error, "x_dims", "ny, length_y and external_field_2d need x_dims = 2");
 }
 
+/* B_c turns the two other axes into each other. With one axis, B_x has nothing to turn. */
+static void check_magnetic(const lomac_settings *s, lomac_error *error)
+{
+    for (int c = 0; c < 3; c++) {
+        if (s->magnetic[c] == 0 || (c == 0 && s->v_dims == 1))
+            continue;
+        if (!HAS_CROSS_TERMS) {
+            refuse(error, "magnetic", "this build has no magnetic field");
+            return;
+        }
+        check(error, "magnetic", s->magnetic[c], -LARGEST, LARGEST, NULL);
+        if (s->v_dims < (c == 2 ? 2 : 3))
+            refuse(error, "magnetic",
+                   c == 2 ? "a magnetic field along z needs two velocity axes"
+                          : "a magnetic field along x or y needs three velocity axes");
+    }
+}
+
+static void check_partners(const lomac_species *own, const lomac_settings *s, lomac_error *error)
+{
+    if (!LOMAC_WITH_PARTNERS) {
+        if (s->coulomb != 0 || own->bath_nu != 0 || own->varying_nu)
+            refuse(error,
+                   s->coulomb != 0   ? "coulomb"
+                   : own->varying_nu ? "varying_nu"
+                                     : "bath_nu",
+                   "this needs LOMAC_WITH_PARTNERS");
+        return;
+    }
+    check(error, "coulomb", s->coulomb, 0, LARGEST, NULL);
+    check(error, "bath_nu", own->bath_nu, 0, LARGEST, NULL);
+    check(error, "bath_temperature", own->bath_temperature, own->bath_nu > 0 ? SMALLEST : 0,
+          LARGEST, NULL);
+    for (int a = 0; a < 3; a++) {
+        const double v_max = a < s->v_dims ? own->v_max[a] : 0;
+        check(error, "bath_velocity", own->bath_velocity[a], -v_max, v_max, NULL);
+    }
+}
+
 lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *given,
                                     lomac_error *error)
 {
@@ -97,6 +136,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
         s->integrator == LOMAC_INTEGRATOR_IMPLICIT)
         refuse(&first, "full_grid",
                "a full grid with several velocity axes needs the explicit integrator");
+    check_magnetic(s, &first);
     if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)
         refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
     if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)
@@ -126,16 +166,23 @@ static double plain_f0(void *settings, const double *x, const double *v)
     return s->f0(s->context, *x, *v);
 }
 
-static void inherit_initial_data(lomac_species *own, const lomac_settings *s)
+static bool takes_plain_data(const lomac_species *own, const lomac_settings *s)
 {
-    own->context = own->context ? own->context : s->context;
-    if (own->f0 || own->x_factor || own->v_factor || s->v_dims > 1)
-        return;
-    own->terms = s->terms;
-    own->x_factor = s->x_factor ? plain_x_factor : NULL;
-    own->v_factor = s->v_factor ? plain_v_factor : NULL;
-    own->f0 = s->f0 ? plain_f0 : NULL;
-    own->context = (void *)s;
+    return !own->f0 && !own->x_factor && !own->v_factor && s->v_dims == 1;
+}
+
+Function lomac_initial_data(const lomac_species *own, const lomac_settings *s)
+{
+    if (!takes_plain_data(own, s))
+        return (Function){own->terms,    own->x_pieces, own->v_pieces, own->x_factor,
+                          own->v_factor, own->f0,       own->context};
+    return (Function){own->terms,
+                      own->x_pieces,
+                      own->v_pieces,
+                      s->x_factor ? plain_x_factor : NULL,
+                      s->v_factor ? plain_v_factor : NULL,
+                      s->f0 ? plain_f0 : NULL,
+                      (void *)s};
 }
 
 double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
@@ -170,6 +217,8 @@ static void inherit_settings(lomac_species *own, const lomac_settings *s)
 {
     double *const numbers[] = {&own->nu, &own->tolerance, own->v_max, own->weight_temperature};
     const double shared[] = {s->nu, s->tolerance, s->v_max, s->weight_temperature};
+    own->context = own->context ? own->context : s->context;
+    own->terms = takes_plain_data(own, s) ? s->terms : own->terms;
     int *const counts[] = {own->nv, &own->max_rank, &own->x_pieces, &own->v_pieces};
     const int shared_counts[] = {s->nv, s->max_rank, s->x_pieces, s->v_pieces};
     for (int i = 0; i < 4; i++) {
@@ -185,7 +234,6 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
 {
     lomac_error first = {.status = LOMAC_OK};
     *own = s->species ? s->species[index] : (lomac_species){0};
-    inherit_initial_data(own, s);
     inherit_settings(own, s);
     own->charge = own->charge == LOMAC_ZERO            ? 0
                   : own->charge != 0 || own->mass != 0 ? own->charge
@@ -216,6 +264,7 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
     if (LOMAC_MAX_V_DIMS > 1 && own->f0 && s->v_dims > 1 && (own->x_pieces || own->v_pieces))
         refuse(&first, own->v_pieces ? "v_pieces" : "x_pieces",
                "beyond 1D1V, only sums of products can be projected");
+    check_partners(own, s, &first);
     check_size(own, s, &first);
     if (!first.status)
         return LOMAC_OK;

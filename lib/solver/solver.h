@@ -35,7 +35,7 @@ struct lomac_solver {
     lomac_limit limit;
 
     Matrix external;            /* (x nodes, x dims) E_ext... */
-    double external_time;       /* ...and when */
+    double external_time;       /* ...and when it and the other inputs were sampled */
     double field_step;          /* the last step, if E_ext shortened it; else 0 */
     double peak_force;          /* the largest |E + E_ext| so far */
     double peak_field;          /* the largest norm of E so far */
@@ -50,6 +50,15 @@ static inline Work work_of(const lomac_solver *solver)
 static inline bool is_driven(const lomac_settings *settings)
 {
     return settings->external_field || settings->external_field_2d;
+}
+
+/* Whether a callback gives a rate, which may leap within a step. */
+static inline bool has_varying_rates(const lomac_solver *solver)
+{
+    bool any = false;
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        any |= LOMAC_WITH_PARTNERS && solver->own[s].varying_nu;
+    return any;
 }
 
 /* The public numbering of the axes. */
@@ -68,6 +77,7 @@ lomac_status lomac_resolve_settings(lomac_settings *resolved, const lomac_settin
                                     lomac_error *error);
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *resolved, int s,
                                    lomac_error *error);
+Function lomac_initial_data(const lomac_species *own, const lomac_settings *resolved);
 double lomac_grid_nodes(const lomac_species *own, const lomac_settings *resolved);
 /* Marks an error, whose message is written, as the fault of a setting. */
 lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit);
@@ -76,16 +86,16 @@ lomac_status lomac_blame(lomac_error *error, const char *setting, double value, 
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error);
 
-/* external.c */
-Matrix lomac_external_field(lomac_solver *solver, double t);
-/* Names E_ext as the cause of a failed stage, if it was. */
-lomac_status lomac_blame_external_field(const lomac_solver *solver, lomac_error *error);
+/* external.c: calls the callbacks for time t, unless that was the last; and checks their values. */
+void lomac_sample_inputs(lomac_solver *solver, double t);
+lomac_status lomac_check_inputs(const lomac_solver *solver, lomac_error *error);
 /* Shortens the step to `t` until E_ext is smooth over it. */
 double lomac_follow_external_field(lomac_solver *solver, double t);
 
 /* limits.c */
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
-void lomac_update_limit(lomac_solver *solver);
+/* For the newest level, with the inputs as they are at time t. */
+void lomac_update_limit(lomac_solver *solver, double t);
 
 /* How many times as dear explicit collisions are as those in use; HUGE_VAL if the settings bar
  * them. */

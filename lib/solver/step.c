@@ -20,10 +20,15 @@ lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
     /* A gap of a few ulp, as between 0.1 * 3 and 0.3, is too short to halve or to learn from. */
     if (t_stop - t <= 8 * DBL_EPSILON * t) {
         solver->level->t = t_stop;
-        lomac_update_limit(solver);
+        lomac_update_limit(solver, t_stop);
         return LOMAC_OK;
     }
 
+    if (has_varying_rates(solver)) { /* the step must suit them at its end too */
+        const double longest = solver->dt;
+        lomac_update_limit(solver, lomac_next_time(t, t_stop, longest));
+        solver->dt = solver->dt > 8 * DBL_EPSILON * t ? at_most(solver->dt, longest) : longest;
+    }
     const double next = lomac_follow_external_field(solver, lomac_next_time(t, t_stop, solver->dt));
     if (lomac_integrate(solver, next, error))
         return error->status;
@@ -33,7 +38,7 @@ lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
     lomac_record_cuts(solver);
     if (solver->steps % STEPS_BETWEEN_LOOKS == 0)
         lomac_watch_mesh(solver);
-    lomac_update_limit(solver);
+    lomac_update_limit(solver, solver->level->t);
     return LOMAC_OK;
 }
 

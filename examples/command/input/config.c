@@ -78,10 +78,12 @@ static bool could_go_on(Option option, const char *value, const char *mark)
     case FORMULA: return semicolon && is_formula(rest, length);
     case WORDS: return attached && semicolon && isalpha((unsigned char)*rest);
     case MAXWELLIAN:
+    case BATH:
     case TIMES:
     case PAIR: return (semicolon || attached) && is_number_list(rest, length);
     default:
-        return semicolon && (attached || option_info[option].traits & (EACH_X | EACH_V)) &&
+        return semicolon &&
+               (attached || kind == VECTOR || option_info[option].traits & (EACH_X | EACH_V)) &&
                is_number_list(rest, length);
     }
 }
@@ -203,9 +205,9 @@ static char quote_for(const Group *group, Option option)
     return strchr(text, '"') ? '\'' : '"';
 }
 
-static void write_maxwellian(FILE *file, const Maxwellian *m)
+static void write_maxwellian(FILE *file, Option option, const Maxwellian *m)
 {
-    fprintf(file, "maxwellian = %s", digits(m->density).text);
+    fprintf(file, "%s = %s", option_info[option].name, digits(m->density).text);
     for (int a = 0; a < m->velocities; a++)
         fprintf(file, "%c%s", a ? ':' : ',', digits(m->velocity[a]).text);
     fprintf(file, ",%s\n", axis_digits(m->temperature, m->temperatures).text);
@@ -214,13 +216,13 @@ static void write_maxwellian(FILE *file, const Maxwellian *m)
 static void write_value(FILE *file, const Group *group, Option option)
 {
     const Kind kind = option_info[option].kind;
-    if (kind == MAXWELLIAN) {
-        for (int m = 0; m < group->maxwellians; m++)
-            write_maxwellian(file, &group->maxwellian[m]);
+    if (kind == MAXWELLIAN || kind == BATH) {
+        for (int m = 0; m < (kind == BATH ? 1 : group->maxwellians); m++)
+            write_maxwellian(file, option, kind == BATH ? &group->bath : &group->maxwellian[m]);
         return;
     }
     fprintf(file, "%s = ", option_info[option].name);
-    if (kind == PATH || kind == FORMULA || kind == WORDS || kind == TIMES) {
+    if (is_verbal(group, option)) {
         fputc(quote_for(group, option), file);
         for (const char *c = text_of(group, option); *c; c++)
             fputc(strchr("\r\n", *c) ? ' ' : *c, file);
@@ -231,7 +233,7 @@ static void write_value(FILE *file, const Group *group, Option option)
     fputc('\n', file);
 }
 
-char *config_text(const Options *options, bool (*wanted)(Option))
+char *config_text(const Options *options, bool (*wanted)(const Group *, Option))
 {
     char *text = NULL;
     size_t size;
@@ -242,7 +244,7 @@ char *config_text(const Options *options, bool (*wanted)(Option))
         const Group *group = s < 0 ? &options->all : &options->species[s];
         for (int i = 0; i < OPT_CONFIG; i++)
             if (group->of[i].count && (s >= 0) == ((option_info[i].traits & OWN) != 0) &&
-                wanted((Option)i))
+                (!wanted || wanted(group, (Option)i)))
                 write_value(file, group, (Option)i);
     }
     fclose(file);

@@ -55,6 +55,8 @@ static void fill_group(Group *group, const Group *above, const Group *lower, boo
     for (int i = 0; i < OPTION_COUNT; i++)
         if (wanted[i])
             group->of[i] = lower->of[i];
+    if (wanted[OPT_BATH])
+        group->bath = lower->bath;
     if (wanted[OPT_MAXWELLIAN]) {
         memcpy(group->maxwellian, lower->maxwellian,
                (size_t)lower->maxwellians * sizeof(Maxwellian));

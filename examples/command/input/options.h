@@ -15,8 +15,11 @@ typedef enum {
     OPT_K,
     OPT_LENGTH,
     OPT_SELF_FIELD,
+    OPT_COULOMB,
+    OPT_MAGNETIC,
     OPT_SPECIES,
     OPT_NU,
+    OPT_BATH,
     OPT_ALPHA,
     OPT_NOISE,
     OPT_MAXWELLIAN,
@@ -73,6 +76,8 @@ typedef enum {
     NUMBER,
     POSITIVE,
     POSITIVE_OR_AUTO,
+    NUMBER_OR_FORMULA,
+    VECTOR,
     WHOLE,
     CHOICE,
     PATH,
@@ -80,6 +85,7 @@ typedef enum {
     WORDS,
     PAIR,
     MAXWELLIAN,
+    BATH,
     TIMES
 } Kind;
 
@@ -113,6 +119,7 @@ typedef struct {
 
 typedef struct {
     bool given;       /* by the user; a default or a checkpoint may also fill it in */
+    bool varies;      /* a formula stands in for the number */
     bool saved;       /* it came from a checkpoint */
     int count;        /* of numbers; 0 while it is unset */
     double number[3]; /* or the index of a choice */
@@ -126,7 +133,8 @@ typedef struct {
     Value of[OPTION_COUNT];
     Maxwellian maxwellian[MAX_MAXWELLIANS];
     int maxwellians;
-    int species; /* for messages: its number from 1, if it may be one of several */
+    Maxwellian bath; /* with its frequency for a density */
+    int species;     /* for messages: its number from 1, if it may be one of several */
 } Group;
 
 typedef struct {
@@ -150,6 +158,14 @@ static inline double number(const Group *group, Option option)
 static inline const char *text_of(const Group *group, Option option)
 {
     return group->of[option].text;
+}
+
+/* Whether the value is kept as its text. */
+static inline bool is_verbal(const Group *group, Option option)
+{
+    const Kind kind = option_info[option].kind;
+    return kind == PATH || kind == FORMULA || kind == WORDS || kind == TIMES ||
+           group->of[option].varies;
 }
 
 /* ---- table.c ---- */
@@ -213,8 +229,9 @@ void suggest(Group *group, Option option, double value);
 /* Cuts the text up, and keeps pointers into it. */
 void read_config(Options *options, char *text, const char *path);
 
-/* The options for which `wanted` holds, as a config file. The caller frees it. */
-char *config_text(const Options *options, bool (*wanted)(Option));
+/* The options for which `wanted` holds, or all if it is NULL, as a config file. The caller frees
+ * it. */
+char *config_text(const Options *options, bool (*wanted)(const Group *, Option));
 void print_help(void);
 
 #endif

@@ -16,6 +16,10 @@ Digits value_text(const Group *group, Option option)
         snprintf(text.text, sizeof text.text, "%.32s,%.32s", digits(value->number[0]).text,
                  digits(value->number[1]).text);
         return text;
+    case VECTOR:
+        snprintf(text.text, sizeof text.text, "%.30s:%.30s:%.30s", digits(value->number[0]).text,
+                 digits(value->number[1]).text, digits(value->number[2]).text);
+        return text;
     default: return axis_digits(value->number, value->count);
     }
 }
@@ -144,53 +148,80 @@ static void check_range(const Group *group, Option option, double value)
                   info->low, info->high);
 }
 
+/* Its variables are checked once the dimensions are known. */
+static bool has_variables(const Group *group, Option option)
+{
+    Formula formula;
+    Mistake mistake;
+    const char *text = text_of(group, option);
+    if (*text && !parse_formula(&formula, &mistake, text, strlen(text), ~0U))
+        refuse_mistake(group, option, &mistake);
+    const bool varies = *text && formula.node[formula.count - 1].uses;
+    if (*text)
+        free_formula(&formula);
+    return varies;
+}
+
 static void read_numbers(Group *group, Option option)
 {
     const OptionInfo *info = &option_info[option];
     Value *value = &group->of[option];
-    const int room = info->traits & EACH_V ? 3 : info->traits & EACH_X ? 2 : 1;
+    const int room = info->traits & EACH_V || info->kind == VECTOR ? 3
+                     : info->traits & EACH_X                       ? 2
+                                                                   : 1;
     if (info->kind == POSITIVE_OR_AUTO && spelling_distance(value->text, "auto") == 0)
+        return;
+    if (info->kind == NUMBER_OR_FORMULA && (value->varies = has_variables(group, option)))
         return;
     if (!*value->text)
         check_range(group, option, NAN);
     value->count =
         read_list(value->number, room, group, option, 0, strlen(value->text), room > 1 ? ":" : "");
+    if (info->kind == VECTOR && value->count != room)
+        refuse_option(group, option, "must be three numbers, %s", info->form);
     if (value->count > room)
         refuse_option(group, option, "has more values than there are axes");
     for (int a = 0; a < value->count; a++)
         check_range(group, option, value->number[a]);
 }
 
-static void add_maxwellian(Group *group)
+static Maxwellian read_maxwellian(const Group *group, Option option)
 {
-    const char *text = text_of(group, OPT_MAXWELLIAN);
-    const double big = option_info[OPT_MAXWELLIAN].high;
+    const char *text = text_of(group, option);
+    const double big = option_info[option].high;
+    const bool bath = option == OPT_BATH;
     Maxwellian m = {0};
     double *const lists[] = {&m.density, m.velocity, m.temperature};
     int counts[3] = {0}, parts = 0;
     size_t at = 0;
     for (size_t length = strlen(text), used; at <= length && parts < 3; at += used + 1, parts++) {
         used = part_length(text + at, length - at, ",");
-        counts[parts] =
-            read_list(lists[parts], 3 - 2 * !parts, group, OPT_MAXWELLIAN, at, used, ":");
+        counts[parts] = read_list(lists[parts], 3 - 2 * !parts, group, option, at, used, ":");
     }
-    if (parts < 3 || at <= strlen(text) || counts[0] > 1 || counts[1] > 3 || counts[2] > 3)
-        refuse_option(group, OPT_MAXWELLIAN,
-                      "must be three numbers n,u,T, written with decimal points; u and T may be "
-                      "one an axis, between colons");
+    if (parts < 3 || at <= strlen(text) || counts[0] > 1 || counts[1] > 3 ||
+        counts[2] > (bath ? 1 : 3))
+        refuse_option(group, option, "must be three numbers %s may be one an axis, between colons",
+                      bath ? "NU,U,T, written with decimal points; U"
+                           : "n,u,T, written with decimal points; u and T");
     m.velocities = counts[1];
     m.temperatures = counts[2];
     for (int a = 0; a < 3; a++) {
         m.temperature[a] = m.temperature[a < m.temperatures ? a : 0];
-        if (!(m.density > 0 && m.density <= big && fabs(m.velocity[a]) <= big &&
-              m.temperature[a] > 0 && m.temperature[a] <= big))
-            refuse_option(
-                group, OPT_MAXWELLIAN,
-                "the density and the temperature must be above 0, and all three within %g", big);
+        if (!((m.density > 0 || (bath && m.density == 0)) && m.density <= big &&
+              fabs(m.velocity[a]) <= big && m.temperature[a] > 0 && m.temperature[a] <= big))
+            refuse_option(group, option, "%s, and all three within %g",
+                          bath ? "the frequency cannot be negative, the temperature must be above 0"
+                               : "the density and the temperature must be above 0",
+                          big);
     }
+    return m;
+}
+
+static void add_maxwellian(Group *group)
+{
     if (group->maxwellians == MAX_MAXWELLIANS)
         refuse_option(group, OPT_MAXWELLIAN, "at most %d are allowed", MAX_MAXWELLIANS);
-    group->maxwellian[group->maxwellians++] = m;
+    group->maxwellian[group->maxwellians++] = read_maxwellian(group, OPT_MAXWELLIAN);
 }
 
 static void read_pair(Group *group, Option option)
@@ -252,6 +283,7 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     case CHOICE: group->of[option].number[0] = read_choice(group, option); break;
     case PAIR: read_pair(group, option); break;
     case MAXWELLIAN: add_maxwellian(group); break;
+    case BATH: group->bath = read_maxwellian(group, option); break;
     case TIMES: read_times(options); break;
     case PATH:
         if (!*text || strlen(text) > MAX_PATH - 64)

@@ -246,8 +246,9 @@ static void climb(Ladder *ladder)
     }
 }
 
-static bool is_chosen(Option option)
+static bool is_chosen(const Group *group, Option option)
 {
+    (void)group;
     return option == OPT_SPECIES || option == OPT_MEASURE ||
            (option >= OPT_V_MAX && option < OPT_SVD) || option == OPT_DT || option == OPT_CFL;
 }

@@ -72,8 +72,9 @@ static void print_drift(const lomac_diagnostics *first, const lomac_diagnostics 
         last->momentum - last->external_momentum - (first->momentum - first->external_momentum);
     const double along_y = last->momentum_y - last->external_momentum_y -
                            (first->momentum_y - first->external_momentum_y);
-    const double momentum =
-        fmax(fmax(fabs(along_x), fabs(along_y)), fabs(last->momentum_z - first->momentum_z));
+    const double along_z = last->momentum_z - last->external_momentum_z -
+                           (first->momentum_z - first->external_momentum_z);
+    const double momentum = fmax(fmax(fabs(along_x), fabs(along_y)), fabs(along_z));
     const double energy =
         last->total_energy - last->external_work - (first->total_energy - first->external_work);
     fprintf(stderr, "drift        mass %.0e, momentum %.0e, energy %.0e\n",

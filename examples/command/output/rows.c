@@ -77,6 +77,8 @@ void print_line(const Run *run, bool header)
     put_modes(line, run->solver, (int)number(&problem->options.all, OPT_MODES));
     if (problem->x_dims > 1)
         PUT(&line, &run->now, electric_energy_y);
+    if (problem->v_dims > 1)
+        PUT(&line, &run->now, external_momentum_z);
     if (problem->measured)
         fprintf(line.file, header ? ",estimated_error" : ",%.3g", run->estimate);
     fputc('\n', line.file);

@@ -182,7 +182,12 @@ static void warn_of_species(Run *run, int s)
         lomac_diagnose_species(run->solver, s, &own);
     }
     warn_of_cap(run, &own, whose);
-    if (first_time(run, WARN_WALL, own.wall_fraction > WALL_WARNING * (species->nu > 0 ? 1 : 10)))
+    if (first_time(run, WARN_WALL,
+                   own.wall_fraction > WALL_WARNING * (species->nu > 0 || species->varying_nu ||
+                                                               species->bath_nu > 0 ||
+                                                               run->setup.settings.coulomb > 0
+                                                           ? 1
+                                                           : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                 "raise --v-max from %g\n",

@@ -18,9 +18,12 @@ static const char *why_idle(const Problem *problem, Option option)
         return "beside a fixed --tol";
     if (option == OPT_CFL && number(all, OPT_DT) > 0 && given(all, OPT_DT) && !problem->measured)
         return "unless --dt becomes unstable";
-    if (option >= OPT_SELF_FIELD && option <= OPT_DRIVE && option_info[option].traits & SHARED &&
+    if (option >= OPT_SELF_FIELD && option <= OPT_DRIVE &&
+        (option_info[option].traits & SHARED || option == OPT_MAGNETIC || option == OPT_COULOMB) &&
         neutral)
         return "on a neutral gas";
+    if (option == OPT_MAGNETIC && problem->v_dims == 1)
+        return "with one velocity axis";
     if (option > OPT_DRIVE && option <= OPT_DRIVE_UNTIL && number(all, OPT_DRIVE) == 0)
         return "with --drive 0";
     return NULL;

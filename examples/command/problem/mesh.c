@@ -47,6 +47,14 @@ double cells_for_v(const Source *source, int axis)
                       : 0;
 }
 
+static double gyration_of(const Source *source)
+{
+    const double *b = source->problem->options.all.of[OPT_MAGNETIC].number;
+    return source->problem->v_dims > 1
+               ? fabs(source->charge / source->mass) * sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2])
+               : 0;
+}
+
 /* The speed that the initial field and the mean of the external one can give. */
 static double speed_from_fields(const Source *source)
 {
@@ -66,8 +74,13 @@ static double speed_from_fields(const Source *source)
         high = fmax(high, field);
     }
     const bool oscillates = frequency > 0 && number(&problem->options.all, OPT_SELF_FIELD) == 0;
+    /* Across B, or against a bath, a steady push gives only a steady drift. */
+    const double *b = problem->options.all.of[OPT_MAGNETIC].number;
+    const double stopping =
+        fmax(b[0] == 0 ? gyration_of(source) / 2 : 0, source->group->bath.density);
     return fabs(source->charge / source->mass) *
-           (problem->field_survey.push + (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
+           (fmin(problem->field_survey.push, problem->field_survey.mean / stopping) +
+            (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
 }
 
 static void choose_velocity_mesh(Source *source, double least, double most)
@@ -79,7 +92,8 @@ static void choose_velocity_mesh(Source *source, double least, double most)
         const double extent = source->survey.extent[a], core = source->survey.core[a];
         const double usual =
             problem->measured ? fmin(round_to_digits(1.16 * core, 3), extent) : extent;
-        const double reach = core + (a < problem->x_dims ? speed_from_fields(source) : 0);
+        const double reach =
+            core + (a < problem->x_dims || gyration_of(source) > 0 ? speed_from_fields(source) : 0);
         values[a] = reach > usual ? round_to_digits(1.05 * reach, 2) : usual;
     }
     if (!own->of[OPT_V_MAX].count)
@@ -97,11 +111,13 @@ static void choose_start(Problem *problem)
     const bool leaves = problem->v_dims > 1;
     for (Source *source = problem->source;
          source < problem->source + problem->options.species_count; source++) {
-        choose_velocity_mesh(source, 6, leaves ? 16 : 48);
+        /* Gyration makes cells in v dear, and fills spare leaves with the mesh's own error. */
+        const bool turns = gyration_of(source) > 0;
+        choose_velocity_mesh(source, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
         suggest(source->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
         if (leaves)
             suggest(source->group, OPT_MAX_LEAF_RANK,
-                    fmin(problem->v_dims > 2 ? 24 : 48, LOMAC_MAX_LEAF_RANK));
+                    fmin((problem->v_dims > 2 ? 24 : 48) / (1 + turns), LOMAC_MAX_LEAF_RANK));
     }
     suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
     suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);

@@ -100,6 +100,12 @@ double plasma_f0(void *context, const double *x, const double *v)
                 : evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]}));
 }
 
+double plasma_nu(void *context, const double *x, double t)
+{
+    return evaluate(&((Source *)context)->nu,
+                    (double[VARIABLES]){[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t});
+}
+
 /* From 0 to 1 as t goes from 0 to `ramp`, with two derivatives that vanish at both ends. */
 static double smooth_step(double t, double ramp)
 {

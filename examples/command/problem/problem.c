@@ -41,6 +41,10 @@ static void spread_over_axes(Group *group, const Problem *problem)
         for (int a = value->count; a > 0 && a < 3; a++)
             value->number[a] = value->number[0];
     }
+    if (group->bath.velocities > 1 && group->bath.velocities != problem->v_dims)
+        refuse_option(group, OPT_BATH,
+                      "with --dims %s, U must be one value, or one for each velocity axis",
+                      value_text(&problem->options.all, OPT_DIMS).text);
     for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++)
         if ((m->velocities > 1 && m->velocities != problem->v_dims) ||
             (m->temperatures > 1 && m->temperatures != problem->v_dims))
@@ -50,6 +54,18 @@ static void spread_over_axes(Group *group, const Problem *problem)
                 value_text(&problem->options.all, OPT_DIMS).text);
 }
 
+static void check_magnetic(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    const double *b = all->of[OPT_MAGNETIC].number;
+    const int needed = b[1] != 0 || (b[0] != 0 && (problem->v_dims > 1 || b[2] != 0)) ? 3
+                       : b[2] != 0                                                    ? 2
+                                                                                      : 1;
+    if (needed > problem->v_dims)
+        refuse_option(all, OPT_MAGNETIC, "turns the velocity towards %s, so it needs --dims %dd%dv",
+                      needed == 3 ? "z" : "y", problem->x_dims, needed);
+}
+
 static void read_formula(Formula *formula, const Group *group, Option option,
                          const Problem *problem)
 {
@@ -57,8 +73,9 @@ static void read_formula(Formula *formula, const Group *group, Option option,
                    places = (1U << problem->x_dims) - 1;
     const char *text = text_of(group, option);
     Mistake mistake;
-    if (text && !parse_formula(formula, &mistake, text, strlen(text),
-                               places | (option == OPT_F0 ? velocities : 1U << VAR_T)))
+    if (text && is_verbal(group, option) &&
+        !parse_formula(formula, &mistake, text, strlen(text),
+                       places | (option == OPT_F0 ? velocities : 1U << VAR_T)))
         refuse_mistake(group, option, &mistake);
 }
 
@@ -221,22 +238,23 @@ static void survey_problem(Problem *problem)
     }
     if (is_driven(problem))
         survey_field(problem);
-    bool chosen = !cells_are_given(&problem->options);
+    allow_for_partners(problem);
+    bool chosen = problem->measured || (is_driven(problem) && !cells_are_given(&problem->options));
     for (int s = 0; s < problem->options.species_count; s++)
-        chosen |=
-            problem->field_survey.far_push > 1e-3 && !given(problem->source[s].group, OPT_V_MAX);
-    problem->mesh_lasts =
-        problem->measured || (chosen && is_driven(problem)) ? number(all, OPT_T_END) : 0;
+        chosen |= (problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0) &&
+                  !given(problem->source[s].group, OPT_V_MAX);
+    problem->mesh_lasts = chosen ? number(all, OPT_T_END) : 0;
 }
 
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
 static bool is_in_paper(const Problem *problem)
 {
-    static const Option others[] = {OPT_K,       OPT_LENGTH, OPT_SPECIES, OPT_F0,
-                                    OPT_INITIAL, OPT_FIELD,  OPT_DRIVE,   OPT_NX,
-                                    OPT_NV,      OPT_DEGREE, OPT_NOISE};
+    static const Option others[] = {OPT_K,     OPT_LENGTH,  OPT_SPECIES,  OPT_F0,  OPT_INITIAL,
+                                    OPT_FIELD, OPT_DRIVE,   OPT_NX,       OPT_NV,  OPT_DEGREE,
+                                    OPT_NOISE, OPT_COULOMB, OPT_MAGNETIC, OPT_BATH};
     const Options *options = &problem->options;
     bool plain = problem->v_dims == 1 && number(&options->all, OPT_CASE) != CUSTOM;
+    plain &= !options->species->of[OPT_NU].varies;
     for (int i = 0; i < COUNT(others); i++)
         plain &= !given(&options->all, others[i]) && !given(options->species, others[i]);
     return plain;
@@ -289,11 +307,17 @@ void define_problem(Problem *problem)
     Group *all = &problem->options.all;
     apply_defaults(problem);
     check_combinations(problem);
+    check_magnetic(problem);
     read_formula(&problem->field[0], all, OPT_FIELD, problem);
     read_formula(&problem->field[1], all, OPT_FIELD_Y, problem);
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
         read_initial_data(problem, &problem->source[s]);
     place_box(problem);
+    for (Source *source = problem->source;
+         source < problem->source + problem->options.species_count; source++) {
+        read_formula(&source->nu, source->group, OPT_NU, problem);
+        survey_rate(source, OPT_NU, &source->nu);
+    }
     decide_on_measuring(problem);
     if (problem->resumed)
         check_unchanged(problem);

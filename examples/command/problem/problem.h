@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     double amplitude[2][SURVEY_MODES]; /* the largest of each mode over the run */
     double push;                       /* the largest |integral over time| of its mean */
+    double mean;                       /* the largest |mean| itself */
     double far_push;                   /* the same, over a fixed, long time */
 } FieldSurvey;
 
@@ -53,9 +54,10 @@ typedef struct {
     const Problem *problem;
     Group *group;
     double charge, mass;
-    Formula f0;
+    Formula f0, nu;
     Product products[MAX_FORMULA_TERMS];
-    int terms; /* 0 unless f0 separates */
+    int terms;   /* 0 unless f0 separates */
+    bool had_nu; /* as a formula, before a checkpoint; the library then wants a callback still */
     Table table;
     double noise, noise_place[2]; /* at the last place asked for */
     Survey survey;
@@ -116,6 +118,7 @@ int count_terms(const Source *source);            /* 0 if f0 is not a sum of pro
 double plasma_x_factor(void *context, int term, const double *x);
 double plasma_v_factor(void *context, int term, int axis, double v);
 double plasma_f0(void *context, const double *x, const double *v);
+double plasma_nu(void *context, const double *x, double t);
 double plasma_field(void *context, double x, double t);
 double plasma_field_2d(void *context, int axis, const double *x, double t);
 
@@ -125,6 +128,12 @@ void survey_source(Source *source);
 void survey_ripples(Source *source, const double *x, const double *v, const double *speeds,
                     int count);
 void survey_field(Problem *problem);
+
+/* Refuses a rate that is negative or not finite anywhere that it is tried. */
+void survey_rate(Source *source, Option option, const Formula *rate);
+
+/* outlook.c: widens each survey for what baths, other species and B will make of the plasma. */
+void allow_for_partners(Problem *problem);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */
 double cells_for_x(const Problem *problem, int axis, double error);

@@ -16,10 +16,11 @@ static Options saved;
 static bool from_command;
 
 /* Its text is a config file with what the settings and the notes cannot hold. */
-static bool goes_in_text(Option option)
+static bool goes_in_text(const Group *group, Option option)
 {
-    return option_info[option].kind == FORMULA || option_info[option].kind == PAIR ||
-           option == OPT_ALPHA || option == OPT_MODES || option == OPT_K;
+    return group->of[option].varies || option_info[option].kind == FORMULA ||
+           option_info[option].kind == PAIR || option == OPT_ALPHA || option == OPT_MODES ||
+           option == OPT_K;
 }
 
 void write_memory(Problem *problem)
@@ -45,7 +46,8 @@ static void recall_notes(const Group *all, const double *notes, bool has_text)
         if (value < info->low || value > info->high || (option == OPT_EVERY && value == 0))
             refuse_option(all, OPT_RESUME, "the checkpoint is damaged: its %s is %g", info->name,
                           value);
-        if ((value != 0 || info->kind != POSITIVE) && !(has_text && goes_in_text(option)))
+        if ((value != 0 || info->kind != POSITIVE) &&
+            !(has_text && goes_in_text(&saved.all, option)))
             put(option == OPT_ALPHA ? saved.species : &saved.all, option, value);
     }
 }
@@ -61,6 +63,10 @@ static void recall_settings(const Setup *setup)
         put_each(all, OPT_LENGTH, (double[]){settings->length, settings->length_y},
                  settings->x_dims);
     put(all, OPT_SELF_FIELD, settings->no_self_field);
+    if (settings->coulomb > 0)
+        put(all, OPT_COULOMB, settings->coulomb);
+    if (settings->magnetic[0] != 0 || settings->magnetic[1] != 0 || settings->magnetic[2] != 0)
+        put_each(all, OPT_MAGNETIC, settings->magnetic, 3);
     put(all, OPT_SVD, settings->svd);
     put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_ORDER, settings->order);
@@ -69,7 +75,13 @@ static void recall_settings(const Setup *setup)
         const lomac_species *own = &setup->species[s];
         if (named)
             put_each(&saved.species[s], OPT_SPECIES, (double[]){own->charge, own->mass}, 2);
-        put(&saved.species[s], OPT_NU, own->nu);
+        suggest(&saved.species[s], OPT_NU, own->nu);
+        if (own->bath_nu > 0) {
+            Maxwellian *bath = &saved.species[s].bath;
+            *bath = (Maxwellian){own->bath_nu, {0}, {own->bath_temperature}, settings->v_dims, 1};
+            memcpy(bath->velocity, own->bath_velocity, sizeof bath->velocity);
+            put(&saved.species[s], OPT_BATH, own->bath_nu);
+        }
     }
     pin_options(&saved, setup);
 }
@@ -137,8 +149,10 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
         refuse_option(options->species, OPT_SPECIES,
                       "the checkpoint has %d species: name them all, or none", saved.species_count);
     mark_as_saved(&saved.all);
-    for (int s = 0; s < saved.species_count; s++)
+    for (int s = 0; s < saved.species_count; s++) {
         mark_as_saved(&saved.species[s]);
+        problem->source[s].had_nu = saved.species[s].of[OPT_NU].varies;
+    }
     if (given(&options->all, OPT_DIMS)) /* first, since the axes' values depend on it */
         check_option(&options->all, &saved.all, OPT_DIMS);
     underlay_options(options, &saved);

@@ -17,7 +17,7 @@ static double coming_speed(const Source *source)
     const double response = fabs(source->charge / source->mass);
     const double room = fmax(number(source->group, OPT_V_MAX) - source->survey.core[0], 0);
     if (source->problem->measured)
-        return response * field->push;
+        return fmin(response * field->push, number(source->group, OPT_V_MAX));
     const bool long_run = number(&source->problem->options.all, OPT_T_END) > 200;
     return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
                 room);
@@ -31,6 +31,9 @@ static lomac_species describe_species(Source *source)
     lomac_species species = {.charge = source->charge,
                              .mass = source->mass,
                              .nu = number(own, OPT_NU),
+                             .varying_nu = source->nu.count || source->had_nu ? plasma_nu : NULL,
+                             .bath_nu = own->bath.density,
+                             .bath_temperature = *own->bath.temperature,
                              .terms = terms,
                              .x_factor = terms ? plasma_x_factor : NULL,
                              .v_factor = terms ? plasma_v_factor : NULL,
@@ -42,6 +45,7 @@ static lomac_species describe_species(Source *source)
                              .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
     for (int a = 0; a < source->problem->v_dims; a++) {
         species.v_max[a] = own->of[OPT_V_MAX].number[a];
+        species.bath_velocity[a] = own->bath.velocity[a];
         species.nv[a] = (int)own->of[OPT_NV].number[a];
         species.weight_temperature[a] = own->of[OPT_WEIGHT_TEMPERATURE].number[a];
     }
@@ -65,6 +69,7 @@ void write_settings(Problem *problem)
         .external_field = is_driven(problem) && !plane ? plasma_field : NULL,
         .external_field_2d = is_driven(problem) && plane ? plasma_field_2d : NULL,
         .context = problem,
+        .coulomb = number(all, OPT_COULOMB),
         .relative_tolerance = number(all, OPT_RELATIVE_TOL),
         .integrator = (lomac_integrator)number(all, OPT_INTEGRATOR),
         .order = (int)number(all, OPT_ORDER),
@@ -74,6 +79,7 @@ void write_settings(Problem *problem)
         .svd = (lomac_svd)number(all, OPT_SVD),
         .max_sweeps = problem->setup.settings.max_sweeps, /* a checkpoint's */
     };
+    memcpy(problem->setup.settings.magnetic, all->of[OPT_MAGNETIC].number, 3 * sizeof(double));
     for (int s = 0; s < problem->options.species_count; s++)
         problem->setup.species[s] = describe_species(&problem->source[s]);
     write_memory(problem);

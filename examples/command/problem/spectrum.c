@@ -92,6 +92,27 @@ void survey_ripples(Source *source, const double *x, const double *v, const doub
     }
 }
 
+void survey_rate(Source *source, Option option, const Formula *rate)
+{
+    enum { TIMES = 200 };
+    const Problem *problem = source->problem;
+    for (int n = 0; rate->count && n <= TIMES; n++)
+        for (int i = 0; i < 4 * FIELD_PROBES; i++) {
+            const double at[VARIABLES] = {
+                [VAR_X] = problem->length[0] * (i + 0.3) / (4 * FIELD_PROBES),
+                [VAR_Y] = problem->length[1] * ((i * 12 + n) % FIELD_PROBES + 0.3) / FIELD_PROBES,
+                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / TIMES};
+            const double value = evaluate(rate, at);
+            if (!(value >= 0 && value <= DBL_MAX))
+                refuse_option(
+                    source->group, option,
+                    problem->x_dims > 1
+                        ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
+                        : "must be finite and not negative, but is %g at t = %g, x = %g",
+                    value, at[VAR_T], at[VAR_X], at[VAR_Y]);
+        }
+}
+
 /* One component of E_ext, at a few places spread over the box. */
 static void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t)
 {
@@ -148,12 +169,15 @@ void survey_field(Problem *problem)
         for (int window = 0; window < WINDOWS; window++) {
             double strongest = -1, when = 0, values[FIELD_PROBES];
             for (int n = window * samples; n < (window + 1) * samples; n++) {
+                double mean = 0;
                 sample_field(values, problem, component, (n + 0.5) * step);
                 for (int i = 0; i < FIELD_PROBES; i++) {
+                    mean += values[i] / FIELD_PROBES;
                     when = fabs(values[i]) > strongest ? (n + 0.5) * step : when;
                     strongest = fmax(strongest, fabs(values[i]));
-                    impulse += values[i] * step / FIELD_PROBES;
                 }
+                impulse += mean * step;
+                problem->field_survey.mean = fmax(problem->field_survey.mean, fabs(mean));
                 problem->field_survey.push = fmax(problem->field_survey.push, fabs(impulse));
             }
             broken |= add_field_spectrum(problem, component, when);

@@ -1,0 +1,77 @@
+/* The speeds that a plasma will come to have, beyond those that it starts with. These are rough:
+ * they only size the first mesh. */
+#include "problem.h"
+
+#include <math.h>
+
+static void allow_for(Survey *survey, int axis, double drift, double thermal)
+{
+    survey->extent[axis] = fmax(survey->extent[axis], fabs(drift) + 7 * thermal);
+    survey->core[axis] = fmax(survey->core[axis], fabs(drift) + 5.5 * thermal);
+    survey->finest[axis] = fmin(survey->finest[axis], thermal);
+}
+
+static double mean_density(const Source *source)
+{
+    double mean = 0;
+    for (int i = 0; i < SURVEY_PLACES; i++)
+        mean += source->survey.density[i] / SURVEY_PLACES;
+    return mean;
+}
+
+/* Each species goes towards the others' temperatures, as far as the run's time allows. */
+static double temperature_to_come(const Problem *problem, const Source *source, const double *heats)
+{
+    const Group *all = &problem->options.all;
+    const double own = heats[source - problem->source];
+    double gain = 0, weight = 1;
+    for (int r = 0; r < problem->options.species_count; r++) {
+        const Source *other = &problem->source[r];
+        const double charges = source->charge * other->charge;
+        const double exchanges = 2 * number(all, OPT_COULOMB) * number(all, OPT_T_END) *
+                                 mean_density(other) * charges * charges /
+                                 (source->mass * other->mass * lomac_pow(own + heats[r], 1.5));
+        const double share =
+            other == source ? 0 : fmin(exchanges, mean_density(other) / mean_density(source));
+        gain += share * (heats[r] * other->mass / source->mass - own);
+        weight += share;
+    }
+    return own + gain / weight;
+}
+
+/* Axes that turn into each other need one interval, wide enough for a drift to go round. */
+static void share_among_axes(Survey *survey, int first, int end)
+{
+    for (int a = first; a < end; a++)
+        for (int b = first; b < end; b++) {
+            survey->extent[a] = fmax(survey->extent[a], survey->extent[b]);
+            survey->core[a] = fmax(survey->core[a], survey->core[b]);
+            survey->finest[a] = fmin(survey->finest[a], survey->finest[b]);
+        }
+}
+
+void allow_for_partners(Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    const double *b = all->of[OPT_MAGNETIC].number;
+    double heats[LOMAC_MAX_SPECIES] = {0}; /* per unit mass */
+    for (int s = 0; s < problem->options.species_count; s++)
+        for (int a = 0; a < problem->v_dims; a++)
+            heats[s] += lomac_pow(problem->source[s].survey.core[a] / 5.5, 2) / problem->v_dims;
+    for (Source *source = problem->source;
+         source < problem->source + problem->options.species_count; source++) {
+        const Maxwellian *bath = &source->group->bath;
+        for (int a = 0; a < problem->v_dims; a++) {
+            if (bath->density > 0)
+                allow_for(&source->survey, a, bath->velocity[a],
+                          sqrt(*bath->temperature / source->mass));
+            if (number(all, OPT_COULOMB) > 0 && source->charge != 0)
+                allow_for(&source->survey, a, 0, sqrt(temperature_to_come(problem, source, heats)));
+        }
+        if (source->charge != 0 && problem->v_dims > 1)
+            share_among_axes(&source->survey, b[1] == 0 && b[2] == 0,
+                             b[0] != 0 || b[1] != 0 ? 3
+                             : b[2] != 0            ? 2
+                                                    : 0);
+    }
+}
