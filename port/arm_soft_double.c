@@ -14,7 +14,7 @@ static uint64_t significand(uint64_t bits)
     return ((bits & (IMPLIED_ONE - 1)) | IMPLIED_ONE) << SPARE_BITS;
 }
 
-uint64_t __wrap___aeabi_dadd(uint64_t a, uint64_t b)
+__attribute__((used)) uint64_t __wrap___aeabi_dadd(uint64_t a, uint64_t b)
 {
     const uint64_t big = (a & ~SIGN) > (b & ~SIGN) ? a : b, small = a ^ b ^ big;
     const unsigned exponent = big >> 52 & 0x7ff, small_exponent = small >> 52 & 0x7ff;
@@ -33,12 +33,12 @@ uint64_t __wrap___aeabi_dadd(uint64_t a, uint64_t b)
     return (big & SIGN) + ((uint64_t)(exponent - cancelled - 1) << 52) + difference;
 }
 
-uint64_t __wrap___aeabi_dsub(uint64_t a, uint64_t b)
+__attribute__((used)) uint64_t __wrap___aeabi_dsub(uint64_t a, uint64_t b)
 {
     return __wrap___aeabi_dadd(a, b ^ SIGN);
 }
 
-uint64_t __wrap___aeabi_drsub(uint64_t a, uint64_t b)
+__attribute__((used)) uint64_t __wrap___aeabi_drsub(uint64_t a, uint64_t b)
 {
     return __wrap___aeabi_dadd(a ^ SIGN, b);
 }

@@ -13,11 +13,13 @@
  * that goes in as the flux potential * loop, half of it each way. */
 #include "physics.h"
 
-void lomac_add_acceleration(Motion *motion, const Species *species, const State *state, Work *work)
+void lomac_add_acceleration(Motion *motion, const Plasma *plasma, int s, const State *state,
+                            Work *work)
 {
+    const Species *species = &plasma->species[s];
     for (int a = 0; a < x_dims(species->space.box); a++)
         lomac_add_speed(motion, a, species->charge / species->mass,
-                        column_range(state->level.field, a, 1), column(state->external, a), work);
+                        column_range(state->level.field, a, 1), column(plasma->external, a), work);
 }
 
 static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *state,
@@ -31,7 +33,8 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
     clear(loss->moments.values, box->rows * loss->moments.columns);
     for (int a = 0; a < x_dims(box); a++) {
         const double *own = column(state->level.fluid[s].moments, CURRENT + a);
-        const double *field = column(state->level.field, a), *external = column(state->external, a);
+        const double *field = column(state->level.field, a),
+                     *external = column(plasma->external, a);
         const double *all = column(all_current, a);
         const double mean = x_dims(box) > 1 ? 0 : lomac_mean(box, all);
         double *momentum = column(loss->moments, CURRENT + a), force = 0, power = 0;

@@ -7,8 +7,7 @@
 
 /* The state on which the processes act. Its f is a blend of stored levels. */
 typedef struct {
-    Level level;     /* the fluid and the field */
-    Matrix external; /* (x nodes, x dims) E_ext */
+    Level level; /* the fluid and the field */
     const Level *const *past;
     const double *weights;
     int levels;
@@ -72,7 +71,8 @@ void lomac_rate_streaming(Rates *rates, const Species *species);
 
 /* ---- acceleration.c ---- */
 
-void lomac_add_acceleration(Motion *motion, const Species *species, const State *state, Work *work);
+void lomac_add_acceleration(Motion *motion, const Plasma *plasma, int s, const State *state,
+                            Work *work);
 
 /* Starts every species' losses, and returns the flux of the field's energy. */
 Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State *state,

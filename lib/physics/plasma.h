@@ -1,4 +1,4 @@
-/* The plasma's description, which never changes, and its state. */
+/* The plasma's description, what acts on it from outside, and its state. */
 #ifndef LOMAC_PLASMA_H
 #define LOMAC_PLASMA_H
 
@@ -23,6 +23,7 @@ typedef struct {
     Species *species;
     int count;
     bool self_field;
+    Matrix external; /* (x nodes, x dims) E_ext, at the time of the stage */
     double coulomb, magnetic[3];
 } Plasma;
 

@@ -26,7 +26,7 @@ void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma
         lomac_add_collisions(sum, &motion, weight, collisions_of(plasma, s, &state->level, work), f,
                              work);
     lomac_add_streaming(sum, weight, f);
-    lomac_add_acceleration(&motion, &plasma->species[s], state, work);
+    lomac_add_acceleration(&motion, plasma, s, state, work);
     if (is_magnetised(plasma))
         lomac_add_gyration(sum, &motion, weight, f, plasma, s, work);
     lomac_add_motion(sum, weight, f, &motion);

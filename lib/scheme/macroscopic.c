@@ -8,7 +8,7 @@
 State lomac_extrapolate_state(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work)
 {
     const Level *now = stage->past[0];
-    State state = {*now, stage->external, stage->past, stage->ahead, 1};
+    State state = {*now, stage->past, stage->ahead, 1};
     if (!looks_ahead(stage))
         return state;
     state.levels = stage->levels;

@@ -15,10 +15,9 @@ typedef struct {
     int levels;
     double weight[LEVELS], ahead[LEVELS], slope_weight;
     bool implicit;
-    Matrix external; /* (x nodes, x dims) E_ext, where transport acts */
-    double t;        /* of the new level */
-    bool truncates;  /* if not, the rank stays, and the columns go on unsorted */
-    int probes;      /* how many columns the rank may gain */
+    double t;       /* of the new level */
+    bool truncates; /* if not, the rank stays, and the columns go on unsorted */
+    int probes;     /* how many columns the rank may gain */
     uint64_t seed;
 } Stage;
 

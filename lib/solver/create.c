@@ -49,75 +49,87 @@ static bool has_extras(const lomac_species *own, const lomac_settings *settings)
            (HAS_CROSS_TERMS && largest_size(settings->magnetic, 3) > 0);
 }
 
-/* Carves the arrays, and returns how many doubles they and the stack take; 0 if a species is bad.
- * With no memory it only counts, and uses the first species' structs for each in turn. */
-static uint64_t carve(lomac_solver *solver, double *memory, lomac_error *error)
+/* Returns the doubles that it needs of the stack. */
+static uint64_t carve_species(Species *species, Arena *arena, const lomac_species *own,
+                              const lomac_settings *settings)
 {
-    const lomac_settings *settings = &solver->settings;
+    Space *space = &species->space;
+    space->dims = settings->v_dims;
+    space->max_rank = own->max_rank;
+    space->max_leaf_rank = own->max_leaf_rank;
+    space->has_grid = LOMAC_MAX_GRID_NODES > 0 && settings->full_grid != LOMAC_FULL_GRID_OFF &&
+                      lomac_grid_nodes(own, settings) <= LOMAC_MAX_GRID_NODES;
+    lomac_carve_space(space, arena, own->nv);
+    if (LOMAC_WITH_PARTNERS && own->varying_nu)
+        species->varying_nu = take_zeros(arena, space->box->rows);
+    return LOMAC_MAX_GRID_NODES > 0 && space->has_grid ? grid_work_size(space, work_size(space))
+                                                       : work_size(space);
+}
+
+/* Carves the arrays, and returns how many doubles the stack needs after them; 0 if a species is
+ * bad. With no memory it only counts, and uses the first species' structs for each in turn. */
+static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *arena,
+                      const lomac_settings *settings, lomac_error *error)
+{
     const int cells[] = {settings->nx, settings->ny};
-    Box *box = &solver->plasma.box;
-    Arena arena = {memory, 0};
-    uint64_t stack = 0, extra = 0;
-    lomac_carve_box(box, &arena, settings->x_dims, cells, settings->degree);
-    lomac_carve_field_solver(box, &arena);
-    solver->external = matrix(take_zeros(&arena, box->rows * x_dims(box)), box->rows, x_dims(box));
+    Box *box = &plasma->box;
+    uint64_t deepest = 0, kept = 0;
+    lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree);
+    lomac_carve_field_solver(box, arena);
+    plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     for (int i = 0; i < LEVELS; i++)
-        solver->level[i].field = take_matrix(&arena, box->rows, field_columns(box));
+        levels[i].field = take_matrix(arena, box->rows, field_columns(box));
     for (int s = 0; s < settings->species_count; s++) {
-        const int slot = memory ? s : 0;
-        lomac_species *own = &solver->own[slot];
-        Space *space = &solver->plasma.species[slot].space;
-        if (lomac_resolve_species(own, settings, s, error))
+        const int slot = arena->memory ? s : 0;
+        Space *space = &plasma->species[slot].space;
+        if (lomac_resolve_species(&own[slot], settings, s, error))
             return 0;
         space->box = box;
-        space->dims = settings->v_dims;
-        space->max_rank = own->max_rank;
-        space->max_leaf_rank = own->max_leaf_rank;
-        space->has_grid = LOMAC_MAX_GRID_NODES > 0 && settings->full_grid != LOMAC_FULL_GRID_OFF &&
-                          lomac_grid_nodes(own, settings) <= LOMAC_MAX_GRID_NODES;
-        lomac_carve_space(space, &arena, own->nv);
-        for (Level *level = solver->level; level < solver->level + LEVELS; level++) {
-            level->fluid[slot].moments = take_matrix(&arena, box->rows, moment_count(space));
-            lomac_carve_factors(&level->f[slot], &arena, space);
+        const uint64_t stack = carve_species(&plasma->species[slot], arena, &own[slot], settings);
+        for (Level *level = levels; level < levels + LEVELS; level++) {
+            level->fluid[slot].moments = take_matrix(arena, box->rows, moment_count(space));
+            lomac_carve_factors(&level->f[slot], arena, space);
         }
-        if (LOMAC_WITH_PARTNERS && own->varying_nu)
-            solver->plasma.species[slot].varying_nu = take_zeros(&arena, box->rows);
-        if (has_extras(own, settings))
-            extra += LOMAC_EXTRA_((uint64_t)box->rows, (uint64_t)space->max_rank + 1) -
-                     (uint64_t)box->rows;
-        const uint64_t own_stack = LOMAC_MAX_GRID_NODES > 0 && space->has_grid
-                                       ? grid_work_size(space, work_size(space))
-                                       : work_size(space);
-        stack = LOMAC_MAX_(own_stack, stack);
+        /* The species take turns on the stack, but a stage keeps two fluids for each. */
+        deepest = LOMAC_MAX_(stack, deepest);
+        kept += s ? 2 * (uint64_t)(moment_count(space) * box->rows) : 0;
+        if (has_extras(&own[slot], settings))
+            kept += LOMAC_EXTRA_((uint64_t)box->rows, (uint64_t)space->max_rank + 1) -
+                    (uint64_t)box->rows;
     }
-    solver->stack = take(&arena, 0);
-    /* The species take turns on the stack, but a stage keeps two fluids for each. */
-    const int others = 2 * (settings->species_count - 1) * (settings->v_dims + 2);
-    return arena.used + stack + extra + (uint64_t)others * (uint64_t)box->rows;
+    return deepest + kept;
 }
 
 /* Each species is checked before the box is measured, since that check bounds every array. */
-size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
+static size_t measure_arena(const lomac_settings *given, lomac_error *error)
 {
+    lomac_settings settings;
     lomac_species own;
-    Species species;
+    Species species = {.nu = 0};
     Factors f;
     Fluid fluid;
-    lomac_solver sketch = {.own = &own, .plasma.species = &species};
-    error = error ? error : &sketch.unwanted_error;
+    Plasma plasma = {.species = &species};
+    Level levels[LEVELS];
+    Arena arena = {NULL, 0};
     for (int i = 0; i < LEVELS; i++)
-        sketch.level[i] = (Level){.fluid = &fluid, .f = &f};
-    if (lomac_resolve_settings(&sketch.settings, settings, error) ||
-        lomac_resolve_species(&own, &sketch.settings, 0, error))
+        levels[i] = (Level){.fluid = &fluid, .f = &f};
+    if (lomac_resolve_settings(&settings, given, error) ||
+        lomac_resolve_species(&own, &settings, 0, error))
         return 0;
-    const uint64_t doubles = carve(&sketch, NULL, error);
+    const uint64_t stack = carve(&plasma, &own, levels, &arena, &settings, error);
     const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
-                           (uint64_t)sketch.settings.species_count * SPECIES_BYTES +
-                           doubles * sizeof(double);
+                           (uint64_t)settings.species_count * SPECIES_BYTES +
+                           (arena.used + stack) * sizeof(double);
     if (bytes > SIZE_MAX / 2)
         lomac_fail(error, LOMAC_BAD_SETTING, "%g bytes are more than this target addresses",
                    (double)bytes);
-    return doubles == 0 || bytes > SIZE_MAX / 2 ? 0 : (size_t)bytes;
+    return stack == 0 || bytes > SIZE_MAX / 2 ? 0 : (size_t)bytes;
+}
+
+size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
+{
+    lomac_error unwanted;
+    return measure_arena(settings, error ? error : &unwanted);
 }
 
 static void *next_structs(char **next, int count, size_t size)
@@ -151,7 +163,7 @@ static void build(lomac_solver *solver)
     solver->plasma.self_field = !settings->no_self_field;
     solver->plasma.coulomb = settings->coulomb;
     copy(solver->plasma.magnetic, settings->magnetic, settings->v_dims > 1 ? 3 : 0);
-    solver->external_time = -1;
+    solver->input_time = -1;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const lomac_species *own = &solver->own[s];
         Species *species = &solver->plasma.species[s];
@@ -177,7 +189,7 @@ static void build(lomac_solver *solver)
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error)
 {
-    const size_t needed = lomac_arena_size(settings, error);
+    const size_t needed = measure_arena(settings, error);
     if (!needed)
         return NULL;
     if (!arena || size < needed) {
@@ -192,8 +204,9 @@ lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, si
     lomac_resolve_settings(&solver->settings, settings, error);
     const int count = solver->settings.species_count;
     place_structs(solver, start + SOLVER_BYTES, count);
-    carve(solver, (double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES),
-          error);
+    Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
+    carve(&solver->plasma, solver->own, solver->level, &arrays, &solver->settings, error);
+    solver->stack = take(&arrays, 0);
     solver->settings.species = solver->own;
     build(solver);
     return solver;

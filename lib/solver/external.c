@@ -33,11 +33,11 @@ static void sample_rate(double *values, const Box *box,
 
 void lomac_sample_inputs(lomac_solver *solver, double t)
 {
-    if (t == solver->external_time)
+    if (t == solver->input_time)
         return;
-    solver->external_time = t;
+    solver->input_time = t;
     if (is_driven(&solver->settings))
-        sample(solver->external, solver, t);
+        sample(solver->plasma.external, solver, t);
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const lomac_species *own = &solver->own[s];
         if (LOMAC_WITH_PARTNERS && own->varying_nu)
@@ -55,7 +55,7 @@ static lomac_status check_values(const lomac_solver *solver, Matrix values, doub
         if (value >= least && value <= DBL_MAX)
             continue;
         lomac_fail_at(error, is_finite(value) ? LOMAC_BAD_SETTING : LOMAC_NOT_FINITE, what, value,
-                      &solver->plasma.box, i % values.rows, solver->external_time);
+                      &solver->plasma.box, i % values.rows, solver->input_time);
         error->setting = setting;
         return error->status;
     }
@@ -66,7 +66,7 @@ lomac_status lomac_check_inputs(const lomac_solver *solver, lomac_error *error)
 {
     const Plasma *plasma = &solver->plasma;
     if (is_driven(&solver->settings) &&
-        check_values(solver, solver->external, -DBL_MAX, "external_field",
+        check_values(solver, solver->plasma.external, -DBL_MAX, "external_field",
                      "the external field is not finite: it", error))
         return error->status;
     for (int s = 0; LOMAC_WITH_PARTNERS && s < species_count(plasma); s++)
@@ -89,7 +89,7 @@ double lomac_follow_external_field(lomac_solver *solver, double t)
     const double reach = solver->settings.cfl * phase[solver->settings.order - 2][solver->implicit];
     Work work = work_of(solver);
     lomac_sample_inputs(solver, now);
-    const Matrix start = solver->external;
+    const Matrix start = solver->plasma.external;
     const Matrix middle = borrow_zeros(&work, start.rows, start.columns);
     const Matrix end = borrow_zeros(&work, start.rows, start.columns);
     const double whole = t, shortest = at_least(SHORTEST * solver->dt, 64 * DBL_EPSILON * now);

@@ -47,7 +47,6 @@ static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
 static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage,
                                lomac_error *error)
 {
-    stage->external = solver->external;
     lomac_sample_inputs(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
     if (lomac_check_inputs(solver, error) ||
         lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))

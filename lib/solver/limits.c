@@ -48,7 +48,7 @@ static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool want
 {
     const Plasma *plasma = &solver->plasma;
     const Method *method = methods[solver->settings.order - 2];
-    const Matrix external = solver->external;
+    const Matrix external = solver->plasma.external;
     const double at_rest = lomac_plasma_frequency(plasma);
     double force[LOMAC_MAX_X_DIMS] = {0}, frequency = 0;
     lomac_sample_inputs(solver, t);

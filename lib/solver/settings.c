@@ -13,108 +13,115 @@ lomac_status lomac_blame(lomac_error *error, const char *setting, double value, 
     return error->status;
 }
 
+/* The error is written only by the first check that fails. */
+typedef struct {
+    lomac_error *error;
+    lomac_status status;
+} Verdict;
+
 /* Does nothing after a first failure. `macro` names the maximum that `high` comes from, if any. */
-static void check(lomac_error *error, const char *name, double value, double low, double high,
+static void check(Verdict *verdict, const char *name, double value, double low, double high,
                   const char *macro)
 {
-    if (error->status || (value >= low && value <= high))
+    if (verdict->status || (value >= low && value <= high))
         return;
-    lomac_fail(error, LOMAC_BAD_SETTING,
-               macro && value > high
-                   ? "%s is %g, but must be from %g to %g (to allow more, raise LOMAC_MAX_%s)"
-                   : "%s is %g, but must be from %g to %g",
-               name, value, low, high, macro);
-    lomac_blame(error, name, value, value > high ? high : low);
+    verdict->status =
+        lomac_fail(verdict->error, LOMAC_BAD_SETTING,
+                   macro && value > high
+                       ? "%s is %g, but must be from %g to %g (to allow more, raise LOMAC_MAX_%s)"
+                       : "%s is %g, but must be from %g to %g",
+                   name, value, low, high, macro);
+    lomac_blame(verdict->error, name, value, value > high ? high : low);
 }
 
-static void refuse(lomac_error *error, const char *name, const char *cause)
+static void refuse(Verdict *verdict, const char *name, const char *cause)
 {
-    if (error->status)
+    if (verdict->status)
         return;
-    lomac_fail(error, LOMAC_BAD_SETTING, "%s", cause);
-    lomac_blame(error, name, 0, 0);
+    verdict->status = lomac_fail(verdict->error, LOMAC_BAD_SETTING, "%s", cause);
+    lomac_blame(verdict->error, name, 0, 0);
 }
 
 /* These fill in a default, and then check. */
-static void settle_number(lomac_error *error, const char *name, double *value, double fallback,
+static void settle_number(Verdict *verdict, const char *name, double *value, double fallback,
                           double low)
 {
     *value = *value != 0 ? *value : fallback;
     *value = *value == LOMAC_ZERO && low == 0 ? 0 : *value;
     if (*value != 0 || low == 0)
-        check(error, name, *value, low, LARGEST, NULL);
+        check(verdict, name, *value, low, LARGEST, NULL);
 }
 
-static void settle_count(lomac_error *error, const char *name, int *value, int fallback, int low,
+static void settle_count(Verdict *verdict, const char *name, int *value, int fallback, int low,
                          int high, const char *macro)
 {
     *value = *value ? *value : smaller(fallback, high);
-    check(error, name, *value, low, high, macro);
+    check(verdict, name, *value, low, high, macro);
 }
 
-static void settle_mesh(lomac_settings *s, lomac_error *error)
+static void settle_mesh(lomac_settings *s, Verdict *verdict)
 {
-    settle_count(error, "x_dims", &s->x_dims, 1, 1, LOMAC_MAX_X_DIMS,
+    settle_count(verdict, "x_dims", &s->x_dims, 1, 1, LOMAC_MAX_X_DIMS,
                  s->x_dims <= 2 ? "X_DIMS" : NULL);
-    settle_count(error, "v_dims", &s->v_dims, s->x_dims, s->x_dims, LOMAC_MAX_V_DIMS,
+    settle_count(verdict, "v_dims", &s->v_dims, s->x_dims, s->x_dims, LOMAC_MAX_V_DIMS,
                  s->v_dims <= 3 ? "V_DIMS" : NULL);
     const bool plane = s->x_dims > 1, leaves = s->v_dims > 1;
-    settle_number(error, "length", &s->length, 4 * PI, SMALLEST);
-    settle_number(error, "length_y", &s->length_y, plane ? s->length : 0, SMALLEST);
-    settle_count(error, "nx", &s->nx, plane ? 12 : leaves ? 16 : 50, 1, LOMAC_MAX_NX, "NX");
-    settle_count(error, "ny", &s->ny, plane ? s->nx : 0, plane, LOMAC_MAX_NX, "NX");
-    settle_count(error, "degree", &s->degree, 2, 1, LOMAC_MAX_DEGREE,
+    settle_number(verdict, "length", &s->length, 4 * PI, SMALLEST);
+    settle_number(verdict, "length_y", &s->length_y, plane ? s->length : 0, SMALLEST);
+    settle_count(verdict, "nx", &s->nx, plane ? 12 : leaves ? 16 : 50, 1, LOMAC_MAX_NX, "NX");
+    settle_count(verdict, "ny", &s->ny, plane ? s->nx : 0, plane, LOMAC_MAX_NX, "NX");
+    settle_count(verdict, "degree", &s->degree, 2, 1, LOMAC_MAX_DEGREE,
                  s->degree <= 4 ? "DEGREE" : NULL);
-    settle_count(error, "species_count", &s->species_count, 1, 1, LOMAC_MAX_SPECIES, "SPECIES");
+    settle_count(verdict, "species_count", &s->species_count, 1, 1, LOMAC_MAX_SPECIES, "SPECIES");
     if (!s->species && s->species_count > 1)
-        refuse(error, "species", "species is NULL, but species_count is above 1");
+        refuse(verdict, "species", "species is NULL, but species_count is above 1");
     if (!plane && (s->ny || s->length_y != 0 || s->external_field_2d))
-        refuse(error, "x_dims", "ny, length_y and external_field_2d need x_dims = 2");
+        refuse(verdict, "x_dims", "ny, length_y and external_field_2d need x_dims = 2");
 }
 
 /* B_c turns the two other axes into each other. With one axis, B_x has nothing to turn. */
-static void check_magnetic(const lomac_settings *s, lomac_error *error)
+static void check_magnetic(const lomac_settings *s, Verdict *verdict)
 {
     for (int c = 0; c < 3; c++) {
         if (s->magnetic[c] == 0 || (c == 0 && s->v_dims == 1))
             continue;
         if (!HAS_CROSS_TERMS) {
-            refuse(error, "magnetic", "this build has no magnetic field");
+            refuse(verdict, "magnetic", "this build has no magnetic field");
             return;
         }
-        check(error, "magnetic", s->magnetic[c], -LARGEST, LARGEST, NULL);
+        check(verdict, "magnetic", s->magnetic[c], -LARGEST, LARGEST, NULL);
         if (s->v_dims < (c == 2 ? 2 : 3))
-            refuse(error, "magnetic",
+            refuse(verdict, "magnetic",
                    c == 2 ? "a magnetic field along z needs two velocity axes"
                           : "a magnetic field along x or y needs three velocity axes");
     }
 }
 
-static void check_partners(const lomac_species *own, const lomac_settings *s, lomac_error *error)
+static void check_partners(const lomac_species *own, const lomac_settings *s, Verdict *verdict)
 {
     if (!LOMAC_WITH_PARTNERS) {
         if (s->coulomb != 0 || own->bath_nu != 0 || own->varying_nu)
-            refuse(error,
+            refuse(verdict,
                    s->coulomb != 0   ? "coulomb"
                    : own->varying_nu ? "varying_nu"
                                      : "bath_nu",
                    "this needs LOMAC_WITH_PARTNERS");
         return;
     }
-    check(error, "coulomb", s->coulomb, 0, LARGEST, NULL);
-    check(error, "bath_nu", own->bath_nu, 0, LARGEST, NULL);
-    check(error, "bath_temperature", own->bath_temperature, own->bath_nu > 0 ? SMALLEST : 0,
+    check(verdict, "coulomb", s->coulomb, 0, LARGEST, NULL);
+    check(verdict, "bath_nu", own->bath_nu, 0, LARGEST, NULL);
+    check(verdict, "bath_temperature", own->bath_temperature, own->bath_nu > 0 ? SMALLEST : 0,
           LARGEST, NULL);
     for (int a = 0; a < 3; a++) {
         const double v_max = a < s->v_dims ? own->v_max[a] : 0;
-        check(error, "bath_velocity", own->bath_velocity[a], -v_max, v_max, NULL);
+        check(verdict, "bath_velocity", own->bath_velocity[a], -v_max, v_max, NULL);
     }
 }
 
 lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *given,
                                     lomac_error *error)
 {
-    lomac_error first = {.status = LOMAC_OK};
+    Verdict first = {error, LOMAC_OK};
     if (!given)
         return lomac_fail(error, LOMAC_BAD_SETTING, "the settings are NULL");
     *s = *given;
@@ -141,8 +148,6 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
         refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
     if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)
         refuse(&first, "svd", "svd asks for LAPACK: build with make LAPACK=netlib");
-    if (first.status)
-        *error = first;
     return first.status;
 }
 
@@ -195,7 +200,7 @@ double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
 }
 
 /* Arrays are indexed by int, and so is the stack. */
-static void check_size(const lomac_species *own, const lomac_settings *s, lomac_error *error)
+static void check_size(const lomac_species *own, const lomac_settings *s, Verdict *verdict)
 {
     const double n = s->degree + 1, leaf = own->max_leaf_rank + LANES;
     double rows = (s->nx * n + LANES) * (s->x_dims > 1 ? s->ny * n : 1), core = 1;
@@ -205,10 +210,10 @@ static void check_size(const lomac_species *own, const lomac_settings *s, lomac_
     }
     rows = at_least(rows, s->v_dims > 1 ? core : 0);
     if (rows * (larger(own->max_rank, own->max_leaf_rank) + 64) > 4e8)
-        refuse(error, "max_rank", "max_rank + 64, times the nodes of a factor, is above 4e8");
+        refuse(verdict, "max_rank", "max_rank + 64, times the nodes of a factor, is above 4e8");
     if (s->full_grid == LOMAC_FULL_GRID_ON &&
         (LOMAC_MAX_GRID_NODES == 0 || lomac_grid_nodes(own, s) > LOMAC_MAX_GRID_NODES))
-        refuse(error, "full_grid", "the full grid has more nodes than LOMAC_MAX_GRID_NODES");
+        refuse(verdict, "full_grid", "the full grid has more nodes than LOMAC_MAX_GRID_NODES");
 }
 
 /* Takes from the settings what they give and the species does not; or if they override it, all
@@ -232,7 +237,7 @@ static void inherit_settings(lomac_species *own, const lomac_settings *s)
 lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, int index,
                                    lomac_error *error)
 {
-    lomac_error first = {.status = LOMAC_OK};
+    Verdict first = {error, LOMAC_OK};
     *own = s->species ? s->species[index] : (lomac_species){0};
     inherit_settings(own, s);
     own->charge = own->charge == LOMAC_ZERO            ? 0
@@ -266,8 +271,5 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
                "beyond 1D1V, only sums of products can be projected");
     check_partners(own, s, &first);
     check_size(own, s, &first);
-    if (!first.status)
-        return LOMAC_OK;
-    *error = first;
-    return blame_species(error, index, s->species_count);
+    return first.status ? blame_species(error, index, s->species_count) : LOMAC_OK;
 }

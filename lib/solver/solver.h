@@ -34,8 +34,7 @@ struct lomac_solver {
     double dt; /* the longest step allowed from level[0] */
     lomac_limit limit;
 
-    Matrix external;            /* (x nodes, x dims) E_ext... */
-    double external_time;       /* ...and when it and the other inputs were sampled */
+    double input_time;          /* when the callbacks were last sampled */
     double field_step;          /* the last step, if E_ext shortened it; else 0 */
     double peak_force;          /* the largest |E + E_ext| so far */
     double peak_field;          /* the largest norm of E so far */
