@@ -1,13 +1,17 @@
 #!/usr/bin/env python3
-"""Redraws the paper's nine figures, and one in 2D2V. Usage: figures.py COMMAND DIRECTORY"""
+"""Redraws the paper's nine figures, and the gallery's others. Usage: figures.py COMMAND DIRECTORY"""
+import math
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from plot import draw_histories, draw_snapshots
+import matplotlib.pyplot as plt
+import numpy as np
+
+from plot import draw_histories, draw_snapshots, read_table
 
 
 class Run(NamedTuple):
@@ -25,6 +29,7 @@ def histories(case: str) -> list[Run]:
 
 
 HISTORY_END = 40  # the paper's text gives none
+FREQUENCIES = np.arange(0.8, 3.6, 0.002)
 LONG = (10, 15, 20, 40, 80, 100)
 FIGURES = {
     1: histories("weak-landau"),
@@ -82,6 +87,47 @@ def draw_plane(command: str, folder: Path) -> None:
     figure.savefig(folder / "2d2v.png", dpi=72)
 
 
+def bernstein_root(k: float, harmonic: int) -> float:
+    """Between two harmonics of the gyrofrequency, which is the plasma frequency."""
+    n = np.arange(1, 30)
+    bessel = np.array([sum((k * k / 2) ** (2 * m + i) / math.factorial(m) / math.factorial(m + i)
+                           for m in range(40)) for i in range(1, 30)])
+    omega = harmonic + np.linspace(0, 1, 2001)[1:-1]
+    response = 2 * np.exp(-k * k) / k**2 * (n * n * bessel / (omega[:, None]**2 - n * n)).sum(1)
+    return float(omega[np.argmax(response < 1)])
+
+
+def bernstein_spectrum(command: str, folder: Path, k: float) -> Any:
+    """From the field at one node, whose history is even in time."""
+    path, t = folder / f"bernstein-k{k:g}.csv", np.arange(0, 50.1, 0.25)
+    subprocess.run([command, "--dims", "1d2v", "--magnetic", "0:0:1", "--maxwellian", "1,0,1",
+                    "--alpha", "1e-3", "--k", str(k), "--nx", "2", "--nv", "8", "--degree", "4",
+                    "--v-max", "5.5", "--full-grid", "on", "--t-end", "50", "--profiles", str(path),
+                    "--snapshot-at", ",".join(map(str, t))], capture_output=True, check=True)
+    field = read_table(path)["field"].reshape(len(t), -1)[:, 2]
+    window = np.cos(np.pi * t / 100)**6 * np.where(t > 0, 1, 0.5)
+    return np.abs(np.cos(np.outer(FREQUENCIES, t)) @ (field * window)) / abs(field[0]) / window.sum()
+
+
+def draw_bernstein(command: str, folder: Path) -> None:
+    numbers = (0.4, 0.7, 1.0, 1.3, 1.6)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        spectra = list(pool.map(lambda k: bernstein_spectrum(command, folder, k), numbers))
+    figure, (one, all_) = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
+    one.semilogy(FREQUENCIES, spectra[2], lw=1)
+    one.set(xlabel="ω / Ω", ylabel="spectrum of E, at kρ = 1", ylim=(1e-5, 2))
+    fine = np.linspace(0.2, 1.8, 40)
+    for harmonic in (1, 2, 3):
+        one.axvline(bernstein_root(1, harmonic), color="k", lw=0.6)
+        all_.plot(fine, [bernstein_root(k, harmonic) for k in fine], "k", lw=0.6)
+    for k, height in zip(numbers, spectra):
+        peaks = (height > np.roll(height, 1)) & (height > np.roll(height, -1)) & (height > 3e-3)
+        all_.plot(np.full(peaks.sum(), k), FREQUENCIES[peaks], "C0o")
+    all_.set(xlabel="kρ", ylabel="ω / Ω")
+    figure.suptitle("Bernstein waves: lomac in blue, theory in black")
+    figure.savefig(folder / "bernstein.png", dpi=72)
+
+
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
@@ -91,6 +137,7 @@ def main() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(lambda run: solve(sys.argv[1], folder, run), runs))
     draw_plane(sys.argv[1], folder)
+    draw_bernstein(sys.argv[1], folder)
     for number, figure_runs in FIGURES.items():
         draw(folder, number, figure_runs)
     print("the figures are in", folder)
