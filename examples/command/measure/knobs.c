@@ -62,14 +62,14 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
 {
     lomac_species *own = &setup->species[s];
     const int dims = setup->settings.v_dims;
-    const Source *source = own->context;
+    const Member *member = own->context;
     for (int a = 0; a < dims; a++) {
         const int cells = is_kept(kept, V_CELLS, s, a)
                               ? own->nv[a]
                               : fewer(own->nv[a], ratio_of(setup, V_CELLS), 2);
         const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
         const bool wider = ratio_of(setup, INTERVAL) < 1 ||
-                           own->v_max[a] / coarser[INTERVAL] < source->survey.core[a],
+                           own->v_max[a] / coarser[INTERVAL] < member->survey.core[a],
                    shrinks = cells < 12 && !wider;
         const double width = own->v_max[a] / cells / (shrinks ? coarser[INTERVAL] : 1);
         const int change = is_kept(kept, INTERVAL, s, 0) ? shrinks : wider ? 1 : shrinks - 1;

@@ -57,11 +57,11 @@ static double cost_of(const Run *run)
 {
     double cost = run->now.operations;
     for (int s = 0; run->solver && s < run->setup.settings.species_count; s++) {
-        const Source *source = &run->problem->source[s];
-        double calls = count_terms(source) ? 0 : 2;
+        const Member *member = &run->problem->member[s];
+        double calls = count_terms(member) ? 0 : 2;
         for (int axis = 0; axis < LOMAC_AXES; axis++)
             calls *= fmax(lomac_species_nodes(run->solver, s, (lomac_axis)axis, NULL, NULL), 1);
-        cost += calls * 200 * (source->f0.count ? source->f0.count : 100);
+        cost += calls * 200 * (member->f0.count ? member->f0.count : 100);
     }
     return cost;
 }

@@ -163,9 +163,9 @@ void check_files(const Problem *problem, const Slice *slice)
     add_input(&list, text_of(all, OPT_CONFIG), "the file of --config", 0);
     add_input(&list, text_of(all, OPT_RESUME), "the file of --resume", CONTINUED);
     for (int s = 0; s < options->species_count; s++) {
-        const TableAxis *axis = problem->source[s].table.axis;
+        const TableAxis *axis = problem->member[s].table.axis;
         add_input(&list, text_of(&options->species[s], OPT_INITIAL), "the file of --initial", 0);
-        add_input(&list, problem->source[s].table.order.text, "an axis of --initial", 0);
+        add_input(&list, problem->member[s].table.order.text, "an axis of --initial", 0);
         /* The nodes of the run's own mesh may be written again. */
         for (int i = 0; i < 2; i++)
             add_input(&list, axis[i].path.text, "an axis of --initial",

@@ -85,7 +85,7 @@ static double advise_cells(Advice *advice, double cells, double wanted, double s
 static bool advise_on_v(Advice *advice, const Run *run, int s)
 {
     const Problem *problem = run->problem;
-    const Source *source = &problem->source[s];
+    const Member *member = &problem->member[s];
     const double t_end = number(&problem->options.all, OPT_T_END);
     double cells[3];
     bool outrun = false;
@@ -93,7 +93,7 @@ static bool advise_on_v(Advice *advice, const Run *run, int s)
     lomac_diagnose_species(run->solver, s, &now);
     for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++) {
         const double nv = run->setup.species[s].nv[a],
-                     narrowest = source->survey.jumps_in_v ? 0 : cells_for_v(source, a);
+                     narrowest = member->survey.jumps_in_v ? 0 : cells_for_v(member, a);
         const double since = narrowest > 2 * nv ? 0 : now.outrun_time[v_axes[a]];
         const double wanted = since > 0 ? nv * fmin(1.4 * t_end / since, 16) : 1.3 * narrowest;
         cells[a] = advise_cells(advice, nv, wanted, since, LOMAC_MAX_NV);

@@ -9,7 +9,7 @@ static const char *why_idle(const Problem *problem, Option option)
     bool fixed = true, neutral = true;
     for (int s = 0; s < options->species_count; s++) {
         fixed &= number(&options->species[s], OPT_TOL) > 0;
-        neutral &= problem->source[s].charge == 0;
+        neutral &= problem->member[s].charge == 0;
     }
     if (option >= OPT_TOL && option <= OPT_SVD && option != OPT_FULL_GRID &&
         option != OPT_WEIGHT_TEMPERATURE && number(all, OPT_FULL_GRID) == LOMAC_FULL_GRID_ON)

@@ -34,34 +34,34 @@ double cells_for_x(const Problem *problem, int axis, double error)
     double cells = cells_for_spectrum(problem->field_survey.amplitude[axis], degree, error);
     for (int s = 0; s < problem->options.species_count; s++)
         cells =
-            fmax(cells, cells_for_spectrum(problem->source[s].survey.ripple[axis], degree, error));
+            fmax(cells, cells_for_spectrum(problem->member[s].survey.ripple[axis], degree, error));
     return cells;
 }
 
 /* Four nodes to the narrowest thermal speed. */
-double cells_for_v(const Source *source, int axis)
+double cells_for_v(const Member *member, int axis)
 {
-    const double finest = source->survey.finest[axis];
-    return finest > 0 ? 8 * source->group->of[OPT_V_MAX].number[axis] /
-                            (finest * (degree_of(source->problem) + 1))
+    const double finest = member->survey.finest[axis];
+    return finest > 0 ? 8 * member->group->of[OPT_V_MAX].number[axis] /
+                            (finest * (degree_of(member->problem) + 1))
                       : 0;
 }
 
-static double gyration_of(const Source *source)
+static double gyration_of(const Member *member)
 {
-    const double *b = source->problem->options.all.of[OPT_MAGNETIC].number;
-    return source->problem->v_dims > 1
-               ? fabs(source->charge / source->mass) * sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2])
+    const double *b = member->problem->options.all.of[OPT_MAGNETIC].number;
+    return member->problem->v_dims > 1
+               ? fabs(member->charge / member->mass) * sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2])
                : 0;
 }
 
 /* The speed that the initial field and the mean of the external one can give. */
-static double speed_from_fields(const Source *source)
+static double speed_from_fields(const Member *member)
 {
-    const Problem *problem = source->problem;
+    const Problem *problem = member->problem;
     double charge[SURVEY_PLACES] = {0}, mean = 0, frequency = 0, field = 0, low = 0, high = 0;
-    for (const Source *other = problem->source;
-         other < problem->source + problem->options.species_count; other++)
+    for (const Member *other = problem->member;
+         other < problem->member + problem->options.species_count; other++)
         for (int i = 0; i < SURVEY_PLACES; i++) {
             const double own = other->charge * other->survey.density[i];
             charge[i] += own;
@@ -77,29 +77,29 @@ static double speed_from_fields(const Source *source)
     /* Across B, or against a bath, a steady push gives only a steady drift. */
     const double *b = problem->options.all.of[OPT_MAGNETIC].number;
     const double stopping =
-        fmax(b[0] == 0 ? gyration_of(source) / 2 : 0, source->group->bath.density);
-    return fabs(source->charge / source->mass) *
+        fmax(b[0] == 0 ? gyration_of(member) / 2 : 0, member->group->bath.density);
+    return fabs(member->charge / member->mass) *
            (fmin(problem->field_survey.push, problem->field_survey.mean / stopping) +
             (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
 }
 
-static void choose_velocity_mesh(Source *source, double least, double most)
+static void choose_velocity_mesh(Member *member, double least, double most)
 {
-    const Problem *problem = source->problem;
-    Group *own = source->group;
+    const Problem *problem = member->problem;
+    Group *own = member->group;
     double values[3] = {0};
     for (int a = 0; a < problem->v_dims; a++) {
-        const double extent = source->survey.extent[a], core = source->survey.core[a];
+        const double extent = member->survey.extent[a], core = member->survey.core[a];
         const double usual =
             problem->measured ? fmin(round_to_digits(1.16 * core, 3), extent) : extent;
         const double reach =
-            core + (a < problem->x_dims || gyration_of(source) > 0 ? speed_from_fields(source) : 0);
+            core + (a < problem->x_dims || gyration_of(member) > 0 ? speed_from_fields(member) : 0);
         values[a] = reach > usual ? round_to_digits(1.05 * reach, 2) : usual;
     }
     if (!own->of[OPT_V_MAX].count)
         put_each(own, OPT_V_MAX, values, problem->v_dims);
     for (int a = 0; a < problem->v_dims; a++)
-        values[a] = fmin(fmin(fmax(ceil(cells_for_v(source, a)), least), most), LOMAC_MAX_NV);
+        values[a] = fmin(fmin(fmax(ceil(cells_for_v(member, a)), least), most), LOMAC_MAX_NV);
     if (!own->of[OPT_NV].count)
         put_each(own, OPT_NV, values, problem->v_dims);
 }
@@ -109,14 +109,14 @@ static void choose_start(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool leaves = problem->v_dims > 1;
-    for (Source *source = problem->source;
-         source < problem->source + problem->options.species_count; source++) {
+    for (Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++) {
         /* Gyration makes cells in v dear, and fills spare leaves with the mesh's own error. */
-        const bool turns = gyration_of(source) > 0;
-        choose_velocity_mesh(source, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
-        suggest(source->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
+        const bool turns = gyration_of(member) > 0;
+        choose_velocity_mesh(member, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
+        suggest(member->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
         if (leaves)
-            suggest(source->group, OPT_MAX_LEAF_RANK,
+            suggest(member->group, OPT_MAX_LEAF_RANK,
                     fmin((problem->v_dims > 2 ? 24 : 48) / (1 + turns), LOMAC_MAX_LEAF_RANK));
     }
     suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
@@ -140,7 +140,7 @@ void choose_mesh(Problem *problem)
     if (problem->measured)
         choose_start(problem);
     for (int s = 0; s < problem->options.species_count && !problem->measured; s++)
-        choose_velocity_mesh(&problem->source[s],
+        choose_velocity_mesh(&problem->member[s],
                              as_in_paper           ? 100
                              : problem->v_dims > 1 ? 12
                                                    : 64,
@@ -149,43 +149,43 @@ void choose_mesh(Problem *problem)
 
 /* Sampling gives a Maxwellian's mass to 1e-7 on cells up to this many thermal speeds wide, by
  * degree. */
-static double pieces_in_v(const Source *source, const lomac_species *own)
+static double pieces_in_v(const Member *member, const lomac_species *own)
 {
     static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
     double pieces = 0;
-    for (int a = 0; a < source->problem->v_dims && source->survey.finest[a] > 0; a++) {
-        const double width = 2 * own->v_max[a] / own->nv[a] / source->survey.finest[a];
-        if (source->survey.jumps_in_v || width > exact_enough[degree_of(source->problem) - 1])
+    for (int a = 0; a < member->problem->v_dims && member->survey.finest[a] > 0; a++) {
+        const double width = 2 * own->v_max[a] / own->nv[a] / member->survey.finest[a];
+        if (member->survey.jumps_in_v || width > exact_enough[degree_of(member->problem) - 1])
             pieces = fmax(pieces, fmin(ceil(width / 4),
-                                       ceil((count_terms(source) ? 1e6 : 1e3) / own->nv[a])));
+                                       ceil((count_terms(member) ? 1e6 : 1e3) / own->nv[a])));
     }
     return pieces;
 }
 
 /* Sampling is exact enough for waves with two cells or more. */
-static double pieces_in_x(const Source *source, const lomac_settings *settings)
+static double pieces_in_x(const Member *member, const lomac_settings *settings)
 {
     double pieces = 0;
     for (int a = 0; a < settings->x_dims &&
-                    (source->f0.count || source->table.f.values || given(source->group, OPT_NOISE));
+                    (member->f0.count || member->table.f.values || given(member->group, OPT_NOISE));
          a++) {
-        const double nx = a ? settings->ny : settings->nx, *ripple = source->survey.ripple[a];
+        const double nx = a ? settings->ny : settings->nx, *ripple = member->survey.ripple[a];
         double peak = 0;
         for (int m = 1; m < SURVEY_MODES; m++) {
             peak = fmax(peak, ripple[m]);
             pieces = m > nx / 2 && ripple[m] > 1e-6 * peak ? fmax(pieces, ceil(m / nx)) : pieces;
         }
     }
-    return fmin(pieces, count_terms(source) && settings->x_dims == 1 ? 64 : 3);
+    return fmin(pieces, count_terms(member) && settings->x_dims == 1 ? 64 : 3);
 }
 
 void choose_projection(Setup *setup, const Problem *problem)
 {
     for (int s = 0; s < problem->options.species_count; s++) {
-        const Source *source = &problem->source[s];
+        const Member *member = &problem->member[s];
         lomac_species *own = &setup->species[s];
-        const double most = problem->v_dims == 1 || count_terms(source) ? LOMAC_MAX_PIECES : 0;
-        own->x_pieces = (int)fmin(pieces_in_x(source, &setup->settings), most);
-        own->v_pieces = (int)fmin(pieces_in_v(source, own), most);
+        const double most = problem->v_dims == 1 || count_terms(member) ? LOMAC_MAX_PIECES : 0;
+        own->x_pieces = (int)fmin(pieces_in_x(member, &setup->settings), most);
+        own->v_pieces = (int)fmin(pieces_in_v(member, own), most);
     }
 }

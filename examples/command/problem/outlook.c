@@ -11,29 +11,29 @@ static void allow_for(Survey *survey, int axis, double drift, double thermal)
     survey->finest[axis] = fmin(survey->finest[axis], thermal);
 }
 
-static double mean_density(const Source *source)
+static double mean_density(const Member *member)
 {
     double mean = 0;
     for (int i = 0; i < SURVEY_PLACES; i++)
-        mean += source->survey.density[i] / SURVEY_PLACES;
+        mean += member->survey.density[i] / SURVEY_PLACES;
     return mean;
 }
 
 /* Each species goes towards the others' temperatures, as far as the run's time allows. */
-static double temperature_to_come(const Problem *problem, const Source *source, const double *heats)
+static double temperature_to_come(const Problem *problem, const Member *member, const double *heats)
 {
     const Group *all = &problem->options.all;
-    const double own = heats[source - problem->source];
+    const double own = heats[member - problem->member];
     double gain = 0, weight = 1;
     for (int r = 0; r < problem->options.species_count; r++) {
-        const Source *other = &problem->source[r];
-        const double charges = source->charge * other->charge;
+        const Member *other = &problem->member[r];
+        const double charges = member->charge * other->charge;
         const double exchanges = 2 * number(all, OPT_COULOMB) * number(all, OPT_T_END) *
                                  mean_density(other) * charges * charges /
-                                 (source->mass * other->mass * lomac_pow(own + heats[r], 1.5));
+                                 (member->mass * other->mass * lomac_pow(own + heats[r], 1.5));
         const double share =
-            other == source ? 0 : fmin(exchanges, mean_density(other) / mean_density(source));
-        gain += share * (heats[r] * other->mass / source->mass - own);
+            other == member ? 0 : fmin(exchanges, mean_density(other) / mean_density(member));
+        gain += share * (heats[r] * other->mass / member->mass - own);
         weight += share;
     }
     return own + gain / weight;
@@ -57,19 +57,19 @@ void allow_for_partners(Problem *problem)
     double heats[LOMAC_MAX_SPECIES] = {0}; /* per unit mass */
     for (int s = 0; s < problem->options.species_count; s++)
         for (int a = 0; a < problem->v_dims; a++)
-            heats[s] += lomac_pow(problem->source[s].survey.core[a] / 5.5, 2) / problem->v_dims;
-    for (Source *source = problem->source;
-         source < problem->source + problem->options.species_count; source++) {
-        const Maxwellian *bath = &source->group->bath;
+            heats[s] += lomac_pow(problem->member[s].survey.core[a] / 5.5, 2) / problem->v_dims;
+    for (Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++) {
+        const Maxwellian *bath = &member->group->bath;
         for (int a = 0; a < problem->v_dims; a++) {
             if (bath->density > 0)
-                allow_for(&source->survey, a, bath->velocity[a],
-                          sqrt(*bath->temperature / source->mass));
-            if (number(all, OPT_COULOMB) > 0 && source->charge != 0)
-                allow_for(&source->survey, a, 0, sqrt(temperature_to_come(problem, source, heats)));
+                allow_for(&member->survey, a, bath->velocity[a],
+                          sqrt(*bath->temperature / member->mass));
+            if (number(all, OPT_COULOMB) > 0 && member->charge != 0)
+                allow_for(&member->survey, a, 0, sqrt(temperature_to_come(problem, member, heats)));
         }
-        if (source->charge != 0 && problem->v_dims > 1)
-            share_among_axes(&source->survey, b[1] == 0 && b[2] == 0,
+        if (member->charge != 0 && problem->v_dims > 1)
+            share_among_axes(&member->survey, b[1] == 0 && b[2] == 0,
                              b[0] != 0 || b[1] != 0 ? 3
                              : b[2] != 0            ? 2
                                                     : 0);

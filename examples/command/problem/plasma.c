@@ -21,19 +21,19 @@ static double preset(Case plasma, double v)
 }
 
 /* In 1V, the Maxwellians add up to one term. */
-int count_terms(const Source *source)
+int count_terms(const Member *member)
 {
-    if (source->f0.count || source->table.f.values)
-        return source->terms;
-    return source->problem->v_dims > 1 && source->group->maxwellians ? source->group->maxwellians
+    if (member->f0.count || member->table.f.values)
+        return member->terms;
+    return member->problem->v_dims > 1 && member->group->maxwellians ? member->group->maxwellians
                                                                      : 1;
 }
 
 /* The phases follow from the charge and the mass, so that the species' order does not matter, and
  * their noise does not cancel. */
-static double phase_of(const Source *source, int mode, int axis)
+static double phase_of(const Member *member, int mode, int axis)
 {
-    const double words[] = {source->charge, source->mass, mode, axis};
+    const double words[] = {member->charge, member->mass, mode, axis};
     uint64_t hash = 0, bits;
     for (int i = 0; i < 2 * COUNT(words); i++) {
         memcpy(&bits, &words[i / 2], sizeof bits);
@@ -42,67 +42,67 @@ static double phase_of(const Source *source, int mode, int axis)
     return (double)(hash >> 32) * (2 * PI / 0x1p32);
 }
 
-double noise_at(Source *source, const double *x)
+double noise_at(Member *member, const double *x)
 {
-    const Problem *problem = source->problem;
-    const double *noise = source->group->of[OPT_NOISE].number;
+    const Problem *problem = member->problem;
+    const double *noise = member->group->of[OPT_NOISE].number;
     if (noise[0] == 0 ||
-        (source->noise != 0 && x[0] == source->noise_place[0] && x[1] == source->noise_place[1]))
-        return source->noise;
-    memcpy(source->noise_place, x, sizeof source->noise_place);
-    source->noise = 0;
+        (member->noise != 0 && x[0] == member->noise_place[0] && x[1] == member->noise_place[1]))
+        return member->noise;
+    memcpy(member->noise_place, x, sizeof member->noise_place);
+    member->noise = 0;
     for (int a = 0; a < problem->x_dims; a++)
         for (int m = 1; m <= noise[1]; m++)
-            source->noise +=
-                noise[0] * lomac_cos(m * problem->k[a] * x[a] + phase_of(source, m, a));
-    return source->noise;
+            member->noise +=
+                noise[0] * lomac_cos(m * problem->k[a] * x[a] + phase_of(member, m, a));
+    return member->noise;
 }
 
 double plasma_x_factor(void *context, int term, const double *x)
 {
-    Source *source = context;
+    Member *member = context;
     double ripple = 0;
-    if (source->terms)
-        return evaluate(source->products[term].factor, (double[VARIABLES]){x[0], x[1]}) *
-               (1 + noise_at(source, x));
-    for (int a = 0; a < source->problem->x_dims; a++)
-        ripple += lomac_cos(source->problem->k[a] * x[a]);
-    return 1 + number(source->group, OPT_ALPHA) * ripple + noise_at(source, x);
+    if (member->terms)
+        return evaluate(member->products[term].factor, (double[VARIABLES]){x[0], x[1]}) *
+               (1 + noise_at(member, x));
+    for (int a = 0; a < member->problem->x_dims; a++)
+        ripple += lomac_cos(member->problem->k[a] * x[a]);
+    return 1 + number(member->group, OPT_ALPHA) * ripple + noise_at(member, x);
 }
 
 double plasma_v_factor(void *context, int term, int axis, double v)
 {
-    const Source *source = context;
-    const Group *group = source->group;
-    const Case plasma = (Case)number(&source->problem->options.all, OPT_CASE);
+    const Member *member = context;
+    const Group *group = member->group;
+    const Case plasma = (Case)number(&member->problem->options.all, OPT_CASE);
     double sum = 0;
-    if (source->terms)
-        return evaluate(&source->products[term].factor[1 + axis],
+    if (member->terms)
+        return evaluate(&member->products[term].factor[1 + axis],
                         (double[VARIABLES]){0, 0, v, v, v});
     if (plasma != CUSTOM)
-        return sqrt(source->mass) * preset(axis ? WEAK_LANDAU : plasma, sqrt(source->mass) * v);
-    for (int i = term; i < (source->problem->v_dims > 1 ? term + 1 : group->maxwellians); i++) {
+        return sqrt(member->mass) * preset(axis ? WEAK_LANDAU : plasma, sqrt(member->mass) * v);
+    for (int i = term; i < (member->problem->v_dims > 1 ? term + 1 : group->maxwellians); i++) {
         const Maxwellian *m = &group->maxwellian[i];
         sum += maxwellian(axis ? 1 : m->density, m->velocity[axis],
-                          m->temperature[axis] / source->mass, v);
+                          m->temperature[axis] / member->mass, v);
     }
     return sum;
 }
 
 double plasma_f0(void *context, const double *x, const double *v)
 {
-    Source *source = context;
+    Member *member = context;
     if (stop_signal) /* ends what may be a long start */
         return NAN;
-    return (1 + noise_at(source, x)) *
-           (source->table.f.values
-                ? table_value(&source->table, x[0], v[0])
-                : evaluate(&source->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]}));
+    return (1 + noise_at(member, x)) *
+           (member->table.f.values
+                ? table_value(&member->table, x[0], v[0])
+                : evaluate(&member->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]}));
 }
 
 double plasma_nu(void *context, const double *x, double t)
 {
-    return evaluate(&((Source *)context)->nu,
+    return evaluate(&((Member *)context)->nu,
                     (double[VARIABLES]){[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t});
 }
 

@@ -167,26 +167,26 @@ static void apply_defaults(Problem *problem)
     spread_over_axes(all, problem);
     bool shows_rank = number(all, OPT_CASE) != CUSTOM;
     for (int s = 0; s < options->species_count; s++) {
-        Source *source = &problem->source[s];
+        Member *member = &problem->member[s];
         const Value *pair = &options->species[s].of[OPT_SPECIES];
         spread_over_axes(&options->species[s], problem);
-        source->problem = problem;
-        source->group = &options->species[s];
-        source->charge = pair->count ? pair->number[0] : 1;
-        source->mass = pair->count ? pair->number[1] : 1;
-        shows_rank |= given(source->group, OPT_MAX_RANK) || given(source->group, OPT_MAX_LEAF_RANK);
+        member->problem = problem;
+        member->group = &options->species[s];
+        member->charge = pair->count ? pair->number[0] : 1;
+        member->mass = pair->count ? pair->number[1] : 1;
+        shows_rank |= given(member->group, OPT_MAX_RANK) || given(member->group, OPT_MAX_LEAF_RANK);
     }
     suggest(all, OPT_FULL_GRID, shows_rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_AUTO);
 }
 
-static void read_initial_data(Problem *problem, Source *source)
+static void read_initial_data(Problem *problem, Member *member)
 {
-    check_initial_data(problem, source->group);
-    apply_preset(problem, source->group);
-    read_formula(&source->f0, source->group, OPT_F0, problem);
-    source->terms = source->f0.count ? separate(source->products, &source->f0) : 0;
-    if (given(source->group, OPT_INITIAL))
-        open_table(&source->table, source->group, &problem->options.all);
+    check_initial_data(problem, member->group);
+    apply_preset(problem, member->group);
+    read_formula(&member->f0, member->group, OPT_F0, problem);
+    member->terms = member->f0.count ? separate(member->products, &member->f0) : 0;
+    if (given(member->group, OPT_INITIAL))
+        open_table(&member->table, member->group, &problem->options.all);
 }
 
 static void place_box(Problem *problem)
@@ -201,16 +201,16 @@ static void place_box(Problem *problem)
     }
 }
 
-static void check_noise(Source *source)
+static void check_noise(Member *member)
 {
-    const Problem *problem = source->problem;
-    const Group *own = source->group;
+    const Problem *problem = member->problem;
+    const Group *own = member->group;
     const int places = 16 * (int)own->of[OPT_NOISE].number[1];
     for (int i = 0; i < places; i++) {
         const double share = (double)i / places,
                      x[] = {share * problem->length[0], share * problem->length[1]};
         const double ripple = problem->x_dims * number(own, OPT_ALPHA) * lomac_cos(2 * PI * share);
-        if (1 + ripple + noise_at(source, x) < 0)
+        if (1 + ripple + noise_at(member, x) < 0)
             refuse_option(own, OPT_NOISE, "makes the density negative at x = %.3g", x[0]);
     }
 }
@@ -227,14 +227,14 @@ static void survey_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
     const double v_max = presets[(int)number(all, OPT_CASE)].v_max;
-    for (Source *source = problem->source;
-         source < problem->source + problem->options.species_count; source++) {
-        if (source->table.f.values && v_max > 0)
-            suggest(source->group, OPT_V_MAX, v_max);
-        if (source->table.f.values)
-            assume_table_nodes(&source->table, source->group, all);
-        check_noise(source);
-        survey_source(source);
+    for (Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++) {
+        if (member->table.f.values && v_max > 0)
+            suggest(member->group, OPT_V_MAX, v_max);
+        if (member->table.f.values)
+            assume_table_nodes(&member->table, member->group, all);
+        check_noise(member);
+        survey_member(member);
     }
     if (is_driven(problem))
         survey_field(problem);
@@ -242,7 +242,7 @@ static void survey_problem(Problem *problem)
     bool chosen = problem->measured || (is_driven(problem) && !cells_are_given(&problem->options));
     for (int s = 0; s < problem->options.species_count; s++)
         chosen |= (problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0) &&
-                  !given(problem->source[s].group, OPT_V_MAX);
+                  !given(problem->member[s].group, OPT_V_MAX);
     problem->mesh_lasts = chosen ? number(all, OPT_T_END) : 0;
 }
 
@@ -279,10 +279,10 @@ static void decide_on_measuring(Problem *problem)
     Options *options = &problem->options;
     Group *all = &options->all;
     bool counted = cells_are_given(options);
-    for (const Source *source = problem->source; source < problem->source + options->species_count;
-         source++)
-        counted |= source->table.f.values && !source->table.axis[0].path.text[0] &&
-                   !source->table.axis[1].path.text[0];
+    for (const Member *member = problem->member; member < problem->member + options->species_count;
+         member++)
+        counted |= member->table.f.values && !member->table.axis[0].path.text[0] &&
+                   !member->table.axis[1].path.text[0];
     const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET);
     suggest(all, OPT_MEASURE, !problem->resumed && (asked || !(counted || is_in_paper(problem))));
     problem->measured = number(all, OPT_MEASURE) != 0;
@@ -311,12 +311,12 @@ void define_problem(Problem *problem)
     read_formula(&problem->field[0], all, OPT_FIELD, problem);
     read_formula(&problem->field[1], all, OPT_FIELD_Y, problem);
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
-        read_initial_data(problem, &problem->source[s]);
+        read_initial_data(problem, &problem->member[s]);
     place_box(problem);
-    for (Source *source = problem->source;
-         source < problem->source + problem->options.species_count; source++) {
-        read_formula(&source->nu, source->group, OPT_NU, problem);
-        survey_rate(source, OPT_NU, &source->nu);
+    for (Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++) {
+        read_formula(&member->nu, member->group, OPT_NU, problem);
+        survey_rate(member, OPT_NU, &member->nu);
     }
     decide_on_measuring(problem);
     if (problem->resumed)

@@ -61,7 +61,7 @@ typedef struct {
     Table table;
     double noise, noise_place[2]; /* at the last place asked for */
     Survey survey;
-} Source;
+} Member;
 
 /* The settings of one run. */
 typedef struct {
@@ -76,7 +76,7 @@ struct Problem {
     double length[2], k[2];
     Formula field[2];
     FieldSurvey field_survey;
-    Source source[LOMAC_MAX_SPECIES];
+    Member member[LOMAC_MAX_SPECIES];
     bool resumed, measured;
     double mesh_lasts; /* the --t-end that the mesh was chosen for; 0 if it suits any */
     Setup setup;
@@ -111,10 +111,10 @@ double table_value(const Table *table, double x, double v);
  * tell. */
 int last_row_repeats(const Array *f);
 
-/* plasma.c: the callbacks. Those of f0 take a Source, and the others a Problem. */
+/* plasma.c: the callbacks. Those of f0 take a Member, and the others a Problem. */
 bool is_driven(const Problem *problem);
-double noise_at(Source *source, const double *x); /* relative to the density */
-int count_terms(const Source *source);            /* 0 if f0 is not a sum of products */
+double noise_at(Member *member, const double *x); /* relative to the density */
+int count_terms(const Member *member);            /* 0 if f0 is not a sum of products */
 double plasma_x_factor(void *context, int term, const double *x);
 double plasma_v_factor(void *context, int term, int axis, double v);
 double plasma_f0(void *context, const double *x, const double *v);
@@ -124,20 +124,20 @@ double plasma_field_2d(void *context, int axis, const double *x, double t);
 
 /* survey.c and spectrum.c */
 double finite_or_zero(double value); /* the library reports the values that matter */
-void survey_source(Source *source);
-void survey_ripples(Source *source, const double *x, const double *v, const double *speeds,
+void survey_member(Member *member);
+void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
                     int count);
 void survey_field(Problem *problem);
 
 /* Refuses a rate that is negative or not finite anywhere that it is tried. */
-void survey_rate(Source *source, Option option, const Formula *rate);
+void survey_rate(Member *member, Option option, const Formula *rate);
 
 /* outlook.c: widens each survey for what baths, other species and B will make of the plasma. */
 void allow_for_partners(Problem *problem);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */
 double cells_for_x(const Problem *problem, int axis, double error);
-double cells_for_v(const Source *source, int axis);
+double cells_for_v(const Member *member, int axis);
 
 /* Fills in the options that are still unset. In a measured run they are only a start. */
 void choose_mesh(Problem *problem);

@@ -11,39 +11,39 @@
 
 /* The weight must allow for the speed that the external field will give. An unmeasured run may be
  * resumed to any time, so its weight allows for all that its interval has room for. */
-static double coming_speed(const Source *source)
+static double coming_speed(const Member *member)
 {
-    const FieldSurvey *field = &source->problem->field_survey;
-    const double response = fabs(source->charge / source->mass);
-    const double room = fmax(number(source->group, OPT_V_MAX) - source->survey.core[0], 0);
-    if (source->problem->measured)
-        return fmin(response * field->push, number(source->group, OPT_V_MAX));
-    const bool long_run = number(&source->problem->options.all, OPT_T_END) > 200;
+    const FieldSurvey *field = &member->problem->field_survey;
+    const double response = fabs(member->charge / member->mass);
+    const double room = fmax(number(member->group, OPT_V_MAX) - member->survey.core[0], 0);
+    if (member->problem->measured)
+        return fmin(response * field->push, number(member->group, OPT_V_MAX));
+    const bool long_run = number(&member->problem->options.all, OPT_T_END) > 200;
     return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
                 room);
 }
 
-static lomac_species describe_species(Source *source)
+static lomac_species describe_species(Member *member)
 {
-    const Group *own = source->group;
-    const double push = coming_speed(source);
-    const int terms = count_terms(source);
-    lomac_species species = {.charge = source->charge,
-                             .mass = source->mass,
+    const Group *own = member->group;
+    const double push = coming_speed(member);
+    const int terms = count_terms(member);
+    lomac_species species = {.charge = member->charge,
+                             .mass = member->mass,
                              .nu = number(own, OPT_NU),
-                             .varying_nu = source->nu.count || source->had_nu ? plasma_nu : NULL,
+                             .varying_nu = member->nu.count || member->had_nu ? plasma_nu : NULL,
                              .bath_nu = own->bath.density,
                              .bath_temperature = *own->bath.temperature,
                              .terms = terms,
                              .x_factor = terms ? plasma_x_factor : NULL,
                              .v_factor = terms ? plasma_v_factor : NULL,
                              .f0 = terms ? NULL : plasma_f0,
-                             .context = source,
+                             .context = member,
                              .tolerance = number(own, OPT_TOL),
                              .least_weight_temperature = fmin(push * push, 1e24),
                              .max_rank = (int)number(own, OPT_MAX_RANK),
                              .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
-    for (int a = 0; a < source->problem->v_dims; a++) {
+    for (int a = 0; a < member->problem->v_dims; a++) {
         species.v_max[a] = own->of[OPT_V_MAX].number[a];
         species.bath_velocity[a] = own->bath.velocity[a];
         species.nv[a] = (int)own->of[OPT_NV].number[a];
@@ -81,7 +81,7 @@ void write_settings(Problem *problem)
     };
     memcpy(problem->setup.settings.magnetic, all->of[OPT_MAGNETIC].number, 3 * sizeof(double));
     for (int s = 0; s < problem->options.species_count; s++)
-        problem->setup.species[s] = describe_species(&problem->source[s]);
+        problem->setup.species[s] = describe_species(&problem->member[s]);
     write_memory(problem);
 }
 

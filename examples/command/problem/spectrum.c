@@ -65,37 +65,37 @@ static void note_break(const Problem *problem, const Group *group, Option option
 }
 
 /* Along lines through the point (x, v), with each of these speeds on the first velocity axis. */
-void survey_ripples(Source *source, const double *x, const double *v, const double *speeds,
+void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
                     int count)
 {
-    const Problem *problem = source->problem;
-    const int most = source->table.f.values ? source->table.axis->count / 2 +
-                                                  (int)source->group->of[OPT_NOISE].number[1]
+    const Problem *problem = member->problem;
+    const int most = member->table.f.values ? member->table.axis->count / 2 +
+                                                  (int)member->group->of[OPT_NOISE].number[1]
                                             : SURVEY_MODES;
     for (int a = 0; a < problem->x_dims; a++) {
-        double *ripple = source->survey.ripple[a], values[POINTS];
+        double *ripple = member->survey.ripple[a], values[POINTS];
         bool broken = false;
         for (int q = 0; q < count; q++) {
             double place[] = {x[0], x[1]};
             for (int i = 0; i < POINTS; i++) {
                 place[a] = problem->length[a] * (i + 0.5) / POINTS;
                 values[i] =
-                    finite_or_zero(plasma_f0(source, place, (double[3]){speeds[q], v[1], v[2]}));
+                    finite_or_zero(plasma_f0(member, place, (double[3]){speeds[q], v[1], v[2]}));
             }
             broken |= breaks_at_the_ends(values);
             take_amplitudes(values);
             for (int m = 1; m < SURVEY_MODES && m <= most && values[0] > 0; m++)
                 ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
         }
-        if (broken && source->f0.count)
-            note_break(problem, source->group, OPT_F0, a);
+        if (broken && member->f0.count)
+            note_break(problem, member->group, OPT_F0, a);
     }
 }
 
-void survey_rate(Source *source, Option option, const Formula *rate)
+void survey_rate(Member *member, Option option, const Formula *rate)
 {
     enum { TIMES = 200 };
-    const Problem *problem = source->problem;
+    const Problem *problem = member->problem;
     for (int n = 0; rate->count && n <= TIMES; n++)
         for (int i = 0; i < 4 * FIELD_PROBES; i++) {
             const double at[VARIABLES] = {
@@ -105,7 +105,7 @@ void survey_rate(Source *source, Option option, const Formula *rate)
             const double value = evaluate(rate, at);
             if (!(value >= 0 && value <= DBL_MAX))
                 refuse_option(
-                    source->group, option,
+                    member->group, option,
                     problem->x_dims > 1
                         ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
                         : "must be finite and not negative, but is %g at t = %g, x = %g",

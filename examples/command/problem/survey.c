@@ -20,9 +20,9 @@ typedef struct {
     double x[2], v[3];
 } Point;
 
-static double f_at(Source *source, const Point *point)
+static double f_at(Member *member, const Point *point)
 {
-    return finite_or_zero(plasma_f0(source, point->x, point->v));
+    return finite_or_zero(plasma_f0(member, point->x, point->v));
 }
 
 /* Evenly spread in [0, 1), and in no step with the other coordinates. */
@@ -33,21 +33,21 @@ static double scatter(int i, int coordinate)
     return turns - (int)turns;
 }
 
-static double wall(const Source *source, int axis)
+static double wall(const Member *member, int axis)
 {
-    return given(source->group, OPT_V_MAX) || source->table.f.values
-               ? source->group->of[OPT_V_MAX].number[axis]
+    return given(member->group, OPT_V_MAX) || member->table.f.values
+               ? member->group->of[OPT_V_MAX].number[axis]
                : HUGE_VAL;
 }
 
 /* Points where f is large: half of them evenly along x, and half wherever it is largest. */
-static void find_anchors(Point *anchors, Source *source, int tries)
+static void find_anchors(Point *anchors, Member *member, int tries)
 {
-    const Problem *problem = source->problem;
+    const Problem *problem = member->problem;
     for (int i = 0; i < ANCHORS; i++) {
         double best = -1;
         for (int n = i * tries; n < (i + 1) * tries; n++) {
-            const double scale = lomac_pow(2, n % 16 - 9) / (n / 16 % 2 ? sqrt(source->mass) : 1);
+            const double scale = lomac_pow(2, n % 16 - 9) / (n / 16 % 2 ? sqrt(member->mass) : 1);
             Point point = {{0}, {0}};
             for (int a = 0; a < problem->x_dims; a++)
                 point.x[a] = problem->length[a] * (i % 2 ? scatter(n, a)
@@ -55,7 +55,7 @@ static void find_anchors(Point *anchors, Source *source, int tries)
                                                          : (i + 0.7) / ANCHORS);
             for (int a = 0; a < problem->v_dims; a++)
                 point.v[a] = scale * (2 * scatter(n, 2 + a) - 1);
-            const double height = fabs(f_at(source, &point));
+            const double height = fabs(f_at(member, &point));
             anchors[i] = height > best ? point : anchors[i];
             best = fmax(height, best);
         }
@@ -64,19 +64,19 @@ static void find_anchors(Point *anchors, Source *source, int tries)
 
 /* Where f falls below 1e-10 of its peak; for a slow tail, at most four times where it does below
  * 1e-5. Returns 0 if f is nowhere, and infinity if it does not fall. */
-static double find_extent(Source *source, const Point *anchors, int axis)
+static double find_extent(Member *member, const Point *anchors, int axis)
 {
-    const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE), thermal = 1 / sqrt(source->mass);
+    const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE), thermal = 1 / sqrt(member->mass);
     const double slowest = lomac_pow(2, -OCTAVES) * fmin(thermal, 1);
     const int most = STEPS_AN_OCTAVE * (2 * OCTAVES + (int)fabs(lomac_log(thermal) / lomac_log(2)));
     double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
            far = 0;
     int steps = 0;
-    for (; steps < most && speed < wall(source, axis); steps++) {
+    for (; steps < most && speed < wall(member, axis); steps++) {
         for (int i = 0; i < 2 * ANCHORS; i++) {
             Point point = anchors[i / 2];
             point.v[axis] = i % 2 ? speed : -speed;
-            height[steps] = fmax(height[steps], fabs(f_at(source, &point)));
+            height[steps] = fmax(height[steps], fabs(f_at(member, &point)));
         }
         peak = fmax(peak, height[steps]);
         speed *= ratio;
@@ -88,9 +88,9 @@ static double find_extent(Source *source, const Point *anchors, int axis)
         far = height[step] > 1e-10 * peak ? speed : far;
     }
     free(height);
-    source->survey.core[axis] = (near + fmin(far, 4 * near)) / 2;
+    member->survey.core[axis] = (near + fmin(far, 4 * near)) / 2;
     return fmin(steps == most && near == speed ? HUGE_VAL : fmin(far, 4 * near),
-                wall(source, axis));
+                wall(member, axis));
 }
 
 static double speed_at(const Survey *survey, int axis, int j, int count)
@@ -100,14 +100,14 @@ static double speed_at(const Survey *survey, int axis, int j, int count)
 
 /* The ratio of two high derivatives gives the width of the narrowest feature, even a faint one.
  * Returns it in samples, and adds the line to a profile. */
-static double measure_line(double *profile, double *roughness, Source *source, Point point,
+static double measure_line(double *profile, double *roughness, Member *member, Point point,
                            int axis, int count)
 {
     double *f = zeroed((size_t)count, sizeof *f), third = 0, fourth = 0, mass = 0, variation = 0,
            square = 0;
     for (int j = 0; j < count; j++) {
-        point.v[axis] = speed_at(&source->survey, axis, j, count);
-        f[j] = f_at(source, &point);
+        point.v[axis] = speed_at(&member->survey, axis, j, count);
+        f[j] = f_at(member, &point);
         mass += fabs(f[j]);
         square += f[j] * f[j];
         variation += fabs(f[j] - (j ? f[j - 1] : 0));
@@ -131,33 +131,33 @@ static double measure_line(double *profile, double *roughness, Source *source, P
 
 /* An array is looked at no more closely than its own points: between them, the interpolation has
  * kinks. */
-static int samples_for(const Source *source)
+static int samples_for(const Member *member)
 {
-    const TableAxis *v = &source->table.axis[1];
+    const TableAxis *v = &member->table.axis[1];
     double gap = HUGE_VAL;
     for (int j = 1; j < v->count; j++)
         gap = fmin(gap, v->position[j] - v->position[j - 1]);
-    return v->count ? (int)fmax(fmin(2 * source->survey.extent[0] / gap, LINE), 8) : LINE;
+    return v->count ? (int)fmax(fmin(2 * member->survey.extent[0] / gap, LINE), 8) : LINE;
 }
 
-static void find_finest(Source *source, const Point *anchors, int axis)
+static void find_finest(Member *member, const Point *anchors, int axis)
 {
-    Survey *survey = &source->survey;
-    const int count = samples_for(source);
+    Survey *survey = &member->survey;
+    const int count = samples_for(member);
     const double spacing = 2 * survey->extent[axis] / count;
     double narrowest = HUGE_VAL, for_jumps = HUGE_VAL, unused = HUGE_VAL, highest = 0;
     int worst = 0;
     for (int i = 0; i < ANCHORS; i++)
-        highest = fmax(highest, fabs(f_at(source, &anchors[i])));
+        highest = fmax(highest, fabs(f_at(member, &anchors[i])));
     for (int i = 0; i < ANCHORS; i++) {
-        if (fabs(f_at(source, &anchors[i])) < 1e-6 * highest && source->problem->v_dims > 1)
+        if (fabs(f_at(member, &anchors[i])) < 1e-6 * highest && member->problem->v_dims > 1)
             continue;
-        const double width = measure_line(NULL, &for_jumps, source, anchors[i], axis, count);
+        const double width = measure_line(NULL, &for_jumps, member, anchors[i], axis, count);
         worst = width < narrowest ? i : worst;
         narrowest = fmin(width, narrowest);
     }
-    if (narrowest < 2.5 && source->f0.count) /* a jump looks as narrow at any magnification */
-        narrowest = measure_line(NULL, &unused, source, anchors[worst], axis, 32 * LINE) / 32;
+    if (narrowest < 2.5 && member->f0.count) /* a jump looks as narrow at any magnification */
+        narrowest = measure_line(NULL, &unused, member, anchors[worst], axis, 32 * LINE) / 32;
     const bool jumps = narrowest < 2.5 / 32;
     survey->jumps_in_v |= jumps;
     survey->finest[axis] = spacing * (jumps ? for_jumps : narrowest);
@@ -165,71 +165,71 @@ static void find_finest(Source *source, const Point *anchors, int axis)
 
 /* The density along x, through the highest anchor. Other velocity axes count as if f were a
  * product. */
-static void find_density(Source *source, Point point, double across)
+static void find_density(Member *member, Point point, double across)
 {
-    Survey *survey = &source->survey;
+    Survey *survey = &member->survey;
     const int speeds = (int)fmin(fmax(3 * survey->extent[0] / survey->finest[0], 64), 1024);
-    const double length = source->problem->length[0],
+    const double length = member->problem->length[0],
                  step = 2 * survey->extent[0] / speeds * across;
     double *density = survey->density, mean = 0, negative = 0;
     for (int i = 0; i < SURVEY_PLACES; i++) {
         point.x[0] = length * (i + 0.5) / SURVEY_PLACES;
         for (int j = 0; j < speeds; j++) {
             point.v[0] = speed_at(survey, 0, j, speeds);
-            const double f = f_at(source, &point);
+            const double f = f_at(member, &point);
             density[i] += f * step;
             negative -= fmin(f, 0) * step / SURVEY_PLACES;
         }
         mean += density[i] / SURVEY_PLACES;
     }
-    if (source->f0.count && negative > 0.005 * fabs(mean))
-        refuse_option(source->group, OPT_F0,
+    if (member->f0.count && negative > 0.005 * fabs(mean))
+        refuse_option(member->group, OPT_F0,
                       "a density cannot be negative, but %.3g%% of this one is",
                       100 * negative / (mean + 2 * negative));
 }
 
 /* Splitting exp(a(x) + b(v)) can leave one factor huge and another tiny. Then f0 is taken whole. */
-static bool has_moderate_factors(Source *source)
+static bool has_moderate_factors(Member *member)
 {
-    const Problem *problem = source->problem;
+    const Problem *problem = member->problem;
     double largest = 0;
-    for (int term = 0; term < source->terms; term++)
+    for (int term = 0; term < member->terms; term++)
         for (int i = 0; i < SURVEY_PLACES; i++) {
             const double x[] = {problem->length[0] * scatter(i, 0),
                                 problem->length[1] * scatter(i, 1)};
-            largest = fmax(largest, fabs(plasma_x_factor(source, term, x)));
+            largest = fmax(largest, fabs(plasma_x_factor(member, term, x)));
             for (int a = 0; a < problem->v_dims; a++)
                 largest = fmax(
-                    largest, fabs(plasma_v_factor(source, term, a,
-                                                  speed_at(&source->survey, a, i, SURVEY_PLACES))));
+                    largest, fabs(plasma_v_factor(member, term, a,
+                                                  speed_at(&member->survey, a, i, SURVEY_PLACES))));
         }
     return largest < 1e30;
 }
 
-static void survey_function(Source *source)
+static void survey_function(Member *member)
 {
-    const Option option = source->f0.count ? OPT_F0 : OPT_INITIAL;
-    Survey *survey = &source->survey;
+    const Option option = member->f0.count ? OPT_F0 : OPT_INITIAL;
+    Survey *survey = &member->survey;
     Point anchors[ANCHORS], highest;
     double speeds[QUANTILES], across = 1;
-    find_anchors(anchors, source, source->problem->v_dims > 1 ? 8 * TRIES : TRIES);
+    find_anchors(anchors, member, member->problem->v_dims > 1 ? 8 * TRIES : TRIES);
     highest = anchors[0];
     for (int i = 0; i < ANCHORS; i++)
         highest =
-            fabs(f_at(source, &anchors[i])) > fabs(f_at(source, &highest)) ? anchors[i] : highest;
-    for (int a = 0; a < source->problem->v_dims; a++) {
+            fabs(f_at(member, &anchors[i])) > fabs(f_at(member, &highest)) ? anchors[i] : highest;
+    for (int a = 0; a < member->problem->v_dims; a++) {
         double profile[LINE] = {0}, line[LINE] = {0}, total = 0, so_far = 0, unused = 0;
-        survey->extent[a] = find_extent(source, anchors, a);
+        survey->extent[a] = find_extent(member, anchors, a);
         if (survey->extent[a] == 0)
-            refuse_option(source->group, option,
+            refuse_option(member->group, option,
                           "there is no plasma: f0 is zero or not finite wherever it was tried");
         if (survey->extent[a] > DBL_MAX)
-            refuse_option(source->group, option,
+            refuse_option(member->group, option,
                           "does not fall off with speed, so it needs --v-max");
-        find_finest(source, anchors, a);
+        find_finest(member, anchors, a);
         for (int i = 0; a == 0 && i < ANCHORS; i++)
-            measure_line(profile, &unused, source, anchors[i], a, LINE);
-        measure_line(line, &unused, source, highest, a, LINE);
+            measure_line(profile, &unused, member, anchors[i], a, LINE);
+        measure_line(line, &unused, member, highest, a, LINE);
         for (int j = 0; j < LINE; j++)
             total += fabs(a ? line[j] : profile[j]);
         for (int j = 0, q = 0; a == 0 && j < LINE; j++)
@@ -237,27 +237,27 @@ static void survey_function(Source *source)
                  q < QUANTILES && so_far >= total * (q + 0.5) / QUANTILES; q++)
                 speeds[q] = speed_at(survey, 0, j, LINE);
         across *=
-            a ? total * 2 * survey->extent[a] / LINE / fmax(fabs(f_at(source, &highest)), DBL_MIN)
+            a ? total * 2 * survey->extent[a] / LINE / fmax(fabs(f_at(member, &highest)), DBL_MIN)
               : 1;
     }
-    source->terms = has_moderate_factors(source) ? source->terms : 0;
-    if (survey->jumps_in_v && !source->terms && source->problem->v_dims > 1)
+    member->terms = has_moderate_factors(member) ? member->terms : 0;
+    if (survey->jumps_in_v && !member->terms && member->problem->v_dims > 1)
         note("%s--f0 jumps and is no sum of products, so it is sampled, and its mass is only as "
              "good as the mesh",
-             species_prefix(source->group).text);
-    find_density(source, highest, across);
-    survey_ripples(source, highest.x, highest.v, speeds, QUANTILES);
+             species_prefix(member->group).text);
+    find_density(member, highest, across);
+    survey_ripples(member, highest.x, highest.v, speeds, QUANTILES);
 }
 
 /* Seven thermal speeds past every Maxwellian, and past the one that collisions would make. */
-static void survey_maxwellians(Source *source, int a)
+static void survey_maxwellians(Member *member, int a)
 {
-    const Group *group = source->group;
-    Survey *survey = &source->survey;
+    const Group *group = member->group;
+    Survey *survey = &member->survey;
     double density = 0, current = 0, pressure = 0;
     survey->finest[a] = HUGE_VAL;
     for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++) {
-        const double temperature = m->temperature[a] / source->mass, u = m->velocity[a];
+        const double temperature = m->temperature[a] / member->mass, u = m->velocity[a];
         density += m->density;
         current += m->density * u;
         pressure += m->density * (temperature + u * u);
@@ -270,27 +270,27 @@ static void survey_maxwellians(Source *source, int a)
         fmax(survey->extent[a], fabs(u) + 7 * sqrt(fmax(pressure / density - u * u, 0)));
 }
 
-static void survey_ripple(Source *source)
+static void survey_ripple(Member *member)
 {
-    const Problem *problem = source->problem;
-    const Group *group = source->group;
+    const Problem *problem = member->problem;
+    const Group *group = member->group;
     const Preset *preset = &presets[(int)number(&problem->options.all, OPT_CASE)];
-    Survey *survey = &source->survey;
+    Survey *survey = &member->survey;
     double density = group->maxwellians ? 0 : 1;
     for (int i = 0; i < group->maxwellians; i++)
         density += group->maxwellian[i].density;
     for (int i = 0; i < SURVEY_PLACES; i++)
         survey->density[i] =
-            density * plasma_x_factor(source, 0,
+            density * plasma_x_factor(member, 0,
                                       (double[]){problem->length[0] * (i + 0.5) / SURVEY_PLACES,
                                                  problem->length[1] / 4});
     for (int a = 0; a < problem->v_dims; a++) {
         if (group->maxwellians) {
-            survey_maxwellians(source, a);
+            survey_maxwellians(member, a);
         } else {
-            survey->extent[a] = (a ? presets : preset)->v_max / sqrt(source->mass);
+            survey->extent[a] = (a ? presets : preset)->v_max / sqrt(member->mass);
             survey->core[a] = 0.8 * survey->extent[a];
-            survey->finest[a] = (a ? presets : preset)->finest / sqrt(source->mass);
+            survey->finest[a] = (a ? presets : preset)->finest / sqrt(member->mass);
         }
     }
     const double *noise = group->of[OPT_NOISE].number;
@@ -299,12 +299,12 @@ static void survey_ripple(Source *source)
             fabs(noise[0]) + (m == 1 ? fabs(number(group, OPT_ALPHA)) : 0);
 }
 
-void survey_source(Source *source)
+void survey_member(Member *member)
 {
-    const Table *table = &source->table;
-    if (source->f0.count ||
+    const Table *table = &member->table;
+    if (member->f0.count ||
         (table->f.values && !(table->axis[0].cell_nodes && table->axis[1].cell_nodes)))
-        survey_function(source);
+        survey_function(member);
     else if (!table->f.values)
-        survey_ripple(source);
+        survey_ripple(member);
 }
