@@ -66,6 +66,9 @@ extern "C" {
 #ifndef LOMAC_WITH_MAGNETIC
 #define LOMAC_WITH_MAGNETIC 1 /* 0 leaves out the magnetic field, as does one velocity axis */
 #endif
+#ifndef LOMAC_WITH_WALLS
+#define LOMAC_WITH_WALLS 1 /* 0 leaves out walls, sources, sinks, a background and floating */
+#endif
 
 /* ---- Errors ---- */
 
@@ -115,6 +118,25 @@ typedef enum lomac_full_grid {
     LOMAC_FULL_GRID_ON
 } lomac_full_grid;
 
+/* What enters at an end of the x axis. Whatever reaches a wall leaves. */
+typedef enum lomac_boundary {
+    LOMAC_PERIODIC = 0,
+    LOMAC_ABSORB,  /* nothing */
+    LOMAC_INFLOW,  /* each species' `inflow` */
+    LOMAC_REFLECT, /* what left, with v_x reversed; E is zero there */
+    LOMAC_THERMAL  /* as many as left, as a Maxwellian at the wall's temperature */
+} lomac_boundary;
+
+/* A function that a species is fed with: the sum over its terms of x_factor times a v_factor for
+ * each velocity axis. It is projected as the initial data are. */
+typedef struct lomac_feed {
+    int terms;  /* at most the species' caps [1, if there is a v_factor] */
+    int steady; /* 1 if it does not depend on t, and so is read only once */
+    double (*x_factor)(void *context, int term, const double *x, double t); /* [1] */
+    double (*v_factor)(void *context, int term, int axis, double v, double t);
+    void *context; /* [the species'] */
+} lomac_feed;
+
 enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
 
 /* A true zero, for a species' charge, nu or tolerance. */
@@ -145,6 +167,10 @@ typedef struct lomac_species {
     double (*varying_nu)(void *context, const double *x, double t); /* adds to nu [none] */
     /* Collisions with a fixed background. The temperature has this species' mass in it. */
     double bath_nu, bath_velocity[3], bath_temperature;
+
+    /* With any of the first three, it may start empty, and then needs no initial data. */
+    lomac_feed source, inflow[2]; /* adds to f_t; and f at a LOMAC_INFLOW end, left and right */
+    double (*sink)(void *context, const double *x, double t); /* f is lost at this rate */
 } lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */
@@ -214,6 +240,15 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     double coulomb;
     double
         magnetic[3]; /* B: uniform and static. Its z part needs two velocity axes, the rest three */
+
+    lomac_boundary boundary[2]; /* left and right; walls need x_dims = 1, and like an even nv */
+    double wall_temperature[2]; /* [1, and the left's] */
+    /* Between walls that do not reflect, the potential at the right less that at the left [0]. */
+    double (*voltage)(void *context, double t);
+    int floating; /* 1 instead for an open circuit, periodic too: mean(E) follows the current */
+    /* A fixed charge density. A periodic run takes only its ripple [uniform, and neutral at t = 0].
+     */
+    double (*background)(void *context, const double *x);
 } lomac_settings;
 
 /* ---- Life cycle ---- */
@@ -239,8 +274,10 @@ size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
 #define LOMAC_ARENA_SIZE_2D(v_dims, nx, ny, nv, degree, max_rank, max_leaf_rank)                   \
     LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(ny, degree), LOMAC_ROWS_(nv, degree),     \
                     (size_t)(v_dims), (size_t)(max_rank) + 1, (size_t)(max_leaf_rank) + 1)
-#define LOMAC_EXTRA_SIZE(x_nodes, max_rank)                                                        \
-    (8 * LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1))
+#define LOMAC_EXTRA_SIZE(x_nodes, v_nodes, max_rank, terms)                                        \
+    (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 +                  \
+          ((size_t)(terms) + 1) *                                                                  \
+              (4 * (x_nodes) + 3 * (v_nodes) + 32 + ((terms) + 8) * (terms) * (terms))))
 #define LOMAC_GRID_SIZE_2D(v_dims, nx, ny, nv, degree)                                             \
     LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * (ny) * ((degree) + 1), LOMAC_ROWS_(nv, degree),    \
                       v_dims)
@@ -270,7 +307,8 @@ typedef enum lomac_limit {
     LOMAC_LIMIT_OSCILLATION,   /* resolving the plasma frequency */
     LOMAC_LIMIT_DT,            /* the dt setting */
     LOMAC_LIMIT_SOUND,         /* resolving sound, where there is no plasma frequency */
-    LOMAC_LIMIT_GYRATION       /* the magnetic force over the cell width in v */
+    LOMAC_LIMIT_GYRATION,      /* the magnetic force over the cell width in v */
+    LOMAC_LIMIT_SINK
 } lomac_limit;
 
 const char *lomac_limit_name(lomac_limit limit);
@@ -289,8 +327,8 @@ typedef struct lomac_diagnostics {
     /* Integrals over x and v, measured from f itself, times the mass. */
     double mass, momentum;
     double electric_energy, kinetic_energy, total_energy; /* of E^2 / 2, of v^2 f / 2, and both */
-    /* What E_ext, B and baths have added since t = 0. Less these, momentum and total_energy are
-     * constant. */
+    /* What has come from outside since t = 0: from E_ext, B, baths, walls, sources and the circuit.
+     * Less their external_ parts, the totals are constant. */
     double external_momentum, external_work;
 
     double dt;                            /* the longest step allowed now */
@@ -322,7 +360,9 @@ typedef struct lomac_diagnostics {
     double signal; /* what relative_tolerance is relative to; `discarded` is in the same norm */
 
     double electric_energy_y; /* the part of electric_energy that is E_y's */
-    double external_momentum_z;
+    double external_momentum_z, external_mass;
+    double potential_drop; /* the integral of E along x: the potential at the left less the right */
+    double particle_flux[2], energy_flux[2]; /* net and outward, at the left wall and the right */
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
@@ -336,11 +376,11 @@ typedef enum lomac_quantity {
     LOMAC_DENSITY = 0,
     LOMAC_VELOCITY,    /* in a vacuum, this and the temperature are bounded but mean nothing */
     LOMAC_TEMPERATURE, /* with the mass in it */
-    LOMAC_FIELD,       /* E, without E_ext */
+    LOMAC_FIELD,       /* E, with a voltage's part but without E_ext */
     LOMAC_VELOCITY_Y,
     LOMAC_VELOCITY_Z,
     LOMAC_FIELD_Y,
-    LOMAC_POTENTIAL, /* E = -grad(potential), with mean zero */
+    LOMAC_POTENTIAL, /* E = -grad(potential), with mean zero; between walls, zero at the left */
     LOMAC_CURRENT,   /* the integral of v f: of particles, not of charge */
     LOMAC_CURRENT_Y,
     LOMAC_CURRENT_Z,
@@ -363,7 +403,8 @@ lomac_status lomac_profile(const lomac_solver *solver, lomac_quantity quantity, 
  * over y. Only up to half the x nodes is a mode more than a leftover of the mesh. */
 void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes);
 
-/* f at any point: periodic in x, and zero for |v| > v_max. It is integrated over any other axes. */
+/* f at any point: periodic in x, and zero beyond a wall or v_max. It is integrated over any other
+ * axes. */
 double lomac_f(const lomac_solver *solver, double x, double v);
 
 /* The functions above read the first species; these read any, counted from 0. One that is not there
@@ -466,7 +507,7 @@ const char *lomac_self_test(void);
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3968 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
+    (4224 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
     ((2 * (r) + 13) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \

@@ -135,6 +135,7 @@ int main(int argc, char **argv)
     test_lopsided();
     test_partners();
     test_magnetic();
+    test_walls();
     test_formulas();
     test_arrays();
     test_signals();

@@ -135,6 +135,7 @@ void test_species(void);
 void test_lopsided(void);
 void test_partners(void);
 void test_magnetic(void);
+void test_walls(void);
 void test_formulas(void);
 void test_arrays(void);
 void test_signals(void);

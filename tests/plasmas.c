@@ -119,7 +119,7 @@ double drift(const lomac_diagnostics *first, const lomac_diagnostics *last)
         CHANGE(momentum_z, external_momentum_z));
     return worst(
         worst(momentum / first->mass, CHANGE(total_energy, external_work) / first->total_energy),
-        last->mass / first->mass - 1);
+        CHANGE(mass, external_mass) / first->mass);
 #undef CHANGE
 }
 

@@ -71,6 +71,13 @@ double *named_column(const char *text, const char *name, int *rows)
     return memcpy(allocate(sizeof(double)), &(double){NAN}, sizeof(double));
 }
 
+double last_in(Outcome run, const char *name)
+{
+    int rows;
+    const double *values = named_column(run.out, name, &rows);
+    return values[rows - 1];
+}
+
 const char *fingerprint_of(Outcome outcome)
 {
     const char *line = strstr(outcome.err, "fingerprint");

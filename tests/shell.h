@@ -23,6 +23,7 @@ double *csv_column(const char *text, int column, int *rows);
 
 /* The same by its name. If there is none, that is a fault, and it has one row of NaN. */
 double *named_column(const char *text, const char *name, int *rows);
+double last_in(Outcome run, const char *name);
 
 int occurrences(const char *text, const char *words);
 

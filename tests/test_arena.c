@@ -58,6 +58,12 @@ static double slow_rate(void *context, const double *x, double t)
     return 0.01 * (t + x[0]);
 }
 
+static double bell(void *context, int term, int axis, double v, double t)
+{
+    (void)context;
+    return exp(-pow(v - 0.1 * (term + axis) - t, 2));
+}
+
 /* The work space ends the arena, so this proves its bound, with every column and leaf filled. */
 static void any_shape_of_problem_stays_in_its_arena(void)
 {
@@ -96,9 +102,17 @@ static void any_shape_of_problem_stays_in_its_arena(void)
             species[0].varying_nu = slow_rate;
             for (int c = v_dims > 2 ? 0 : 2; c < 3 && v_dims > 1; c++)
                 settings.magnetic[c] = 1;
+            species[0].sink = slow_rate;
+            species[0].source = (lomac_feed){.terms = 1 + trial % 3, .v_factor = bell};
+            if (x_dims == 1 && nx > 1) {
+                settings.boundary[0] = (lomac_boundary)(1 + trial / 11 % 4);
+                settings.boundary[1] = LOMAC_INFLOW;
+                species[0].inflow[1] = species[0].source;
+            }
         }
-        const size_t extra =
-            extras ? LOMAC_EXTRA_SIZE(pow(nx * (degree + 1), x_dims), settings.max_rank) : 0;
+        const size_t extra = extras ? LOMAC_EXTRA_SIZE(pow(nx * (degree + 1), x_dims),
+                                                       nv * (degree + 1), settings.max_rank, 7)
+                                    : 0;
         const size_t grid =
             settings.full_grid ? LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree) : 0;
         const size_t bound = v_dims > 1

@@ -26,6 +26,18 @@ static double drive(void *context, double x, double t)
     return 0.05 + 0.1 * lomac_sin(0.5 * x - t);
 }
 
+static double draining(void *context, const double *x, double t)
+{
+    (void)context, (void)t;
+    return 0.05 * x[0];
+}
+
+static double birth(void *context, int term, int axis, double v, double t)
+{
+    (void)context, (void)term, (void)axis, (void)t;
+    return maxwellian((Maxwellian){0.2, 0.5, 0.8}, v);
+}
+
 static int index_along(const Mesh *mesh, int place, int a)
 {
     return a ? place % mesh->space.axis[1].count : place / mesh->space.axis[1].count;
@@ -44,14 +56,20 @@ static double weight_along(const Mesh *mesh, int place, int a)
     return mesh->space.axis[a].weight[index_along(mesh, place, a)];
 }
 
-/* What one node sends through the face on one side of its cell, into the cell beyond. */
-static void send(double *outflow, const Mesh *mesh, int place, int a, int side, double flux)
+/* What one node sends through the face on one side of its cell, into the cell beyond; or at a
+ * mirror, times `parity`, back into its own. */
+static void send(double *outflow, const Mesh *mesh, int place, int a, int side, double flux,
+                 int parity)
 {
     const double leaving = (side ? flux : -flux) *
                            mesh->at_face[side][index_along(mesh, place, a) % N] *
                            weight_along(mesh, place, !a);
-    outflow[cell_of(mesh, place, a, 0)] += leaving;
-    outflow[cell_of(mesh, place, a, side ? 1 : -1)] -= leaving;
+    const int cell = cell_of(mesh, place, a, 0);
+    outflow[cell] += leaving;
+    if (!mesh->settings->boundary[side] || cell != side * (mesh->settings->nx - 1))
+        outflow[cell_of(mesh, place, a, side ? 1 : -1)] -= leaving;
+    else if (mesh->settings->boundary[side] == LOMAC_REFLECT)
+        outflow[cell] -= parity * leaving;
 }
 
 static void book_species(Books *books, const Mesh *mesh, const lomac_solver *solver, int s)
@@ -72,7 +90,12 @@ static void book_species(Books *books, const Mesh *mesh, const lomac_solver *sol
             books->content[m][cell_of(mesh, place, 0, 0)] +=
                 weight_along(mesh, place, 0) * weight_along(mesh, place, 1) * share;
             for (int a = 0; a < mesh->settings->x_dims; a++)
-                send(books->outflow[m], mesh, place, a, v[a] > 0, v[a] * share);
+                send(books->outflow[m], mesh, place, a, v[a] > 0, v[a] * share, m == 1 ? -1 : 1);
+            if (solver->own[s].sink)
+                books->outflow[m][cell_of(mesh, place, 0, 0)] +=
+                    weight_along(mesh, place, 0) * (draining(NULL, point, 0) * share -
+                                                    node_at(point, &space, i) * species->mass *
+                                                        carried[m] * birth(NULL, 0, 0, v[0], 0));
         }
     }
 }
@@ -130,7 +153,9 @@ static void add_sources(Books *b, const Mesh *mesh)
 {
     const bool plane = mesh->settings->x_dims > 1;
     double mean_current = 0;
-    for (int place = 0; !plane && place < mesh->space.places; place++)
+    for (int place = 0;
+         !plane && mesh->settings->boundary[1] != LOMAC_REFLECT && place < mesh->space.places;
+         place++)
         mean_current +=
             weight_along(mesh, place, 0) * b->current[0][place] / mesh->settings->length;
     for (int place = 0; place < mesh->space.places; place++) {
@@ -144,7 +169,7 @@ static void add_sources(Books *b, const Mesh *mesh)
             weight * (b->field[0][place] * mean_current + b->current[0][place] * external);
         for (int face = 0; plane && face < 4; face++)
             send(b->outflow[ENERGY], mesh, place, face / 2, face % 2,
-                 b->potential[place] * b->loop[face / 2][place] / 2);
+                 b->potential[place] * b->loop[face / 2][place] / 2, 1);
     }
 }
 
@@ -238,8 +263,25 @@ static void species_balance_together_in_every_cell(void)
     }
 }
 
+/* With both ends absorbing, and then one a mirror; and a gas that is also born and lost. */
+static void steps_balance_in_every_cell_between_walls(void)
+{
+    for (int trial = 0; trial < 4; trial++) {
+        lomac_settings settings = cloud_settings(&beams, 1, 1 + (trial == 2), 7, 12);
+        settings.boundary[0] = LOMAC_ABSORB;
+        settings.boundary[1] = trial % 3 ? LOMAC_REFLECT : LOMAC_ABSORB;
+        if (trial == 3) {
+            ((lomac_species *)settings.species)->sink = draining;
+            ((lomac_species *)settings.species)->source.v_factor = birth;
+            settings.no_self_field = 1;
+        }
+        check_balance(settings);
+    }
+}
+
 void test_balance(void)
 {
+    RUN(steps_balance_in_every_cell_between_walls);
     RUN(steps_balance_in_every_cell);
     RUN(steps_balance_in_every_cell_in_2d);
     RUN(a_full_grid_balances_in_every_cell);

@@ -190,12 +190,12 @@ static void a_valid_checksum_does_not_excuse_nonsense(void)
         uint64_t value;
         const char *cause;
     } edits[] = {{1, 5, "version 5, newer"},
-                 {87, 4, "out of range"},                 /* levels */
-                 {90, 1000, "out of range"},              /* rank */
-                 {90, 13, "damaged"},                     /* rank */
-                 {91, 0x7ff8000000000000U, "not finite"}, /* time */
-                 {91, 0, "impossible"},
-                 {98, 0xc0f0000000000000U, "impossible"}}; /* density */
+                 {96, 4, "out of range"},                  /* levels */
+                 {99, 1000, "out of range"},               /* rank */
+                 {99, 13, "damaged"},                      /* rank */
+                 {100, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {100, 0, "impossible"},
+                 {107, 0xc0f0000000000000U, "impossible"}}; /* density */
     for (int i = 0; i < COUNT(edits); i++) {
         lomac_settings settings;
         Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0.5, &settings);
@@ -319,13 +319,19 @@ static void a_version_3_file_opens_whole(void)
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
+static double saved_voltage(void *context, double t)
+{
+    (void)context;
+    return 1 + t;
+}
+
 static double saved_nu(void *context, const double *x, double t)
 {
     (void)context;
     return 0.1 * t * x[0];
 }
 
-/* Likewise. It has a magnetic field, and every kind of collision. */
+/* Likewise. It has a magnetic field, every kind of collision, walls and a voltage. */
 static void a_version_4_file_opens_whole(void)
 {
     Storage *storage = storage_from_file("tests/data/version-4.ckpt");
@@ -335,13 +341,17 @@ static void a_version_4_file_opens_whole(void)
     if (!CHECK(lomac_saved_problem(&storage->io, &saved, species, NULL, NULL) == LOMAC_OK))
         return;
     CHECK(saved.coulomb == 0.2 && saved.magnetic[2] == 0.5 && species[1].bath_velocity[1] == -0.2);
+    CHECK(saved.boundary[1] == LOMAC_THERMAL && saved.wall_temperature[1] == 2);
+    CHECK(!load(&saved, storage, &error) && strcmp(error.setting, "voltage") == 0);
+    saved.voltage = saved_voltage;
     CHECK(!load(&saved, storage, &error) && strcmp(error.setting, "varying_nu") == 0);
     species->varying_nu = saved_nu;
     lomac_solver *solver = load(&saved, storage, NULL);
     if (!CHECK(solver != NULL))
         return;
     const lomac_diagnostics first = advance(solver, 0.2);
-    CHECK(lomac_fingerprint(solver) == 0x6ddb6d5fac1c0f46U && first.external_momentum_z != 0);
+    CHECK(lomac_fingerprint(solver) == 0x27aaa7b02de6d10eU && first.external_momentum_z != 0 &&
+          first.external_mass < 0);
     const lomac_diagnostics last = advance(solver, 0.3);
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }

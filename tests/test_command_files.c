@@ -89,7 +89,7 @@ static void a_linked_checkpoint_keeps_its_link_and_mode(void)
     CHECK(shell("$LOMAC --resume c --checkpoint c --t-end 0.5 && test -L c && test -L d/link")
               .status == 0);
     CHECK(stat(scratch_path("d/real"), &status) == 0 && (status.st_mode & 0777) == 0640);
-    CHECK(strstr(shell("$LOMAC --resume d/real").out, "work\n0.5,") != NULL);
+    CHECK(strstr(shell("$LOMAC --resume d/real").out, "mass\n0.5,") != NULL);
     shell("ln -s loop loop");
     check_bad_input("weak-landau --checkpoint loop", "cannot write");
 }
@@ -159,7 +159,7 @@ static void a_failed_run_can_be_rescued(void)
               .status == 1);
     CHECK(read_scratch("d.ckpt.failed")->size > 0);
     const Outcome rescued = shell("$LOMAC --resume d.ckpt --t-end 0.9");
-    CHECK(rescued.status == 0 && strstr(rescued.out, "work\n0.8,"));
+    CHECK(rescued.status == 0 && strstr(rescued.out, "mass\n0.8,"));
 }
 
 static void pictures_hold_f_and_its_profiles(void)

@@ -203,8 +203,9 @@ static void an_oblique_plasma_matches_its_reference(void)
               "--maxwellian 0.3,-1:1.5,0.6:0.6 "
               "--t-end 2 --degree 4 --nx 3 --nv 10 --v-max 7 --max-rank 20 --max-leaf-rank 14");
     const double *energy = csv_column(run.out, 1, &rows);
-    CHECK(rows == 21 && strstr(run.out, ",momentum_y,momentum_z,external_momentum_y,leaf_rank_x,"
-                                        "leaf_rank_y,electric_energy_y,external_momentum_z\n"));
+    CHECK(rows == 21 &&
+          strstr(run.out, ",momentum_y,momentum_z,external_momentum_y,leaf_rank_x,"
+                          "leaf_rank_y,electric_energy_y,external_momentum_z,external_mass\n"));
     CHECK_BELOW(reference_error("2d2v-oblique", energy, rows), 2e-4);
     CHECK_NEAR(csv_column(run.out, 11, &rows)[20], 0.1 * 16 * PI * PI, 1e-4);
 }

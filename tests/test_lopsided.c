@@ -242,13 +242,6 @@ static void bins_hold_exact_means(void)
     }
 }
 
-static double last_in(Outcome run, const char *name)
-{
-    int rows;
-    const double *values = named_column(run.out, name, &rows);
-    return values[rows - 1];
-}
-
 #define PLANE                                                                                      \
     "$LOMAC weak-landau --dims 2d2v --k 0.4:0.7 --degree 4 --nx 5:3 --nv 10 --species -2,9 "       \
     "--t-end 0.1 "

@@ -1,13 +1,6 @@
 /* The ladder: each setting is found, the estimate is honest, and the budget holds. */
 #include "shell.h"
 
-static double last_of(Outcome run, int column)
-{
-    int rows;
-    const double *values = csv_column(run.out, column, &rows);
-    return rows > 0 ? values[rows - 1] : NAN;
-}
-
 /* The usual measure, between two runs. */
 static double error_between(Outcome run, Outcome exact)
 {
@@ -53,7 +46,8 @@ static void each_setting_is_found_and_put_right(void)
         CHECK(error_between(held, exact) > 3e-4);
         const Outcome found = shell("$LOMAC %s", problem);
         CHECK(found.status == 0 && !strstr(found.err, "warning"));
-        CHECK_BELOW(error_between(found, exact), fmin(1.5 * last_of(found, 11), 5e-4));
+        CHECK_BELOW(error_between(found, exact),
+                    fmin(1.5 * last_in(found, "estimated_error"), 5e-4));
     }
 }
 
@@ -62,7 +56,7 @@ static void the_weight_follows_the_heat(void)
 {
     const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --nu 0.5 --field '0.5*sin(x/2 - "
                               "1.3*t)' --t-end 8 --accuracy 3e-3");
-    const double heat = 2 * last_of(run, 2) / last_of(run, 3);
+    const double heat = 2 * last_in(run, "kinetic_energy") / last_in(run, "mass");
     CHECK(run.status == 0 && heat > 2 &&
           number_after(run.err, "--weight-temperature ") > 1.4 * heat);
 }
@@ -78,7 +72,7 @@ static void the_estimate_covers_the_error_of_the_papers_cases(void)
         int rows;
         const Outcome run = shell("$LOMAC %s --t-end 10 --measure on", cases[i][0]);
         const double *energy = csv_column(run.out, 1, &rows),
-                     *estimate = csv_column(run.out, 11, &rows);
+                     *estimate = named_column(run.out, "estimated_error", &rows);
         CHECK(rows == 101 && strstr(run.out, ",estimated_error\n") && !strstr(run.err, "warning"));
         CHECK_BELOW(estimate[100], 1e-3);
         for (int row = 20; row < rows; row += 40)
@@ -119,7 +113,7 @@ static void a_budget_runs_out_the_same_way_every_time(void)
     const Outcome run = shell(CHAOTIC "--budget 0.5");
     const double since = number_after(run.err, "the rows from t = ");
     CHECK(run.status == 0 && occurrences(run.err, "warning") == 1 && strstr(run.err, "--budget"));
-    const double *estimate = csv_column(run.out, 11, &rows);
+    const double *estimate = named_column(run.out, "estimated_error", &rows);
     if (!CHECK(rows == 81 && since > 1 && since < 40))
         return;
     CHECK(estimate[80] > 1e-3 && number_after(run.err, "by about ") >= 0.9 * estimate[80]);

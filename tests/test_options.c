@@ -67,6 +67,10 @@ static const char *random_options(bool measured)
            "||--field 0.5|--field 0.3*sin\\(t\\)|--drive 0.1 --drive-ramp 0.3|--self-field off");
     choose(text, "|||--coulomb 0.3|--bath 0.2,-0.5,0.7|--nu '0.2*t*(2 + sin(x))'");
     choose(text, strstr(text, "--dims") ? "|--magnetic 0:0:-0.4" : "");
+    choose(text, plane ? "|--sink 0.2*t|--background 'sin(x)'"
+                       : "||--boundary inflow,thermal --wall-temperature 2|--boundary "
+                         "reflect,inflow --sink x/9|--boundary absorb --voltage 2*t");
+    choose(text, strstr(text, "--dims") ? "" : "||--source 'exp(-v^2)*(x < 3)'");
     choose(text, "|--k 0.37|--length 9.1");
     choose(text, "||--dt 0.005|--cfl 0.6|--order 2|--integrator implicit");
     choose(text, "||--tol 1e-3|--relative-tol 1e-3|--max-rank 7|--full-grid auto|--modes 1");

@@ -112,7 +112,7 @@ static void the_order_of_the_species_does_not_matter(void)
     int rows;
     CHECK_BELOW(field_difference(run, shell("$LOMAC " MESH "--nv 14 " THIRD HEAVY LIGHT)), 1e-7);
     CHECK(!strstr(run.err, "warning") &&
-          strstr(run.out, ",kinetic_energy_3,mass_3,momentum_3,rank_3\n"));
+          strstr(run.out, ",kinetic_energy_3,mass_3,momentum_3,rank_3,"));
     for (int total = 2; total <= 4; total++) { /* the kinetic energy, the mass and the momentum */
         double sum = 0;
         for (int s = 0; s < 3; s++)

@@ -4,10 +4,10 @@
 
 static Axis velocity_axis(int cells, int degree)
 {
-    Axis axis;
+    Axis axis = {.periodic = false};
     Arena arena = {allocate(1 << 16), 0};
     lomac_carve_axis(&axis, &arena, cells, degree, 1);
-    lomac_build_axis(&axis, -3, 7, false);
+    lomac_build_axis(&axis, -3, 7);
     lomac_open_ends(&axis);
     return axis;
 }

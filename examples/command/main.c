@@ -29,6 +29,16 @@ static void gather_options(Problem *problem, hosted_file *checkpoint)
         read_config(&from_file, read_text_file(text_of(all, OPT_CONFIG)), text_of(all, OPT_CONFIG));
         underlay_options(&problem->options, &from_file);
     }
+    if (number(all, OPT_CASE) == SHEATH) {
+        static char sheath[] =
+            "length = 20\nboundary = reflect,absorb\ncoulomb = 0.1\nalpha = 0\n"
+            "species = -1,1\nmaxwellian = 1,0,1\nspecies = 1,100\nmaxwellian = 1,0,1\n";
+        static Options from_case;
+        read_config(&from_case, sheath, "the case sheath");
+        underlay_options(&problem->options, &from_case);
+        put(&problem->options.all, OPT_CASE, CUSTOM);
+        suggest(&problem->options.all, OPT_ACCURACY, 5e-3);
+    }
     if (!given(all, OPT_RESUME))
         return;
     const int code = hosted_open(checkpoint, text_of(all, OPT_RESUME));

@@ -166,11 +166,15 @@ static void require_same_box(Stream *stream, const lomac_settings *s, const loma
     require_same(stream, "length", s->length, saved->length);
     require_same(stream, "length_y", s->length_y, saved->length_y);
     require_same(stream, "no_self_field", s->no_self_field, saved->no_self_field);
+    for (int end = 0; end < 2; end++)
+        require_same(stream, "boundary", s->boundary[end], saved->boundary[end]);
+    require_same(stream, "floating", s->floating, saved->floating);
 }
 
 static void require_callbacks(Stream *stream, int had, int has)
 {
-    static const char names[][16] = {"external_field", "varying_nu"};
+    static const char names[][16] = {"external_field", "varying_nu", "voltage", "background",
+                                     "sink",           "source",     "inflow",  "inflow"};
     for (size_t i = 0; i < sizeof names / sizeof *names && !stream->failed; i++)
         if ((had & ~has) >> i & 1) {
             lomac_fail(stream->error, LOMAC_BAD_SETTING,
@@ -269,6 +273,9 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     bool new_rates = now->coulomb != saved.coulomb ||
                      (HAS_CROSS_TERMS && differ(now->magnetic, saved.magnetic, 3));
     require_callbacks(&stream, callbacks, callbacks_of(now));
+    if (LOMAC_WITH_WALLS)
+        require_same(&stream, "background", now->background != NULL,
+                     (callbacks & HAD_BACKGROUND) != 0);
     require_same_box(&stream, now, &saved);
     for (int s = 0; s < now->species_count && !stream.failed; s++) {
         new_rates |= continue_species(&stream, solver, s, &saved);

@@ -55,6 +55,11 @@ int lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
     if (stream->version > 3) {
         lomac_transfer_numbers(stream, &s->coulomb, 1);
         lomac_transfer_numbers(stream, s->magnetic, 3);
+        lomac_transfer_numbers(stream, s->wall_temperature, 2);
+        for (int end = 0; end < 2; end++)
+            s->boundary[end] =
+                (lomac_boundary)lomac_transfer_int(stream, (int)s->boundary[end], 0, LOMAC_THERMAL);
+        s->floating = lomac_transfer_int(stream, s->floating, 0, 1);
     }
     transfer_text(stream, s->text, text);
     return callbacks;
@@ -88,6 +93,9 @@ int lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_setti
     lomac_transfer_numbers(stream, &own->bath_nu, 1);
     lomac_transfer_numbers(stream, own->bath_velocity, 3);
     lomac_transfer_numbers(stream, &own->bath_temperature, 1);
+    const bool projects = is_fed(own) || s->background; /* the initial data are not read again */
+    own->x_pieces = lomac_transfer_int(stream, projects ? own->x_pieces : 0, 0, ANY);
+    own->v_pieces = lomac_transfer_int(stream, projects ? own->v_pieces : 0, 0, ANY);
     return lomac_transfer_int(stream, own_callbacks_of(own), 0, ANY);
 }
 
@@ -117,6 +125,10 @@ void lomac_transfer_records(Stream *stream, lomac_solver *solver)
     lomac_transfer_numbers(stream, &solver->peak_force, 1);
     lomac_transfer_numbers(stream, &solver->peak_field, 1);
     lomac_transfer_numbers(stream, &solver->field_step, 1);
+    if (stream->version > 3) {
+        lomac_transfer_numbers(stream, &solver->plasma.neutraliser, 1);
+        lomac_transfer_numbers(stream, &solver->plasma.first_applied, 1);
+    }
 }
 
 /* Lines of `count` values, without the padding after each. */

@@ -83,13 +83,12 @@ static void build_derivative(Stencil *stencil, const Axis *axis, int side)
         }
 }
 
-void lomac_build_axis(Axis *axis, double start, double length, bool periodic)
+void lomac_build_axis(Axis *axis, double start, double length)
 {
     const int n = axis->cell_nodes;
     const double *node = lomac_gauss_rule(n), *weight = node + n;
     axis->start = start;
     axis->width = length / axis->cells;
-    axis->periodic = periodic;
     for (int i = 0; i < axis->nodes; i++) {
         const int cell = i / n;
         axis->position[i] = start + (cell + node[i % n]) * axis->width;
@@ -113,6 +112,31 @@ void lomac_open_ends(Axis *axis)
         last[entry] += outflow;
         first[n * n - 1 - entry] -= outflow; /* the mirror image */
     }
+}
+
+double lomac_at_end(const Axis *axis, int end, const double *values)
+{
+    const int n = axis->cell_nodes;
+    double sum = 0;
+    for (int a = 0; a < n; a++)
+        sum += lomac_lagrange(n, a, 0) * values[end ? axis->nodes - 1 - a : a];
+    return sum;
+}
+
+void lomac_add_influx(double *rates, const Axis *axis, int end, double flux)
+{
+    const int n = axis->cell_nodes;
+    for (int a = 0; a < n; a++)
+        rates[end ? axis->nodes - 1 - a : a] += flux * lomac_lagrange(n, a, 0) / axis->weight[a];
+}
+
+void lomac_build_return(Stencil *stencil, const Axis *axis, int end)
+{
+    const int n = axis->cell_nodes;
+    double *block = stencil_block(stencil, end ? LAST_CELL : FIRST_CELL, 0);
+    for (int entry = 0; entry < n * n; entry++)
+        block[entry] = lomac_lagrange(n, entry % n, end) * lomac_lagrange(n, entry / n, end) /
+                       axis->weight[entry % n];
 }
 
 void lomac_build_central(Stencil *central, const Axis *axis)
@@ -182,7 +206,7 @@ double lomac_face_jumps(const Axis *axis, const double *values, int stride)
             jump += trace[a] * (right - left);
             kink += slope[a] * (right + left);
         }
-        sum += jump * jump + kink * kink;
+        sum += first > 0 || axis->periodic ? jump * jump + kink * kink : 0;
     }
     return sum;
 }

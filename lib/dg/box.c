@@ -1,10 +1,13 @@
 /* The mesh in space, and integrals and derivatives on it. */
 #include "dg.h"
 
-void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree)
+void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree, bool walls)
 {
     box->dims = dims;
     lomac_carve_axis(box->axis, arena, cells[0], degree, 1);
+    box->axis->periodic = !walls;
+    for (int end = 0; has_walls(box) && end <= LOMAC_WITH_WALLS; end++)
+        lomac_carve_stencil(&box->returns[end], arena, box->axis, 0, 1);
     box->nodes = box->axis->nodes;
     box->rows = box->axis->rows;
     box->block = BLOCK;
@@ -13,6 +16,7 @@ void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int deg
         Axis *y = &box->axis[x_dims(box) - 1];
         const int strip = box->rows * (degree + 1);
         lomac_carve_axis(y, arena, cells[1], degree, 1);
+        y->periodic = true;
         box->nodes *= y->nodes;
         box->rows *= y->nodes;
         box->block = larger(BLOCK / strip, 1) * strip;
@@ -24,9 +28,13 @@ void lomac_build_box(Box *box, const double *lengths)
 {
     box->volume = 1;
     for (int a = 0; a < x_dims(box); a++) {
-        lomac_build_axis(&box->axis[a], 0, lengths[a], true);
+        lomac_build_axis(&box->axis[a], 0, lengths[a]);
         box->volume *= box->axis[a].cells * box->axis[a].width;
     }
+    if (has_walls(box))
+        lomac_open_ends(box->axis);
+    for (int end = 0; has_walls(box) && end <= LOMAC_WITH_WALLS; end++)
+        lomac_build_return(&box->returns[end], box->axis, end);
     for (int i = 0; x_dims(box) > 1 && i < box->rows; i++)
         box->weight[i] =
             box->axis->weight[i % box->axis->rows] * last_axis(box)->weight[i / box->axis->rows];
@@ -62,11 +70,17 @@ double lomac_integral_of_square(const Box *box, const double *values)
     return sum;
 }
 
-void lomac_remove_mean(double *values, const Box *box)
+void lomac_add_constant(double *values, const Box *box, double constant)
+{
+    EACH_NODE (i, box)
+        values[i] += constant;
+}
+
+double lomac_remove_mean(double *values, const Box *box)
 {
     const double mean = lomac_mean(box, values);
-    EACH_NODE (i, box)
-        values[i] -= mean;
+    lomac_add_constant(values, box, -mean);
+    return mean;
 }
 
 void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,

@@ -13,8 +13,8 @@ enum { MAX_CELL_NODES = LOMAC_MAX_DEGREE + 1 };
 /* Equal cells, each with the Gauss nodes. A function is its values there, cell after cell. */
 typedef struct {
     int cells, cell_nodes, nodes;
-    int rows; /* nodes, padded */
-    bool periodic;
+    int rows;                  /* nodes, padded */
+    bool periodic;             /* set before it is built */
     double start, width;       /* of the axis, and of one cell */
     double *position, *weight; /* (nodes) */
     Stencil from_left;         /* Dl: d/dx with face values from the left */
@@ -23,7 +23,7 @@ typedef struct {
 
 /* `weight` is the first of `weight_columns`; the rest are the caller's. */
 void lomac_carve_axis(Axis *axis, Arena *arena, int cells, int degree, int weight_columns);
-void lomac_build_axis(Axis *axis, double start, double length, bool periodic);
+void lomac_build_axis(Axis *axis, double start, double length);
 
 /* Dr G, the local DG second derivative between closed ends: symmetric, and never positive. */
 void lomac_carve_stencil(Stencil *stencil, Arena *arena, const Axis *axis, int from, int to);
@@ -35,6 +35,15 @@ void lomac_build_central(Stencil *central, const Axis *axis);
  * and nothing in. Upwinding needs that: at a closed end f piles up, and its norm grows. */
 void lomac_open_ends(Axis *axis);
 
+/* A function's value at the start of an axis (end 0) or at its end (1). */
+double lomac_at_end(const Axis *axis, int end, const double *values);
+
+/* Adds what a flux that enters there does to the rate of change. Its integral is the flux. */
+void lomac_add_influx(double *rates, const Axis *axis, int end, double flux);
+
+/* Both in turn: the rate of change if the value at that end enters again. */
+void lomac_build_return(Stencil *stencil, const Axis *axis, int end);
+
 /* The Lagrange polynomial of node a, at 0 <= xi <= 1 across a cell. */
 double lomac_lagrange(int cell_nodes, int a, double xi);
 
@@ -45,7 +54,7 @@ const double *lomac_gauss_rule(int cell_nodes);
  * It is small where the cells resolve them. */
 double lomac_top_mode(const Axis *axis, const double *values, int stride);
 
-/* The sum of their squared jumps at the faces of a periodic axis. A jump in slope counts as the
+/* The sum of their squared jumps at the faces between cells. A jump in slope counts as the
  * jump in value that the first missing mode would make. */
 double lomac_face_jumps(const Axis *axis, const double *values, int stride);
 
@@ -73,7 +82,7 @@ typedef struct {
     double wave_number;   /* of mode 1 */
 } Transform;
 
-/* The periodic mesh in x, or in x and y. A function on it is one column: line after line along x,
+/* The mesh in x, or in x and y. A function on it is one column: line after line along x,
  * each padded with zeros. */
 typedef struct {
     int dims;
@@ -83,7 +92,13 @@ typedef struct {
     double volume, *weight; /* (rows) */
     double *cell_integral;  /* 1D: [a][b] integrates polynomial b from the left face to node a */
     Transform transform[LOMAC_MAX_X_DIMS]; /* 2D */
+    Stencil returns[1 + LOMAC_WITH_WALLS]; /* between walls, that of each end */
 } Box;
+
+static inline bool has_walls(const Box *box)
+{
+    return LOMAC_WITH_WALLS && !box->axis->periodic;
+}
 
 /* Dimensions are read through these, so that a lowered maximum removes the code for the rest. */
 static inline int x_dims(const Box *box)
@@ -103,7 +118,7 @@ static inline const Axis *last_axis(const Box *box)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* box.c */
-void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree);
+void lomac_carve_box(Box *box, Arena *arena, int dims, const int *cells, int degree, bool walls);
 void lomac_build_box(Box *box, const double *lengths);
 
 /* The coordinates of row i; y is 0 in 1D. */
@@ -112,7 +127,8 @@ void lomac_place_of(double place[2], const Box *box, int i);
 double lomac_mean(const Box *box, const double *values);
 double lomac_integral(const Box *box, const double *values);
 double lomac_integral_of_square(const Box *box, const double *values);
-void lomac_remove_mean(double *values, const Box *box);
+void lomac_add_constant(double *values, const Box *box, double constant);
+double lomac_remove_mean(double *values, const Box *box); /* and returns it */
 
 /* The rows from `first` on, which starts a block, of a stencil along one axis applied to f. */
 void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,
@@ -126,6 +142,9 @@ static inline int field_columns(const Box *box)
 
 void lomac_carve_field_solver(Box *box, Arena *arena);
 void lomac_build_field_solver(Box *box);
+
+/* In 1D, the integral from x = 0 of the values, less a constant. Returns the whole. */
+double lomac_integrate_along_x(double *result, const Box *box, const double *values, double less);
 
 /* div E = charge - mean(charge), with mean(E) = 0. */
 void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work);

@@ -33,33 +33,34 @@ void lomac_build_field_solver(Box *box)
         build_cell_integral(box);
 }
 
-static void integrate_charge(double *field, const Box *box, const double *charge)
+double lomac_integrate_along_x(double *result, const Box *box, const double *values, double less)
 {
     const Axis *x = box->axis;
     const int n = x->cell_nodes;
-    const double background = lomac_mean(box, charge);
     double at_face = 0;
     for (int first = 0; first < x->nodes; first += n) {
         double in_cell = 0;
         for (int a = 0; a < n; a++) {
             double rise = 0;
             for (int b = 0; b < n; b++)
-                rise += box->cell_integral[a * n + b] * (charge[first + b] - background);
-            field[first + a] = at_face + rise;
-            in_cell += x->weight[a] * (charge[first + a] - background);
+                rise += box->cell_integral[a * n + b] * (values[first + b] - less);
+            result[first + a] = at_face + rise;
+            in_cell += x->weight[a] * (values[first + a] - less);
         }
         at_face += in_cell;
     }
-    clear(field + x->nodes, x->rows - x->nodes);
-    lomac_remove_mean(field, box);
+    clear(result + x->nodes, x->rows - x->nodes);
+    return at_face;
 }
 
 void lomac_solve_field(Matrix field, const Box *box, const double *charge, Work work)
 {
-    if (x_dims(box) > 1)
+    if (x_dims(box) > 1) {
         lomac_solve_field_2d(field, box, charge, work);
-    else
-        integrate_charge(field.values, box, charge);
+        return;
+    }
+    lomac_integrate_along_x(field.values, box, charge, lomac_mean(box, charge));
+    lomac_remove_mean(field.values, box);
 }
 
 double lomac_field_norm(const Box *box, Matrix field)

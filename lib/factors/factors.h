@@ -94,6 +94,14 @@ static inline void set_rank(Factors *f, int rank)
 /* The caller has set the box, the dimensions and the room; this lowers that to fit the mesh. */
 void lomac_carve_space(Space *space, Arena *arena, const int *cells);
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space);
+/* A sum of so many products, each with its own column of x and of every lines_of. It may stand in
+ * any Term, and be integrated. */
+void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int count);
+static inline Matrix lines_of(const Factors *f, const Space *space, int axis)
+{
+    return has_leaves(space) ? f->leaf[axis] : f->v;
+}
+
 void lomac_build_space(Space *space, const double *v_max);
 
 /* Builds the norm and f1's columns, for a weight temperature on each axis. */
@@ -110,6 +118,7 @@ typedef struct {
     const double *scale;
     int axis;
     int first, end; /* if end > 0, the result is zero outside these rows */
+    int mirror;     /* if above 0, this many rows are first reversed; only for a scaling in v */
 } Operator;
 
 static inline Operator scaling(const double *scale)
@@ -151,7 +160,7 @@ static inline const Operator *operator_on(const Term *term, int axis)
 /* The stacked sum (4.2), which is only ever multiplied, never formed. Its first term has no
  * operators. */
 enum {
-    MAX_TERMS = 3 + 4 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS +
+    MAX_TERMS = 3 + 4 * LOMAC_WITH_WALLS + 4 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS +
                 HAS_CROSS_TERMS * LOMAC_MAX_V_DIMS * (LOMAC_MAX_V_DIMS + 1)
 };
 typedef struct {

@@ -14,17 +14,21 @@ static Matrix v_along_line(const Factors *f, const Space *space, int line, Work 
     return has_leaves(space) ? lomac_reduce_tucker(space, f, 0, picks, work) : f->v;
 }
 
-static void multiply_out(const Factors *result, const Factors *f, const Space *space, Work work)
+void lomac_add_to_grid(const Factors *result, const Term *term, const Space *space, Work work)
 {
-    const Matrix row = borrow_small(&work, f->x.columns, 1);
+    const Factors *f = term->f;
+    const int first = term->on_x.first,
+              rows = (term->on_x.end ? term->on_x.end : f->x.rows) - first;
+    const Matrix row = borrow_small(&work, f->x.columns, 1), x = row_range(f->x, first, rows);
     for (int line = 0; line < line_count(space, 0); line++) {
         Work for_line = work;
-        const Matrix v = v_along_line(f, space, line, &for_line);
+        const Matrix v = v_along_line(f, space, line, &for_line),
+                     whole = lomac_grid_line(result, space, 0, line);
         for (int j = 0; j < space->v->mesh.nodes; j++) {
-            const Matrix to = column_range(lomac_grid_line(result, space, 0, line), j, 1);
+            const Matrix to = row_range(column_range(whole, j, 1), first, rows);
             for (int l = 0; l < v.columns; l++)
-                row.values[l] = column(v, l)[j];
-            work.kernels->product(&to, &f->x, &row, false);
+                row.values[l] = term->coefficient * column(v, l)[j];
+            work.kernels->product(&to, &x, &row, true);
         }
     }
 }
@@ -35,7 +39,8 @@ void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work
     if (keep_values) {
         Work spare = work;
         const Factors whole = {.grid = borrow(&spare, (int)grid_size(space))};
-        multiply_out(&whole, f, space, spare);
+        clear(whole.grid, (int)grid_size(space));
+        lomac_add_to_grid(&whole, &(Term){.coefficient = 1, .f = f}, space, spare);
         copy(home, whole.grid, (int)grid_size(space));
     }
     f->grid = home;

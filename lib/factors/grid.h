@@ -53,7 +53,10 @@ int lomac_line_node(const Space *space, int axis, int line, int other);
 /* The product, over the other axes, of their values at the line's nodes. */
 double lomac_line_weight(const Space *space, int axis, int line, const double *const *values);
 
-/* ---- grid_sum.c ---- */
+/* ---- grid.c and grid_sum.c ---- */
+
+/* Adds a term in low rank that has no operators. */
+void lomac_add_to_grid(const Factors *result, const Term *term, const Space *space, Work work);
 
 void lomac_sum_on_grid(Factors *result, const Sum *sum, Work work);
 

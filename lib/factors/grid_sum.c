@@ -35,14 +35,19 @@ static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, M
         work.kernels->add_across(&to, &across, &from, range.first);
         return;
     }
+    if (LOMAC_WITH_WALLS && v->mirror)
+        from = (Matrix){column(from, v->mirror - 1), from.rows, from.columns, -from.stride};
     const int width = larger(PIECE / to.rows, 1);
     double *room = borrow(&work, to.rows * width);
     for (int j = 0; j < count; j += width) {
         const Matrix part = column_range(to, j, smaller(width, count - j));
         const Matrix plain = column_range(from, range.first + j, part.columns);
-        const Matrix source = x->stencil ? matrix(room, part.rows, part.columns) : plain;
+        const Matrix source =
+            x->stencil || x->scale ? matrix(room, part.rows, part.columns) : plain;
         if (x->stencil)
             lomac_differentiate(source, box, x->axis, x->stencil, plain, 0, work.kernels);
+        else if (x->scale)
+            work.kernels->scale_rows(&source, x->scale, &plain);
         work.kernels->add_columns(&part, term->coefficient, &source,
                                   v->scale ? v->scale + range.first + j : NULL, add);
     }
@@ -84,6 +89,10 @@ void lomac_sum_on_grid(Factors *result, const Sum *sum, Work work)
         reach[t] = reach_of(sum->term[t].on_v, &space->v[sum->term[t].on_v->axis].mesh);
     for (int first = 0; first < last->nodes; first += step)
         for (int t = 0; t < sum->count; t++)
-            add_to_slab(result, sum, t, reach[t],
-                        (Range){first, smaller(first + step, last->nodes)}, work);
+            if (on_grid(sum->term[t].f))
+                add_to_slab(result, sum, t, reach[t],
+                            (Range){first, smaller(first + step, last->nodes)}, work);
+    for (int t = 0; t < sum->count; t++)
+        if (!on_grid(sum->term[t].f))
+            lomac_add_to_grid(result, &sum->term[t], space, work);
 }

@@ -46,10 +46,25 @@ void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
     arena->used = LOMAC_MAX_(arena->used, grid_end);
 }
 
+void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int count)
+{
+    *f = (Factors){
+        .x = matrix(take_zeros(arena, space->box->rows * count), space->box->rows, count)};
+    for (int a = 0; a < v_dims(space); a++)
+        f->v = f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, count);
+    if (!has_leaves(space))
+        return;
+    const int rows = rows_of(shape_of(f, space)),
+              diagonal = 1 + padded(count) * (v_dims(space) > 2 ? 1 + count : 1);
+    f->v = matrix(take_zeros(arena, rows * count), rows, count);
+    for (int l = 0; arena->memory && l < count; l++)
+        column(f->v, l)[l * diagonal] = 1;
+}
+
 static void build_velocity_axis(VelocityAxis *v, double v_max)
 {
     const Axis *mesh = &v->mesh;
-    lomac_build_axis(&v->mesh, -v_max, 2 * v_max, false);
+    lomac_build_axis(&v->mesh, -v_max, 2 * v_max);
     lomac_build_diffusion(&v->diffusion, mesh);
     lomac_open_ends(&v->mesh);
     if (HAS_CROSS_TERMS && v->central.blocks)

@@ -5,6 +5,14 @@
  * Each half takes a block of rows through all terms while it is in the cache. */
 #include "low_rank.h"
 
+static void apply_mirrored(Matrix result, const Operator *op, Matrix factor, int first)
+{
+    for (int j = 0; j < result.columns; j++)
+        for (int i = first; i < first + result.rows; i++)
+            column(result, j)[i - first] =
+                i < op->mirror ? op->scale[i] * column(factor, j)[op->mirror - 1 - i] : 0;
+}
+
 Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int rows, Work *work)
 {
     const Kernels *kernels = work->kernels;
@@ -14,7 +22,9 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
     if (source.rows == 0 || !(op->stencil || op->scale))
         return source;
     const Matrix result = borrow_matrix(work, source.rows, factor.columns);
-    if (op->stencil)
+    if (LOMAC_WITH_WALLS && op->mirror)
+        apply_mirrored(result, op, factor, *first);
+    else if (op->stencil)
         kernels->apply_stencil(&result, op->stencil, op->scale, &factor, *first);
     else
         kernels->scale_rows(&result, op->scale + *first, &source);

@@ -78,14 +78,14 @@ void lomac_unfold(Matrix result, Matrix cores, Shape shape, int axis, int first)
     }
 }
 
-void lomac_add_outer(double *core, Shape shape, const double *const *factors, Work work)
+void lomac_add_outer(double *core, Shape shape, const double *const *factors, int dims, Work work)
 {
     const Matrix result = matrix(core, shape.n[0], shape.n[1] * shape.n[2]);
     const Matrix first = matrix((double *)factors[0], shape.n[0], 1);
     const Matrix rest = borrow_small(&work, 1, result.columns);
     for (int c = 0; c < shape.n[2]; c++)
         for (int b = 0; b < shape.n[1]; b++)
-            rest.values[b + c * shape.n[1]] = factors[1][b] * (shape.n[2] > 1 ? factors[2][c] : 1);
+            rest.values[b + c * shape.n[1]] = factors[1][b] * (dims > 2 ? factors[2][c] : 1);
     work.kernels->product(&result, &first, &rest, true);
 }
 

@@ -40,8 +40,9 @@ Operator lomac_half_of_v(const Space *space, int axis, int sign, const Stencil *
     const int unit = stencil ? LANES * v->mesh.cell_nodes : LANES;
     const int reach = stencil ? 2 * v->mesh.cell_nodes : 0, middle = v->mesh.nodes / 2;
     if (sign > 0)
-        return (Operator){stencil, v->plus, axis, larger(middle - reach, 0) / unit * unit,
-                          v->mesh.rows};
-    return (Operator){stencil, v->minus, axis, 0,
-                      smaller((middle + reach) / unit * unit + unit, v->mesh.rows)};
+        return (Operator){stencil,      v->plus, axis, larger(middle - reach, 0) / unit * unit,
+                          v->mesh.rows, 0};
+    return (Operator){
+        stencil, v->minus, axis, 0, smaller((middle + reach) / unit * unit + unit, v->mesh.rows),
+        0};
 }

@@ -59,7 +59,7 @@ int lomac_fibre_rows(Shape shape, int axis);
 void lomac_unfold(Matrix result, Matrix cores, Shape shape, int axis, int first);
 
 /* Adds the product of one vector for each axis. The first is padded with zeros. */
-void lomac_add_outer(double *core, Shape shape, const double *const *factors, Work work);
+void lomac_add_outer(double *core, Shape shape, const double *const *factors, int dims, Work work);
 
 /* Adds weight times the products of one core's fibres along an axis: those of the indices from
  * `first` on, with those of the indices past the fixed ones. */

@@ -53,5 +53,5 @@ void lomac_add_product(double *core, const Factors *draft, const Space *space, c
         work.kernels->inner(&on_leaf, 1, &draft->leaf[a], &lines[a], false);
         factors[a] = on_leaf.values;
     }
-    lomac_add_outer(core, shape_of(draft, space), factors, work);
+    lomac_add_outer(core, shape_of(draft, space), factors, v_dims(space), work);
 }

@@ -16,12 +16,12 @@ Matrix lomac_core_weights(const Space *space, const Factors *f, int axis, const 
         work->kernels->inner(&on_leaf[a], 1, &f->leaf[a], &powers, false);
         factors[a] = on_leaf[a].values;
     }
-    lomac_add_outer(column(weights, DENSITY), shape, factors, spare);
+    lomac_add_outer(column(weights, DENSITY), shape, factors, v_dims(space), spare);
     for (int a = 0; a < v_dims(space); a++) {
         factors[a] = column(on_leaf[a], 1);
-        lomac_add_outer(column(weights, CURRENT + a), shape, factors, spare);
+        lomac_add_outer(column(weights, CURRENT + a), shape, factors, v_dims(space), spare);
         factors[a] = column(on_leaf[a], 2);
-        lomac_add_outer(column(weights, energy_index(space)), shape, factors, spare);
+        lomac_add_outer(column(weights, energy_index(space)), shape, factors, v_dims(space), spare);
         factors[a] = column(on_leaf[a], 0);
     }
     return weights;

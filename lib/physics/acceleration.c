@@ -10,7 +10,10 @@
  * share of E^2 / 2, and so of its change, E (mean(j_all) - j_all). The sum is again a flux.
  *
  * In 2D, only the curl-free part of j_all changes E. The rest, a loop current, leaves E . loop, and
- * that goes in as the flux potential * loop, half of it each way. */
+ * that goes in as the flux potential * loop, half of it each way.
+ *
+ * mean(j_all) is what flows round the outer circuit. If that is open, or ends at a mirror, it is 0.
+ */
 #include "physics.h"
 
 void lomac_add_acceleration(Motion *motion, const Plasma *plasma, int s, const State *state,
@@ -30,13 +33,18 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
     const double q = species->charge, share = species->field_share, per_mass = 1 / species->mass;
     const double *density = column(state->level.fluid[s].moments, DENSITY);
     double *energy = column(loss->moments, energy_index(&species->space));
+    const bool closed =
+        x_dims(box) == 1 && !is_floating(plasma) && !reflects(plasma, 0) && !reflects(plasma, 1);
+    /* Otherwise the plasma only pushes on itself. */
+    const bool held =
+        LOMAC_WITH_WALLS && (has_walls(box) || plasma->background || plasma->floating);
     clear(loss->moments.values, box->rows * loss->moments.columns);
     for (int a = 0; a < x_dims(box); a++) {
         const double *own = column(state->level.fluid[s].moments, CURRENT + a);
         const double *field = column(state->level.field, a),
                      *external = column(plasma->external, a);
         const double *all = column(all_current, a);
-        const double mean = x_dims(box) > 1 ? 0 : lomac_mean(box, all);
+        const double mean = closed ? lomac_mean(box, all) : 0;
         double *momentum = column(loss->moments, CURRENT + a), force = 0, power = 0;
         for (int i = 0; i < box->rows; i++) {
             const double charge = q * density[i] * per_mass, current = q * own[i];
@@ -46,18 +54,26 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
             force += box->weight[i] * push;
             power += box->weight[i] * heat;
         }
-        loss->added[CURRENT + a] = force;
+        loss->added[CURRENT + a] = held ? -lomac_integral(box, momentum) : force;
         loss->added[energy_index(&species->space)] += power;
     }
 }
 
-static Matrix find_loop_flux(const Box *box, Matrix current, Matrix field, Work *work)
+/* In an open circuit the mean current changes mean(E), and is no part of the loop. That mean field
+ * has no potential, so its work on the loop is a source, which adds up to nothing. */
+static void open_loop(Fluid *losses, const Plasma *plasma, Matrix loop, Matrix field)
 {
-    const Matrix flux = borrow_matrix(work, current.rows, current.columns);
-    copy_columns(flux, current);
-    lomac_remove_gradient(flux, box, *work);
-    work->kernels->scale_rows(&flux, column(field, x_dims(box)), &flux);
-    return flux;
+    const Box *box = &plasma->box;
+    for (int a = 0; a < loop.columns; a++) {
+        const double mean = lomac_mean(box, column(field, a));
+        lomac_remove_mean(column(loop, a), box);
+        for (int s = 0; s < species_count(plasma); s++) {
+            const Species *species = &plasma->species[s];
+            for (int i = 0; i < box->rows; i++)
+                column(losses[s].moments, energy_index(&species->space))[i] -=
+                    species->field_share / species->mass * mean * column(loop, a)[i];
+        }
+    }
 }
 
 Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State *state, Work *work)
@@ -66,7 +82,13 @@ Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State
     const Matrix current = lomac_sum_charges(plasma, &state->level, CURRENT, x_dims(box), work);
     for (int s = 0; s < species_count(plasma); s++)
         find_sources(&losses[s], plasma, s, state, current);
-    return x_dims(box) > 1 ? find_loop_flux(box, current, state->level.field, work) : (Matrix){0};
+    if (x_dims(box) == 1)
+        return (Matrix){0};
+    lomac_remove_gradient(current, box, *work);
+    if (is_floating(plasma))
+        open_loop(losses, plasma, current, state->level.field);
+    work->kernels->scale_rows(&current, column(state->level.field, x_dims(box)), &current);
+    return current;
 }
 
 /* The frequency of the longest plasma wave, as one species sees it from the mesh. A drift shifts it
@@ -86,7 +108,9 @@ static double wave_frequency(const Plasma *plasma, int s, const Level *level)
             along * fabs(lomac_mean(box, column(moments, CURRENT + a))) / species->mean_density;
         k = at_least(along, k);
     }
-    const double spread = k * sqrt(2 * fabs(energy) / species->mean_density);
+    /* The field's share can outweigh a plasma that is all but empty. */
+    const double spread =
+        k * at_most(sqrt(2 * fabs(energy) / species->mean_density), -species->space.v->mesh.start);
     /* Without a field, sound is the wave, and need not be damped. */
     return at_least(at_least(at_rest + drift, (at_rest + spread) * 2 / 3),
                     at_rest > 0 ? 0 : 2 * spread);

@@ -170,7 +170,7 @@ static void hand_out(Level *next, const Place *p, int a, double *change)
                      weight = box->weight[p->row];
         *value += gain;
         fluid->owed[CURRENT + a] += weight * (gain - (*value - before)) / box->volume;
-        fluid->added[CURRENT + a] += weight * outside[s] / mass_of(p, s);
+        book_gain(fluid, box, CURRENT + a, weight * outside[s] / mass_of(p, s));
     }
 }
 

@@ -35,13 +35,34 @@ Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, in
     return sum;
 }
 
-void lomac_find_field(Level *level, const Plasma *plasma, Work work)
+/* Between walls a net charge is allowed. E is zero at a mirror, and otherwise in the mean. */
+void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charge, Work work)
 {
-    const Matrix charge = lomac_sum_charges(plasma, level, DENSITY, 1, &work);
-    if (plasma->self_field)
-        lomac_solve_field(level->field, &plasma->box, charge.values, work);
-    else
-        clear(level->field.values, level->field.rows * level->field.columns);
+    const Box *box = &plasma->box;
+    if (!plasma->self_field) {
+        clear(field.values, field.rows * field.columns);
+    } else if (!has_walls(box)) {
+        lomac_solve_field(field, box, charge, work);
+    } else {
+        const double whole = lomac_integrate_along_x(field.values, box, charge, 0);
+        const double zero = reflects(plasma, 0)   ? 0
+                            : reflects(plasma, 1) ? whole
+                                                  : lomac_mean(box, field.values);
+        lomac_add_constant(field.values, box, -zero);
+    }
+}
+
+void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Work work)
+{
+    const Box *box = &plasma->box;
+    double *charge = lomac_sum_charges(plasma, level, DENSITY, 1, &work).values;
+    for (int i = 0; LOMAC_WITH_WALLS && plasma->background && i < box->rows; i++)
+        charge[i] += plasma->background[i];
+    if (has_walls(box))
+        lomac_add_constant(charge, box, plasma->neutraliser);
+    lomac_find_field_of(level->field, plasma, charge, work);
+    for (int a = 0; is_floating(plasma) && mean && a < x_dims(box); a++)
+        lomac_add_constant(column(level->field, a), box, mean[a]);
 }
 
 static void add_field_energy(double *energy, double sign, const Plasma *plasma, int s, Matrix field)
@@ -52,15 +73,21 @@ static void add_field_energy(double *energy, double sign, const Plasma *plasma, 
             energy[i] += factor * column(field, a)[i] * column(field, a)[i];
 }
 
-void lomac_measure_fluid(Level *level, const Plasma *plasma, Work work)
+static void add_all_field_energy(Level *levels, int count, double sign, const Plasma *plasma)
+{
+    for (Level *level = levels; level < levels + count; level++)
+        for (int s = 0; s < species_count(plasma); s++)
+            add_field_energy(column(level->fluid[s].moments, energy_index(&plasma->species->space)),
+                             sign, plasma, s, level->field);
+}
+
+void lomac_measure_fluid(Level *level, const Plasma *plasma, const double *mean, Work work)
 {
     for (int s = 0; s < species_count(plasma); s++)
         lomac_integrate_over_v(level->fluid[s].moments, false, &plasma->species[s].space, 1,
                                &level->f[s], 0, NULL, work);
-    lomac_find_field(level, plasma, work);
-    for (int s = 0; s < species_count(plasma); s++)
-        add_field_energy(column(level->fluid[s].moments, energy_index(&plasma->species->space)), 1,
-                         plasma, s, level->field);
+    lomac_find_field(level, plasma, mean, work);
+    add_all_field_energy(level, 1, 1, plasma);
 }
 
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work)
@@ -96,4 +123,18 @@ void lomac_share_field(Plasma *plasma)
     for (int s = 0; s < species_count(plasma); s++)
         plasma->species[s].field_share =
             total > 0 ? lomac_frequency_squared(&plasma->species[s]) / total : 0;
+}
+
+/* Each new share rounds the energies, so it waits for a quarter's growth. */
+void lomac_follow_densities(Plasma *plasma, Level *levels, int count)
+{
+    for (int s = 0; s < species_count(plasma); s++) {
+        const double mean = lomac_mean(&plasma->box, column(levels->fluid[s].moments, DENSITY));
+        if (!(mean > 1.25 * plasma->species[s].mean_density))
+            continue;
+        add_all_field_energy(levels, count, -1, plasma);
+        plasma->species[s].mean_density = mean;
+        lomac_share_field(plasma);
+        add_all_field_energy(levels, count, 1, plasma);
+    }
 }

@@ -16,9 +16,9 @@ typedef struct {
 /* How fast the processes are, for one species. */
 typedef struct {
     double streaming, acceleration, gyration,
-        drag;         /* a speed over the cell width, summed over the axes */
-    double diffusion; /* the fastest rate of decay */
-    double frequency; /* of the waves that the step must follow */
+        drag;               /* a speed over the cell width, summed over the axes */
+    double diffusion, sink; /* the fastest rates of decay */
+    double frequency;       /* of the waves that the step must follow */
 } Rates;
 
 /* ---- processes.c ---- */
@@ -79,6 +79,25 @@ Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State
                                 Work *work);
 void lomac_rate_acceleration(Rates *rates, const Plasma *plasma, int s, const Level *level,
                              const double *force);
+
+/* ---- walls.c. The left end is 0, and the right 1. ---- */
+
+void lomac_add_walls(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
+                     Work work);
+
+/* For the flux of the particles that move towards one end, which is given apart from its means. */
+void lomac_add_wall_fluxes(Fluid *loss, const Plasma *plasma, int s, int end, Matrix flux,
+                           const double *means, Work work);
+
+/* Of each moment: what leaves, less what enters. */
+void lomac_find_wall_flux(double *net, const Plasma *plasma, int s, const Factors *f, int end,
+                          Work work);
+
+/* ---- sources.c ---- */
+
+void lomac_add_sources(Sum *sum, double weight, const Factors *f, const Species *species);
+void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *level, Work work);
+void lomac_rate_sink(Rates *rates, const Species *species);
 
 /* ---- magnetic.c ---- */
 

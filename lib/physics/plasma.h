@@ -12,10 +12,13 @@ typedef struct {
 typedef struct {
     Space space;
     double charge, mass, nu;
-    double *varying_nu; /* (x nodes) adds to nu, at the time of the stage; or NULL */
+    double *varying_nu, *sink; /* (x nodes) at the time of the stage; or NULL */
+    /* Likewise: what enters at the left, at the right, and inside, as rates of change of f. Those
+     * that are absent have no columns. */
+    Factors *feeds;
     Bath bath;
-    double mean_density;
-    double field_share; /* of E^2 / 2, which this species' energy carries */
+    double mean_density; /* in an open plasma, about the largest so far */
+    double field_share;  /* of E^2 / 2, which this species' energy carries */
 } Species;
 
 typedef struct {
@@ -25,7 +28,22 @@ typedef struct {
     bool self_field;
     Matrix external; /* (x nodes, x dims) E_ext, at the time of the stage */
     double coulomb, magnetic[3];
+
+    lomac_boundary boundary[2];
+    bool floating;
+    double *background, neutraliser; /* fixed charge: at each x node, or NULL; and uniform */
+    double applied, first_applied;   /* a voltage's part of `external`: now, and at t = 0 */
 } Plasma;
+
+enum { INSIDE = 2, FEEDS };
+
+/* NULL if it is absent. */
+static inline const Factors *feed_of(const Species *species, int where)
+{
+    return LOMAC_WITH_WALLS && species->feeds && species->feeds[where].x.columns
+               ? &species->feeds[where]
+               : NULL;
+}
 
 static inline int species_count(const Plasma *plasma)
 {
@@ -53,6 +71,30 @@ static inline bool has_collisions(const Plasma *plasma)
     return any;
 }
 
+static inline bool has_sources(const Plasma *plasma)
+{
+    bool any = false;
+    for (int s = 0; s < species_count(plasma); s++)
+        any |= feed_of(&plasma->species[s], INSIDE) || plasma->species[s].sink;
+    return LOMAC_WITH_WALLS && any;
+}
+
+/* Whether particles can come and go. */
+static inline bool is_open(const Plasma *plasma)
+{
+    return has_walls(&plasma->box) || has_sources(plasma);
+}
+
+static inline bool is_floating(const Plasma *plasma)
+{
+    return LOMAC_WITH_WALLS && plasma->floating;
+}
+
+static inline bool reflects(const Plasma *plasma, int end)
+{
+    return LOMAC_WITH_WALLS && plasma->boundary[end] == LOMAC_REFLECT;
+}
+
 static inline bool is_magnetised(const Plasma *plasma)
 {
     return HAS_CROSS_TERMS && largest_size(plasma->magnetic, 3) > 0;
@@ -64,6 +106,15 @@ typedef struct {
     double owed[MAX_MOMENTS]; /* the mean of what rounding took from each */
     double added[MAX_MOMENTS]; /* the integral of each that has come from outside so far */
 } Fluid;
+
+/* In a steady flow the gains are below the last digit of their total, and its rounding is biased.
+ * The fluid then forgoes what the total drops, so that the two agree after any number of steps. */
+static inline void book_gain(Fluid *fluid, const Box *box, int m, double gain)
+{
+    const double before = fluid->added[m];
+    fluid->added[m] += gain;
+    fluid->owed[m] -= (gain - (fluid->added[m] - before)) / box->volume;
+}
 
 /* The solution at one time. */
 typedef struct {
@@ -82,15 +133,21 @@ void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma);
 Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count,
                          Work *work);
 
-/* The field of a level's densities; and the whole fluid of its f (3.5). */
-void lomac_find_field(Level *level, const Plasma *plasma, Work work);
-void lomac_measure_fluid(Level *level, const Plasma *plasma, Work work);
+/* The field of a charge, with no voltage. */
+void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charge, Work work);
+
+/* The field of a level's densities; and the whole fluid of its f (3.5). A floating plasma's field
+ * also has a `mean` along each axis; NULL is zero. */
+void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Work work);
+void lomac_measure_fluid(Level *level, const Plasma *plasma, const double *mean, Work work);
 
 /* Species s's energy less its share of the field's. */
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work);
 
 /* Sets each species' share of the field energy, from the mean densities. */
 void lomac_share_field(Plasma *plasma);
+/* Once a species has outgrown its mean_density, raises that and shares the field out again. */
+void lomac_follow_densities(Plasma *plasma, Level *levels, int count);
 double lomac_frequency_squared(const Species *species); /* of its plasma oscillation */
 double lomac_plasma_frequency(const Plasma *plasma);    /* 0 without the self-field */
 

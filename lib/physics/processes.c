@@ -30,6 +30,10 @@ void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma
     if (is_magnetised(plasma))
         lomac_add_gyration(sum, &motion, weight, f, plasma, s, work);
     lomac_add_motion(sum, weight, f, &motion);
+    if (has_walls(&plasma->box))
+        lomac_add_walls(sum, weight, f, plasma, s, *work);
+    if (has_sources(plasma))
+        lomac_add_sources(sum, weight, f, &plasma->species[s]);
 }
 
 double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plasma, int s,
@@ -54,6 +58,8 @@ void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, 
         if (is_magnetised(plasma))
             lomac_add_lorentz_force(&losses[s], plasma, s, &state->level);
     }
+    if (has_sources(plasma))
+        lomac_add_source_moments(losses, plasma, &state->level, work);
     if (with_stiff && has_exchange(plasma))
         lomac_add_exchange(losses, plasma, &state->level, work);
 }
@@ -73,6 +79,8 @@ Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const do
     lomac_rate_acceleration(&rates, plasma, s, level, force);
     if (is_magnetised(plasma))
         lomac_rate_gyration(&rates, plasma, s);
+    if (has_sources(plasma))
+        lomac_rate_sink(&rates, &plasma->species[s]);
     if (with_stiff && collides(plasma, s))
         lomac_rate_collisions(&rates, &plasma->species[s].space,
                               collisions_of(plasma, s, level, &work));

@@ -20,14 +20,14 @@ void lomac_add_streaming(Sum *sum, double weight, const Factors *f)
 }
 
 /* Adds d/dx of what the particles moving one way along one axis carry. */
-static void add_flux(Matrix loss, const Plasma *plasma, int s, const State *state, int axis,
+static void add_flux(Fluid *fluid, const Plasma *plasma, int s, const State *state, int axis,
                      int sign, Matrix field_flux, Work work)
 {
     const Box *box = &plasma->box;
     const Species *species = &plasma->species[s];
     const Space *space = &species->space;
     const double *speed = sign > 0 ? space->v[axis].plus : space->v[axis].minus;
-    const Matrix flux = borrow_matrix(&work, loss.rows, loss.columns);
+    const Matrix loss = fluid->moments, flux = borrow_matrix(&work, loss.rows, loss.columns);
     for (int i = 0; i < state->levels; i++)
         lomac_integrate_over_v(flux, i > 0, space, share_of(state->weights, state->levels, i),
                                &state->past[i]->f[s], axis, speed, work);
@@ -35,8 +35,11 @@ static void add_flux(Matrix loss, const Plasma *plasma, int s, const State *stat
         column(flux, energy_index(space))[i] +=
             species->field_share / species->mass / 2 * column(field_flux, axis)[i];
     /* The rounded stencil does not quite annul a constant, and that error would add up. */
+    double means[MAX_MOMENTS];
     for (int m = 0; m < flux.columns; m++)
-        lomac_remove_mean(column(flux, m), box);
+        means[m] = lomac_remove_mean(column(flux, m), box);
+    if (has_walls(box))
+        lomac_add_wall_fluxes(fluid, plasma, s, sign > 0, flux, means, work);
     const Matrix change = borrow_matrix(&work, loss.rows, loss.columns);
     lomac_differentiate(change, box, axis, upwind(box, axis, sign), flux, 0, work.kernels);
     for (int i = 0; i < loss.rows * loss.columns; i++)
@@ -48,7 +51,7 @@ void lomac_add_fluxes(Fluid *loss, const Plasma *plasma, int s, const State *sta
 {
     for (int a = 0; a < x_dims(&plasma->box); a++)
         for (int sign = 1; sign >= -1; sign -= 2)
-            add_flux(loss->moments, plasma, s, state, a, sign, field_flux, work);
+            add_flux(loss, plasma, s, state, a, sign, field_flux, work);
 }
 
 void lomac_rate_streaming(Rates *rates, const Species *species)

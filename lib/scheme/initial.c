@@ -5,6 +5,9 @@
 /* The share of the tolerance that may be lost before the last, true cut. */
 #define EARLY_LOSS 0.01
 
+/* The density that an empty species is judged by, until it has one. */
+#define EMPTY 1e-12
+
 /* What the first pass gathers: the mean over x of f along each axis, and the density. */
 typedef struct {
     Matrix profile[LOMAC_MAX_V_DIMS];
@@ -20,7 +23,7 @@ static void survey_term(Overview *overview, Factors *f, Matrix *lines, Sampler *
     lomac_sample_x_factor(x, sampler, term, work);
     const double mean = lomac_mean(box, x);
     const double *preview = lomac_preview_term(space, x, &work);
-    for (int product = 0; product < sampler->products && !sampler->error->status; product++) {
+    for (int product = 0; product < sampler->products && !sampler->status; product++) {
         double integral[3] = {1, 1, 1};
         lomac_sample_product(lines, sampler, term, product, work);
         for (int a = 0; a < v_dims(space); a++)
@@ -55,13 +58,15 @@ lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *spe
     for (int a = 0; a < v_dims(space); a++)
         overview.profile[a] = borrow_zeros(&work, lines[a].rows, 1);
     lomac_start_preview(f, space);
-    for (int term = 0; term < sampler->terms && !sampler->error->status; term++)
+    for (int term = 0; term < sampler->terms && !sampler->status; term++)
         survey_term(&overview, f, lines, sampler, term, work);
     species->mean_density = lomac_mean(space->box, density);
+    if (LOMAC_WITH_WALLS && species->mean_density == 0 && sampler->may_be_empty)
+        species->mean_density = EMPTY;
     for (int a = 0; a < v_dims(space); a++)
         space->v[a].weight_temperature =
             lomac_weight_temperature(&space->v[a].mesh, overview.profile[a].values);
-    return sampler->error->status;
+    return sampler->status;
 }
 
 lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sampler, Work work)
@@ -75,11 +80,11 @@ lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sa
     const double share = EARLY_LOSS / sqrt(sampler->terms);
     for (int term = 0; term < sampler->terms; term++) {
         lomac_sample_x_factor(x.values, sampler, term, work);
-        for (int product = 0; product < sampler->products && !error->status; product++) {
+        for (int product = 0; product < sampler->products && !sampler->status; product++) {
             lomac_sample_product(lines, sampler, term, product, work);
             lomac_gather_product(&draft, space, lines, product == 0, work);
         }
-        if (error->status || lomac_gather_term(&draft, cutter, space, x, share, work, error))
+        if (sampler->status || lomac_gather_term(&draft, cutter, space, x, share, work, error))
             return error->status;
     }
     cutter->variation = 0; /* what was seen of unfinished data does not count */

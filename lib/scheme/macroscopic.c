@@ -50,8 +50,25 @@ static void advance(Fluid *next, const Box *box, int s, const Stage *stage)
             taken += box->weight[i] * (change - (values[i] - a[i]));
         }
         next->owed[m] = taken / box->volume;
-        next->added[m] = now->added[m] + increment(stage, now->added[m], old->added[m],
-                                                   older->added[m], next->added[m]);
+        const double gain =
+            increment(stage, now->added[m], old->added[m], older->added[m], next->added[m]);
+        next->added[m] = now->added[m];
+        book_gain(next, box, m, gain);
+    }
+}
+
+/* In an open circuit, mean(E) falls by the mean current. */
+static void advance_mean_field(double *mean, const Plasma *plasma, const Stage *stage,
+                               const State *state, Work work)
+{
+    const Box *box = &plasma->box;
+    const Matrix current = lomac_sum_charges(plasma, &state->level, CURRENT, x_dims(box), &work);
+    for (int a = 0; a < x_dims(box); a++) {
+        double past[LEVELS];
+        for (int i = 0; i < LEVELS; i++)
+            past[i] = lomac_mean(box, column(stage->past[smaller(i, stage->levels - 1)]->field, a));
+        mean[a] = past[0] +
+                  increment(stage, past[0], past[1], past[2], -lomac_mean(box, column(current, a)));
     }
 }
 
@@ -62,7 +79,10 @@ lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *
     for (int s = 0; s < species_count(plasma); s++)
         advance(&next->fluid[s], &plasma->box, s, stage);
     next->t = stage->t;
-    lomac_find_field(next, plasma, work);
+    double mean_field[LOMAC_MAX_X_DIMS] = {0};
+    if (is_floating(plasma))
+        advance_mean_field(mean_field, plasma, stage, state, work);
+    lomac_find_field(next, plasma, mean_field, work);
     if (stage->implicit)
         lomac_relax_fluid(next, plasma, state, stage->slope_weight, work);
     return lomac_check_fluid(plasma, next, work, error);

@@ -1,4 +1,4 @@
-/* Reading the caller's initial data onto the mesh: at the nodes, or by projection. */
+/* Reading the caller's functions onto the mesh: at the nodes, or by projection. */
 #include "scheme.h"
 
 /* Which callback a line follows: the x factor, or else what varies along that velocity axis. */
@@ -13,19 +13,24 @@ static double evaluate(Sampler *sampler, int term, int axis)
 {
     const Function *data = sampler->data;
     const double *x = sampler->x, v = sampler->v[larger(axis, 0)];
-    if (sampler->error->status)
+    if (sampler->status)
         return 0;
     const double value = axis == ALONG_X ? data->x_factor(data->context, term, x)
                          : data->f0      ? data->f0(data->context, x, sampler->v)
                                          : data->v_factor(data->context, term, axis, v);
     if (is_finite(value))
         return value;
-    lomac_fail(sampler->error, LOMAC_NOT_FINITE,
-               axis == ALONG_X ? "the initial data are %g at x = %g"
-               : data->f0      ? "the initial data are %g at v = %g, x = %g"
-                               : "the initial data are %g at v = %g",
-               value, axis == ALONG_X ? x[0] : v, x[0]);
+    sampler->status = lomac_fail(sampler->error, LOMAC_NOT_FINITE,
+                                 axis == ALONG_X ? "%s %g at x = %g"
+                                 : data->f0      ? "%s %g at v = %g, x = %g"
+                                                 : "%s %g at v = %g",
+                                 data->name, value, axis == ALONG_X ? x[0] : v, x[0]);
     return 0;
+}
+
+double lomac_x_factor_here(Sampler *sampler, int term)
+{
+    return evaluate(sampler, term, ALONG_X);
 }
 
 static const Axis *mesh_of(const Sampler *sampler, int axis)
@@ -87,7 +92,6 @@ void lomac_start_sampler(Sampler *sampler, Work *work)
         sampler->products *= space->v[a].mesh.nodes;
     if (general && projects(sampler->data->x_pieces))
         sampler->cell_rows = borrow_matrix(work, space->v->mesh.rows, space->v->mesh.cell_nodes);
-    sampler->error->status = LOMAC_OK;
 }
 
 void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work)

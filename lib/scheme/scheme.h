@@ -65,22 +65,26 @@ typedef struct {
     double (*v_factor)(void *context, int term, int axis, double v);
     double (*f0)(void *context, const double *x, const double *v);
     void *context;
+    const char *name; /* "the source is", for a message */
 } Function;
 
-/* Reads initial data as a sum of terms: an x factor times a sum of products over the v axes. A
+/* Reads one as a sum of terms: an x factor times a sum of products over the v axes. A
  * general f0 has a term for each x node, and a product for each line along the first v axis. */
 typedef struct {
     const Space *space;
     const Function *data;
+    bool may_be_empty;
     int terms, products;
-    double x[2], v[3];  /* the point at hand */
-    double scale[2];    /* for the quadrature, across lines and along them */
-    Matrix cell_rows;   /* of an f0 that is projected in x: those of the cell at hand */
-    lomac_error *error; /* its status tells of a value that was not finite */
+    double x[2], v[3];   /* the point at hand */
+    double scale[2];     /* for the quadrature, across lines and along them */
+    Matrix cell_rows;    /* of an f0 that is projected in x: those of the cell at hand */
+    lomac_status status; /* tells of a value that was not finite */
+    lomac_error *error;
 } Sampler;
 
 void lomac_start_sampler(Sampler *sampler, Work *work);
 void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work);
+double lomac_x_factor_here(Sampler *sampler, int term);
 void lomac_sample_product(Matrix *lines, Sampler *sampler, int term, int product, Work work);
 
 /* The first pass over one species. Writes its density, and a weight for the plasma as it is now. */

@@ -53,10 +53,14 @@ static lomac_status check_species(const Plasma *plasma, int s, const Level *leve
     const double *density = column(moments, DENSITY),
                  *energy = column(moments, moments.columns - 1);
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
-    double mass_excess = 0, energy_excess = 0, all = 0;
+    /* An open plasma may fill or drain, and is then little but ringing. */
+    const double allowed = is_open(plasma) ? 5 * BLOWN_UP : BLOWN_UP,
+                 spare = is_open(plasma) ? plasma->species[s].mean_density * box->volume : 0;
+    double mass_excess = -spare,
+           energy_excess = -spare * plasma->species[s].space.v->weight_temperature, all = 0;
     for (int i = 0; i < box->rows; i++) {
-        mass_excess += box->weight[i] * (fabs(density[i]) - BLOWN_UP * density[i]);
-        energy_excess += box->weight[i] * (fabs(kinetic[i]) - BLOWN_UP * energy[i]);
+        mass_excess += box->weight[i] * (fabs(density[i]) - allowed * density[i]);
+        energy_excess += box->weight[i] * (fabs(kinetic[i]) - allowed * energy[i]);
         for (int m = 0; m < moments.columns; m++)
             all += column(moments, m)[i] * density[i];
     }

@@ -8,10 +8,12 @@
  * on a board. */
 enum {
     ALIGNMENT = LANES * sizeof(double),
-    SOLVER_BYTES = 1344 + 128 * LOMAC_MAX_X_DIMS,
-    SPECIES_BYTES = 1216 + 352 * LOMAC_MAX_V_DIMS
+    FACTORS_DOUBLES = 16,
+    SOLVER_BYTES = 1472 + 128 * LOMAC_MAX_X_DIMS,
+    SPECIES_BYTES = 1344 + 352 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
+typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
 typedef char
     species_fits[sizeof(lomac_species) + sizeof(Species) + STATE_BYTES <= SPECIES_BYTES ? 1 : -1];
@@ -46,7 +48,23 @@ static bool has_extras(const lomac_species *own, const lomac_settings *settings)
 {
     return (LOMAC_WITH_PARTNERS &&
             (own->varying_nu || own->bath_nu > 0 || settings->coulomb > 0)) ||
-           (HAS_CROSS_TERMS && largest_size(settings->magnetic, 3) > 0);
+           (HAS_CROSS_TERMS && largest_size(settings->magnetic, 3) > 0) ||
+           (LOMAC_WITH_WALLS && (settings->boundary[0] || is_fed(own) || own->sink));
+}
+
+/* The factors' structs go among the arrays, so that a closed plasma has none. */
+static void carve_feeds(Species *species, Arena *arena, const lomac_species *own,
+                        const lomac_settings *settings)
+{
+    Factors unplaced;
+    species->feeds = (Factors *)(void *)take(arena, FEEDS * FACTORS_DOUBLES);
+    for (int where = 0; where < FEEDS; where++) {
+        const int terms = where == INSIDE ? own->source.terms
+                                          : own->inflow[where].terms +
+                                                (settings->boundary[where] == LOMAC_THERMAL);
+        lomac_carve_products(arena->memory ? &species->feeds[where] : &unplaced, arena,
+                             &species->space, terms);
+    }
 }
 
 /* Returns the doubles that it needs of the stack. */
@@ -62,6 +80,10 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
     lomac_carve_space(space, arena, own->nv);
     if (LOMAC_WITH_PARTNERS && own->varying_nu)
         species->varying_nu = take_zeros(arena, space->box->rows);
+    if (LOMAC_WITH_WALLS && own->sink)
+        species->sink = take_zeros(arena, space->box->rows);
+    if (is_fed(own) || has_walls(space->box))
+        carve_feeds(species, arena, own, settings);
     return LOMAC_MAX_GRID_NODES > 0 && space->has_grid ? grid_work_size(space, work_size(space))
                                                        : work_size(space);
 }
@@ -74,9 +96,12 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
     const int cells[] = {settings->nx, settings->ny};
     Box *box = &plasma->box;
     uint64_t deepest = 0, kept = 0;
-    lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree);
+    lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree,
+                    LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
     plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
+    if (LOMAC_WITH_WALLS && settings->background)
+        plasma->background = take_zeros(arena, box->rows);
     for (int i = 0; i < LEVELS; i++)
         levels[i].field = take_matrix(arena, box->rows, field_columns(box));
     for (int s = 0; s < settings->species_count; s++) {
@@ -94,8 +119,8 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
         deepest = LOMAC_MAX_(stack, deepest);
         kept += s ? 2 * (uint64_t)(moment_count(space) * box->rows) : 0;
         if (has_extras(&own[slot], settings))
-            kept += LOMAC_EXTRA_((uint64_t)box->rows, (uint64_t)space->max_rank + 1) -
-                    (uint64_t)box->rows;
+            kept += LOMAC_EXTRA_((uint64_t)box->rows,
+                                 (uint64_t)larger(space->max_rank, most_terms(&own[slot])) + 1);
     }
     return deepest + kept;
 }
@@ -163,6 +188,8 @@ static void build(lomac_solver *solver)
     solver->plasma.self_field = !settings->no_self_field;
     solver->plasma.coulomb = settings->coulomb;
     copy(solver->plasma.magnetic, settings->magnetic, settings->v_dims > 1 ? 3 : 0);
+    solver->plasma.floating = settings->floating;
+    memcpy(solver->plasma.boundary, settings->boundary, sizeof settings->boundary);
     solver->input_time = -1;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const lomac_species *own = &solver->own[s];
@@ -224,7 +251,8 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
     lomac_species *own = &solver->own[s];
     Species *species = &solver->plasma.species[s];
     const Function data = lomac_initial_data(own, &solver->settings);
-    Sampler sampler = {.space = &species->space, .data = &data, .error = error};
+    Sampler sampler = {
+        .space = &species->space, .data = &data, .may_be_empty = is_fed(own), .error = error};
     if (data.f0 ? data.x_factor || data.v_factor : !data.x_factor || !data.v_factor) {
         lomac_fail(error, LOMAC_BAD_SETTING,
                    has_leaves(&species->space) ? "%s, in `species`" : "%s",
@@ -252,25 +280,34 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
     return lomac_compress_initial_data(f, cutter, &sampler, work_of(solver));
 }
 
+static lomac_status read_all_species(lomac_solver *solver, bool surveyed, lomac_error *error)
+{
+    for (int s = 0; s < species_count(&solver->plasma); s++)
+        if (read_species(solver, s, surveyed, error))
+            return blame_species(error, s, species_count(&solver->plasma));
+    return LOMAC_OK;
+}
+
 static lomac_status start(lomac_solver *solver, lomac_error *error)
 {
-    for (int pass = 0; pass < 2; pass++) {
-        if (pass)
-            lomac_choose_weights(solver->own, &solver->plasma, solver->level, work_of(solver));
-        for (int s = 0; s < species_count(&solver->plasma); s++)
-            if (read_species(solver, s, pass, error))
-                return blame_species(error, s, species_count(&solver->plasma));
-    }
-    lomac_share_field(&solver->plasma);
-    lomac_measure_fluid(solver->level, &solver->plasma, work_of(solver));
-    if (lomac_check_start(&solver->plasma, solver->level, work_of(solver), error))
+    Plasma *plasma = &solver->plasma;
+    Work work = work_of(solver);
+    if (lomac_sample_inputs(solver, 0, error) || read_all_species(solver, false, error))
+        return error->status;
+    plasma->first_applied = plasma->applied;
+    if (has_walls(&plasma->box) && !plasma->background)
+        plasma->neutraliser = -lomac_mean(
+            &plasma->box, lomac_sum_charges(plasma, solver->level, DENSITY, 1, &work).values);
+    lomac_choose_weights(solver->own, plasma, solver->level, work_of(solver));
+    if (read_all_species(solver, true, error))
+        return error->status;
+    lomac_share_field(plasma);
+    lomac_measure_fluid(solver->level, plasma, NULL, work_of(solver));
+    if (lomac_check_start(plasma, solver->level, work_of(solver), error))
         return error->status;
     solver->known_levels = 1;
     lomac_record_cuts(solver);
     lomac_watch_mesh(solver);
-    lomac_sample_inputs(solver, 0);
-    if (has_varying_rates(solver) && lomac_check_inputs(solver, error))
-        return error->status;
     return lomac_choose_integrator(solver, error);
 }
 

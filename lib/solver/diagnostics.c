@@ -74,17 +74,27 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
                                                                : f->leaf[a].columns);
         d->wall_fraction = at_least(wall_fraction(&species->space, f, a, work), d->wall_fraction);
     }
+    d->external_mass += species->mass * fluid->added[DENSITY];
+    for (int end = 0; has_walls(box) && end < 2; end++) {
+        double net[MAX_MOMENTS];
+        lomac_find_wall_flux(net, &solver->plasma, s, f, end, work);
+        d->particle_flux[end] += net[DENSITY];
+        d->energy_flux[end] += species->mass * net[energy_index(&species->space)];
+    }
     add_record(d, solver, s);
 }
 
-static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first, int count)
+static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first, bool whole)
 {
     const Plasma *plasma = &solver->plasma;
     Work work = work_of(solver);
     Fluid fluids[LOMAC_MAX_SPECIES];
     Level measured = lomac_borrow_fluid(fluids, plasma, &work);
     measured.f = solver->level->f;
-    lomac_measure_fluid(&measured, plasma, work);
+    double mean_field[LOMAC_MAX_X_DIMS] = {0};
+    for (int a = 0; LOMAC_WITH_WALLS && a < x_dims(&plasma->box); a++)
+        mean_field[a] = lomac_mean(&plasma->box, column(solver->level->field, a));
+    lomac_measure_fluid(&measured, plasma, mean_field, work);
     *d = (lomac_diagnostics){
         .t = solver->level->t,
         .steps = solver->steps,
@@ -107,13 +117,24 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         lomac_integral_of_square(&plasma->box, measured.field.values) / 2 + d->electric_energy_y;
     copy(d->weight_temperatures, solver->own[first].weight_temperature,
          v_dims(&plasma->species->space));
-    for (int s = first; s < first + count; s++)
+    for (int s = first; s < (whole ? species_count(plasma) : first + 1); s++)
         add_species(d, solver, &measured, s, work);
+    if (!LOMAC_WITH_WALLS)
+        return;
+    /* A voltage acts as E_ext does, but its field is part of E. The rest of E then has no mean. */
+    const double length = solver->settings.length,
+                 stored = plasma->applied * plasma->applied * length / 2;
+    if (has_walls(&plasma->box) || is_floating(plasma))
+        d->potential_drop = (mean_field[0] + plasma->applied) * length;
+    d->electric_energy += stored;
+    d->total_energy += stored;
+    if (whole)
+        d->external_work += stored - plasma->first_applied * plasma->first_applied * length / 2;
 }
 
 void lomac_diagnose(const lomac_solver *solver, lomac_diagnostics *diagnostics)
 {
-    diagnose(diagnostics, solver, 0, species_count(&solver->plasma));
+    diagnose(diagnostics, solver, 0, true);
 }
 
 lomac_status lomac_diagnose_species(const lomac_solver *solver, int species,
@@ -121,7 +142,7 @@ lomac_status lomac_diagnose_species(const lomac_solver *solver, int species,
 {
     if (species < 0 || species >= species_count(&solver->plasma))
         return LOMAC_BAD_SETTING;
-    diagnose(diagnostics, solver, species, 1);
+    diagnose(diagnostics, solver, species, false);
     diagnostics->total_energy = diagnostics->kinetic_energy;
     return LOMAC_OK;
 }

@@ -47,8 +47,7 @@ static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
 static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage,
                                lomac_error *error)
 {
-    lomac_sample_inputs(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t);
-    if (lomac_check_inputs(solver, error) ||
+    if (lomac_sample_inputs(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t, error) ||
         lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
         return error->status;
     for (int s = 0; s < species_count(&solver->plasma); s++) {

@@ -15,6 +15,10 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
                                      {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.04, 3},
                                       {{0.157, 0.080, 0.049, 0.034}, 0, 0.3, 0.013, 1.9}}};
 
+/* The largest share of f that a sink may take in a step. Every method is stable to four times that.
+ */
+#define SINK_REACH 0.2
+
 typedef struct {
     double stable, automatic, frequency;
     lomac_limit stable_limit, automatic_limit;
@@ -25,11 +29,12 @@ static void limit_by(Steps *steps, Rates rates, const Method *method, int degree
 {
     const double reach = method->courant[degree - 1];
     static const unsigned char names[] = {LOMAC_LIMIT_STREAMING, LOMAC_LIMIT_ACCELERATION,
-                                          LOMAC_LIMIT_COLLISIONS, LOMAC_LIMIT_GYRATION};
+                                          LOMAC_LIMIT_COLLISIONS, LOMAC_LIMIT_GYRATION,
+                                          LOMAC_LIMIT_SINK};
     const double rate[] = {rates.streaming / reach, rates.acceleration / reach,
                            method->decay > 0 ? rates.drag / reach + rates.diffusion / method->decay
                                              : 0,
-                           rates.gyration / reach};
+                           rates.gyration / reach, rates.sink / SINK_REACH};
     double sum = 0;
     size_t fastest = 0;
     for (size_t i = 0; i < sizeof names; i++) {
@@ -51,7 +56,7 @@ static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool want
     const Matrix external = solver->plasma.external;
     const double at_rest = lomac_plasma_frequency(plasma);
     double force[LOMAC_MAX_X_DIMS] = {0}, frequency = 0;
-    lomac_sample_inputs(solver, t);
+    lomac_sample_inputs(solver, t, &solver->unwanted_error); /* a stage will report any fault */
     for (int a = 0; a < x_dims(&plasma->box); a++) {
         for (int i = 0; i < external.rows; i++)
             force[a] = at_least(fabs(column(solver->level->field, a)[i] + column(external, a)[i]),
@@ -159,12 +164,9 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error)
 
 const char *lomac_limit_name(lomac_limit limit)
 {
-    static const char names[][20] = {"streaming in x",
-                                     "acceleration in v",
-                                     "explicit collisions",
-                                     "plasma oscillation",
-                                     "the dt setting",
-                                     "sound waves",
-                                     "gyration"};
-    return (unsigned)limit <= LOMAC_LIMIT_GYRATION ? names[limit] : "unknown";
+    static const char names[][20] = {
+        "streaming in x",     "acceleration in v", "explicit collisions",
+        "plasma oscillation", "the dt setting",    "sound waves",
+        "gyration",           "the sink"};
+    return (unsigned)limit <= LOMAC_LIMIT_SINK ? names[limit] : "unknown";
 }

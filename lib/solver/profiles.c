@@ -81,13 +81,25 @@ static const double *find_heat_flux(const lomac_solver *solver, int s, int axis,
     return flux;
 }
 
-/* In 1D it is to -E what E is to the charge. */
-static const double *find_potential(const Box *box, Matrix field, Work *work)
+static const double *find_whole_field(const Plasma *plasma, Matrix field, Work *work)
 {
+    double *whole = borrow(work, field.rows);
+    copy(whole, field.values, field.rows);
+    lomac_add_constant(whole, &plasma->box, plasma->applied);
+    return whole;
+}
+
+/* In 1D it is to -E what E is to the charge. */
+static const double *find_potential(const Plasma *plasma, Matrix field, Work *work)
+{
+    const Box *box = &plasma->box;
     if (x_dims(box) > 1)
         return column(field, x_dims(box));
     const Matrix potential = borrow_matrix(work, box->rows, 1);
-    lomac_solve_field(potential, box, field.values, *work);
+    if (has_walls(box))
+        lomac_integrate_along_x(potential.values, box, field.values, -plasma->applied);
+    else
+        lomac_solve_field(potential, box, field.values, *work);
     work->kernels->scale(&potential, -1, &potential);
     return potential.values;
 }
@@ -115,9 +127,9 @@ static const double *find_quantity(const lomac_solver *solver, int s, lomac_quan
     case LOMAC_DENSITY: return column(moments, DENSITY);
     case LOMAC_VELOCITY: return find_flow(solver, s, 0, 1, work);
     case LOMAC_TEMPERATURE: return find_flow(solver, s, dims, plasma->species[s].mass, work);
-    case LOMAC_FIELD: return field.values;
+    case LOMAC_FIELD: return find_whole_field(plasma, field, work);
     case LOMAC_FIELD_Y: return x_dims(&plasma->box) > 1 ? column(field, 1) : NULL;
-    case LOMAC_POTENTIAL: return find_potential(&plasma->box, field, work);
+    case LOMAC_POTENTIAL: return find_potential(plasma, field, work);
     case LOMAC_VELOCITY_Y:
     case LOMAC_VELOCITY_Z:
         a = 1 + (int)quantity - LOMAC_VELOCITY_Y;

@@ -97,6 +97,67 @@ static void check_magnetic(const lomac_settings *s, Verdict *verdict)
     }
 }
 
+static void settle_walls(lomac_settings *s, Verdict *verdict)
+{
+    const bool walls = s->boundary[0] || s->boundary[1],
+               mirror = s->boundary[0] == LOMAC_REFLECT || s->boundary[1] == LOMAC_REFLECT;
+    s->wall_temperature[0] += s->wall_temperature[0] == 0;
+    s->wall_temperature[1] += s->wall_temperature[1] == 0 ? s->wall_temperature[0] : 0;
+    if (!LOMAC_WITH_WALLS) {
+        if (walls || s->voltage || s->floating || s->background)
+            refuse(verdict,
+                   walls           ? "boundary"
+                   : s->background ? "background"
+                   : s->voltage    ? "voltage"
+                                   : "floating",
+                   "this needs LOMAC_WITH_WALLS");
+        return;
+    }
+    for (int end = 0; end < 2; end++) {
+        check(verdict, "boundary", s->boundary[end], 0, LOMAC_THERMAL, NULL);
+        check(verdict, "wall_temperature", s->wall_temperature[end], SMALLEST, LARGEST, NULL);
+    }
+    check(verdict, "floating", s->floating, 0, 1, NULL);
+    if (walls && !(s->boundary[0] && s->boundary[1]))
+        refuse(verdict, "boundary", "one end cannot be periodic alone");
+    if (walls && s->x_dims > 1)
+        refuse(verdict, "boundary", "walls are for one dimension of space");
+    if (walls && s->nx < 2)
+        refuse(verdict, "nx", "walls need two cells or more");
+    if (s->voltage && (!walls || s->floating))
+        refuse(verdict, "voltage",
+               walls ? "a voltage cannot go with floating"
+                     : "a voltage needs walls; in a periodic run, give an external field");
+    if ((s->voltage || s->floating) && mirror)
+        refuse(verdict, s->voltage ? "voltage" : "floating",
+               "cannot go with a reflecting end: E is zero there, and the other end floats");
+    if (s->floating && s->no_self_field)
+        refuse(verdict, "floating", "an open circuit needs the self-field");
+}
+
+static void settle_feeds(lomac_species *own, const lomac_settings *s, Verdict *verdict)
+{
+    if (!LOMAC_WITH_WALLS) {
+        if (own->sink || own->source.v_factor)
+            refuse(verdict, own->sink ? "sink" : "source", "this needs LOMAC_WITH_WALLS");
+        return;
+    }
+    for (int where = 0; where < FEEDS; where++) {
+        lomac_feed *feed = where == INSIDE ? &own->source : &own->inflow[where];
+        const char *name = where == INSIDE ? "source" : "inflow";
+        feed->context = feed->context ? feed->context : own->context;
+        feed->terms += feed->v_factor && !feed->terms;
+        if (!feed->v_factor && (feed->terms || feed->x_factor))
+            refuse(verdict, name, "a feed needs a v_factor");
+        if (feed->terms < 0 ||
+            feed->terms >
+                smaller(own->max_rank, s->v_dims > 1 ? own->max_leaf_rank : own->max_rank))
+            refuse(verdict, name, "a feed may have no more terms than the rank caps");
+        if (feed->terms && where != INSIDE && s->boundary[where] != LOMAC_INFLOW)
+            refuse(verdict, name, "an inflow needs an end that is LOMAC_INFLOW");
+    }
+}
+
 static void check_partners(const lomac_species *own, const lomac_settings *s, Verdict *verdict)
 {
     if (!LOMAC_WITH_PARTNERS) {
@@ -144,6 +205,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
         refuse(&first, "full_grid",
                "a full grid with several velocity axes needs the explicit integrator");
     check_magnetic(s, &first);
+    settle_walls(s, &first);
     if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)
         refuse(&first, "text", "text is longer than LOMAC_MAX_TEXT");
     if (s->svd == LOMAC_SVD_LAPACK && !HAVE_LAPACK)
@@ -176,18 +238,33 @@ static bool takes_plain_data(const lomac_species *own, const lomac_settings *s)
     return !own->f0 && !own->x_factor && !own->v_factor && s->v_dims == 1;
 }
 
+static double nothing(void *context, int term, const double *x)
+{
+    (void)context, (void)term, (void)x;
+    return 0;
+}
+
+static double nothing_along(void *context, int term, int axis, double v)
+{
+    (void)axis;
+    return nothing(context, term, &v);
+}
+
 Function lomac_initial_data(const lomac_species *own, const lomac_settings *s)
 {
-    if (!takes_plain_data(own, s))
-        return (Function){own->terms,    own->x_pieces, own->v_pieces, own->x_factor,
-                          own->v_factor, own->f0,       own->context};
-    return (Function){own->terms,
-                      own->x_pieces,
-                      own->v_pieces,
-                      s->x_factor ? plain_x_factor : NULL,
-                      s->v_factor ? plain_v_factor : NULL,
-                      s->f0 ? plain_f0 : NULL,
-                      (void *)s};
+    Function data = {own->terms,    own->x_pieces, own->v_pieces, own->x_factor,
+                     own->v_factor, own->f0,       own->context,  "the initial data are"};
+    if (takes_plain_data(own, s)) {
+        data.x_factor = s->x_factor ? plain_x_factor : NULL;
+        data.v_factor = s->v_factor ? plain_v_factor : NULL;
+        data.f0 = s->f0 ? plain_f0 : NULL;
+        data.context = (void *)s;
+    }
+    if (is_fed(own) && !data.f0 && !data.x_factor && !data.v_factor) {
+        data.x_factor = nothing;
+        data.v_factor = nothing_along;
+    }
+    return data;
 }
 
 double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
@@ -270,6 +347,7 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
         refuse(&first, own->v_pieces ? "v_pieces" : "x_pieces",
                "beyond 1D1V, only sums of products can be projected");
     check_partners(own, s, &first);
+    settle_feeds(own, s, &first);
     check_size(own, s, &first);
     return first.status ? blame_species(error, index, s->species_count) : LOMAC_OK;
 }

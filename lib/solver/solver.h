@@ -30,6 +30,7 @@ struct lomac_solver {
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */
     bool implicit;
+    bool knows_steady; /* the inputs that do not change have been sampled */
     uint64_t steps;
     double dt; /* the longest step allowed from level[0] */
     lomac_limit limit;
@@ -48,7 +49,8 @@ static inline Work work_of(const lomac_solver *solver)
 
 static inline bool is_driven(const lomac_settings *settings)
 {
-    return settings->external_field || settings->external_field_2d;
+    return settings->external_field || settings->external_field_2d ||
+           (LOMAC_WITH_WALLS && settings->voltage);
 }
 
 /* Whether a callback gives a rate, which may leap within a step. */
@@ -56,8 +58,22 @@ static inline bool has_varying_rates(const lomac_solver *solver)
 {
     bool any = false;
     for (int s = 0; s < species_count(&solver->plasma); s++)
-        any |= LOMAC_WITH_PARTNERS && solver->own[s].varying_nu;
+        any |= (LOMAC_WITH_PARTNERS && solver->own[s].varying_nu) ||
+               (LOMAC_WITH_WALLS && solver->own[s].sink);
     return any;
+}
+
+/* Of any one feed. */
+static inline int most_terms(const lomac_species *own)
+{
+    return LOMAC_WITH_WALLS
+               ? larger(own->source.terms, larger(own->inflow[0].terms, own->inflow[1].terms))
+               : 0;
+}
+
+static inline bool is_fed(const lomac_species *own)
+{
+    return most_terms(own) > 0;
 }
 
 /* The public numbering of the axes. */
@@ -85,10 +101,16 @@ lomac_status lomac_blame(lomac_error *error, const char *setting, double value, 
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error);
 
-/* external.c: calls the callbacks for time t, unless that was the last; and checks their values. */
-void lomac_sample_inputs(lomac_solver *solver, double t);
-lomac_status lomac_check_inputs(const lomac_solver *solver, lomac_error *error);
-/* Shortens the step to `t` until E_ext is smooth over it. */
+/* inputs.c: calls the callbacks for time t, unless that was the last, and checks their values. */
+lomac_status lomac_sample_inputs(lomac_solver *solver, double t, lomac_error *error);
+double lomac_sample_field(Matrix field, const lomac_solver *solver,
+                          double t); /* returns the voltage's part */
+
+/* feeds.c */
+lomac_status lomac_sample_feeds(lomac_solver *solver, int s, double t, lomac_error *error);
+lomac_status lomac_sample_background(lomac_solver *solver, lomac_error *error);
+
+/* external.c: shortens the step to `t` until E_ext is smooth over it. */
 double lomac_follow_external_field(lomac_solver *solver, double t);
 
 /* limits.c */

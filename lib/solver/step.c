@@ -30,9 +30,15 @@ lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
         solver->dt = solver->dt > 8 * DBL_EPSILON * t ? at_most(solver->dt, longest) : longest;
     }
     const double next = lomac_follow_external_field(solver, lomac_next_time(t, t_stop, solver->dt));
-    if (lomac_integrate(solver, next, error))
-        return error->status;
+    const lomac_status status = lomac_integrate(solver, next, error);
+    if (status) { /* the diagnostics need the inputs of the last good state */
+        if (LOMAC_WITH_WALLS)
+            lomac_sample_inputs(solver, solver->level->t, &solver->unwanted_error);
+        return status;
+    }
     solver->steps++;
+    if (is_open(&solver->plasma))
+        lomac_follow_densities(&solver->plasma, solver->level, solver->known_levels);
     if (LOMAC_MAX_GRID_NODES > 0)
         lomac_consider_grid(solver);
     lomac_record_cuts(solver);

@@ -55,7 +55,8 @@ void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes
 static int locate(double *polynomials, const Axis *axis, double position)
 {
     double share = (position - axis->start) / (axis->cells * axis->width);
-    const bool inside = axis->periodic ? is_finite(share) : fabs(position) <= -axis->start;
+    const bool inside =
+        axis->periodic ? is_finite(share) : share >= 0 && share <= 1 + 4 * DBL_EPSILON;
     if (axis->periodic) {
         share = fabs(share) < 0x1p53 ? share - (double)(int64_t)share : 0;
         share += share < 0;
@@ -100,7 +101,7 @@ static Matrix find_line(const lomac_solver *solver, int s, lomac_axis along, uns
     Weights weights = {.x = in_space.values};
     for (int a = 0; a < v_dims(space); a++)
         weights.v[a] = by_name[v_axis_name(a)];
-    if (axis->periodic)
+    if (along == LOMAC_X || along == LOMAC_Y)
         lomac_sum_over_v(in_space, space, &solver->level->f[s], weights, *work);
     EACH_NODE (i, box) {
         const double along_x = by_name[LOMAC_X][i % gap],

@@ -147,10 +147,22 @@ static void watch_species(lomac_solver *solver, int s, Work work)
     }
 }
 
+/* A wall starts a layer, and an inflow a front, that no mesh resolves at first. They are judged
+ * once a thermal particle has crossed a few cells. */
+static bool is_too_early(const lomac_solver *solver)
+{
+    const Plasma *plasma = &solver->plasma;
+    double hottest = 0;
+    for (int s = 0; s < species_count(plasma); s++)
+        hottest = at_least(plasma->species[s].space.v->weight_temperature, hottest);
+    return has_walls(&plasma->box) &&
+           solver->level->t * sqrt(hottest) < 4 * plasma->box.axis->width;
+}
+
 void lomac_watch_mesh(lomac_solver *solver)
 {
     solver->peak_field =
         at_least(lomac_field_norm(&solver->plasma.box, solver->level->field), solver->peak_field);
-    for (int s = 0; s < species_count(&solver->plasma); s++)
+    for (int s = 0; s < species_count(&solver->plasma) && !is_too_early(solver); s++)
         watch_species(solver, s, work_of(solver));
 }

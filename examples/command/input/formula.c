@@ -102,6 +102,34 @@ Formula extract_formula(const Formula *formula, int root)
     return result;
 }
 
+Formula substitute(const Formula *formula, Variable variable, double value)
+{
+    Formula result = {0};
+    for (const Node *node = formula->node; node < formula->node + formula->count; node++)
+        if (node->operation == CONSTANT ||
+            (node->operation == VARIABLE && node->left == (int)variable))
+            add_constant(&result, node->operation == CONSTANT ? node->value : value);
+        else
+            add_node(&result, node->operation, node->left, node->right);
+    return result;
+}
+
+bool depends_on(const Formula *formula, Variable variable)
+{
+    return formula->count && formula->node[formula->count - 1].uses >> variable & 1;
+}
+
+bool may_jump(const Formula *formula, unsigned variables)
+{
+    bool jumps = false;
+    for (int i = 0; i < formula->count; i++) {
+        const Node node = formula->node[i];
+        jumps |= node.uses & variables && ((node.operation >= LESS && node.operation <= UNEQUAL) ||
+                                           node.operation == SIGNUM);
+    }
+    return jumps;
+}
+
 double evaluate(const Formula *formula, const double variables[VARIABLES])
 {
     Node *node = formula->node;
@@ -112,6 +140,11 @@ double evaluate(const Formula *formula, const double variables[VARIABLES])
             node[i].value =
                 operate(node[i].operation, node[node[i].left].value, node[node[i].right].value);
     return formula->count ? node[formula->count - 1].value : 0;
+}
+
+double value_at(const Formula *formula, const double x[2], double t)
+{
+    return evaluate(formula, (double[VARIABLES]){[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t});
 }
 
 void free_formula(Formula *formula)

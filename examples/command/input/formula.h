@@ -72,7 +72,12 @@ int add_constant(Formula *formula, double value);
 
 /* A formula of its own, from the nodes under `root`. */
 Formula extract_formula(const Formula *formula, int root);
+/* The same, with a constant for one variable. */
+Formula substitute(const Formula *formula, Variable variable, double value);
+bool depends_on(const Formula *formula, Variable variable);
+bool may_jump(const Formula *formula, unsigned variables); /* it has a condition in one of them */
 double evaluate(const Formula *formula, const double variables[VARIABLES]);
+double value_at(const Formula *formula, const double x[2], double t);
 void free_formula(Formula *formula);
 
 /* ---- functions.c: those from SIGNUM on, which the library lacks ---- */
@@ -87,7 +92,7 @@ bool parse_formula(Formula *formula, Mistake *mistake, const char *text, size_t 
 
 /* ---- separate.c ---- */
 
-/* A product of one factor in x and y, and one for each velocity. */
+/* A product of one factor in x and y, and one for each velocity. Any of them may have t. */
 enum { FACTORS = 4 };
 typedef struct {
     Formula factor[FACTORS];

@@ -4,6 +4,7 @@ static const char *heading_before(int option)
 {
     switch (option) {
     case OPT_DIMS: return "The plasma";
+    case OPT_BOUNDARY: return "Walls and sources";
     case OPT_FIELD: return "An external field";
     case OPT_MEASURE: return "The error";
     case OPT_V_MAX: return "The mesh and the rank; a measured run finds what is not given";
@@ -34,7 +35,7 @@ void print_help(void)
             printf("\n%s:\n", heading_before(option));
         const int width =
             printf("  --%s %s", info->name, info->form ? info->form : placeholder[info->kind]);
-        printf("%*s%s\n", 27 - width, info->traits & OWN && option != OPT_SPECIES ? "* " : "",
+        printf("%*s%s\n", 29 - width, info->traits & OWN && option != OPT_SPECIES ? "* " : "",
                info->help);
     }
     puts("\nExit status: 0 done, 1 the run or a write failed, 2 bad input.\n"

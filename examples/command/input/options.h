@@ -25,6 +25,13 @@ typedef enum {
     OPT_MAXWELLIAN,
     OPT_F0,
     OPT_INITIAL,
+    OPT_BOUNDARY,
+    OPT_INFLOW,
+    OPT_WALL_TEMPERATURE,
+    OPT_VOLTAGE,
+    OPT_BACKGROUND,
+    OPT_SOURCE,
+    OPT_SINK,
     OPT_FIELD,
     OPT_FIELD_Y,
     OPT_DRIVE,
@@ -69,7 +76,7 @@ typedef enum {
     OPTION_COUNT
 } Option;
 
-typedef enum { WEAK_LANDAU, STRONG_LANDAU, TWO_STREAM, BUMP_ON_TAIL, CUSTOM } Case;
+typedef enum { WEAK_LANDAU, STRONG_LANDAU, TWO_STREAM, BUMP_ON_TAIL, CUSTOM, SHEATH } Case;
 
 typedef enum {
     FLAG,
@@ -90,11 +97,12 @@ typedef enum {
 } Kind;
 
 enum {
-    EACH_X = 1, /* takes a value for each x axis, between colons */
-    EACH_V = 2, /* likewise for v */
-    OWN = 4,    /* belongs to the species that it follows */
-    FIXED = 8,  /* cannot change on resuming */
-    SHARED = 16 /* holds for all species, though one might think it their own */
+    EACH_X = 1,    /* takes a value for each x axis, between colons */
+    EACH_V = 2,    /* likewise for v */
+    OWN = 4,       /* belongs to the species that it follows */
+    FIXED = 8,     /* cannot change on resuming */
+    EACH_END = 32, /* takes a value for each end of x, with a comma between */
+    SHARED = 16    /* holds for all species, though one might think it their own */
 };
 
 typedef struct {

@@ -15,6 +15,7 @@ typedef struct {
 /* The factor that holds all these variables, or -1 if they span several. */
 static int factor_for(unsigned uses)
 {
+    uses &= ~(1U << VAR_T);
     for (int f = 1; f < FACTORS; f++)
         if (uses == 1U << (VAR_VX + f - 1))
             return f;
@@ -92,8 +93,6 @@ static void expand(Expansion *all, Formula *pool, int i)
 {
     const Node node = pool->node[i];
     Expansion *result = &all[i];
-    if (node.uses & 1U << VAR_T) /* no factor is a function of time */
-        return;
     if (factor_for(node.uses) >= 0) {
         start_with_one(result);
         result->term[0][factor_for(node.uses)] = i;

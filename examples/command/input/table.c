@@ -7,7 +7,7 @@
 
 /* clang-format off */
 const OptionInfo option_info[OPTION_COUNT] = {
-    [OPT_CASE] = {"case", CHOICE, FIXED, 0, CUSTOM, "weak-landau strong-landau two-stream bump-on-tail custom", NULL, NULL, NULL},
+    [OPT_CASE] = {"case", CHOICE, FIXED, 0, CUSTOM, "weak-landau strong-landau two-stream bump-on-tail custom sheath", NULL, NULL, NULL},
     [OPT_DIMS] = {"dims", CHOICE, FIXED, 0, 4, "1d1v 1d2v 1d3v 2d2v 2d3v", "v_dims", "1d1v, 1d2v, 1d3v, 2d2v or 2d3v [1d1v]", NULL},
     [OPT_K] = {"k", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, "length", "wave number; x runs from 0 to 2 pi/k [the case's]", NULL},
     [OPT_LENGTH] = {"length", POSITIVE, EACH_X | FIXED, 0, BIG, NULL, NULL, "the same, given as 2 pi/k", NULL},
@@ -22,6 +22,13 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_MAXWELLIAN] = {"maxwellian", MAXWELLIAN, OWN, -BIG, BIG, NULL, NULL, "adds a Maxwellian to g(v) of custom; repeatable", NULL},
     [OPT_F0] = {"f0", FORMULA, OWN | FIXED, 0, 0, NULL, NULL, "f0 as a formula in x and v (or x, y, vx, vy, vz)", NULL},
     [OPT_INITIAL] = {"initial", PATH, OWN, 0, 0, NULL, NULL, "f0 as a .npy array indexed [x, v]", NULL},
+    [OPT_BOUNDARY] = {"boundary", CHOICE, EACH_END | FIXED | SHARED, 0, 4, "periodic absorb inflow reflect thermal", "boundary", "periodic, absorb, inflow, reflect or thermal; left, right", "NAME[,NAME]"},
+    [OPT_INFLOW] = {"inflow", FORMULA, OWN | FIXED, 0, 0, NULL, "inflow", "f entering at an inflow end, in x, v and t [f0 there]", NULL},
+    [OPT_WALL_TEMPERATURE] = {"wall-temperature", POSITIVE, EACH_END | SHARED, 0, BIG, NULL, "wall_temperature", "of thermal walls [1]", "T[,T]"},
+    [OPT_VOLTAGE] = {"voltage", FORMULA, FIXED, 0, 0, NULL, "voltage", "phi(L) - phi(0), in t; or floating, an open circuit [0]", NULL},
+    [OPT_BACKGROUND] = {"background", FORMULA, FIXED, 0, 0, NULL, "background", "a fixed charge density [uniform; neutral at t = 0]", NULL},
+    [OPT_SOURCE] = {"source", FORMULA, OWN | FIXED, 0, 0, NULL, "source", "f gains this, in x, v and t", NULL},
+    [OPT_SINK] = {"sink", FORMULA, OWN | FIXED, 0, 0, NULL, "sink", "and is lost at this rate, in x and t", NULL},
     [OPT_FIELD] = {"field", FORMULA, FIXED | SHARED, 0, 0, NULL, NULL, "E_ext as a formula in x (and y) and t", NULL},
     [OPT_FIELD_Y] = {"field-y", FORMULA, FIXED | SHARED, 0, 0, NULL, NULL, "its y component", NULL},
     [OPT_DRIVE] = {"drive", NUMBER, FIXED | SHARED, -BIG, BIG, NULL, "external_field", "adds A envelope(t) sin(m k x - omega t); this is A [0]", NULL},
@@ -81,6 +88,8 @@ static const struct {
     {OPT_ALPHA, "amplitude amp perturbation"},
     {OPT_MAGNETIC, "b bx by bz bfield magneticfield"},
     {OPT_BATH, "neutrals lenardbernstein"},
+    {OPT_BOUNDARY, "bc walls wall boundaries"},
+    {OPT_VOLTAGE, "bias potential"},
     {OPT_NOISE, "seed random"},
     {OPT_K, "kx wavenumber"},
     {OPT_LENGTH, "l lx ly xmax box"},

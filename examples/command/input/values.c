@@ -8,20 +8,23 @@
 Digits value_text(const Group *group, Option option)
 {
     const Value *value = &group->of[option];
-    Digits text = {"auto"};
-    switch (option_info[option].kind) {
-    case CHOICE: return choice_name(option, value->number[0]);
-    case POSITIVE_OR_AUTO: return value->number[0] == 0 ? text : digits(value->number[0]);
-    case PAIR:
-        snprintf(text.text, sizeof text.text, "%.32s,%.32s", digits(value->number[0]).text,
-                 digits(value->number[1]).text);
-        return text;
-    case VECTOR:
-        snprintf(text.text, sizeof text.text, "%.30s:%.30s:%.30s", digits(value->number[0]).text,
-                 digits(value->number[1]).text, digits(value->number[2]).text);
-        return text;
-    default: return axis_digits(value->number, value->count);
+    const OptionInfo *info = &option_info[option];
+    Digits text = {""};
+    if (info->kind == POSITIVE_OR_AUTO && value->number[0] == 0)
+        return (Digits){"auto"};
+    if (info->traits & (EACH_X | EACH_V))
+        return axis_digits(value->number, value->count);
+    for (int i = 0; i == 0 || i < value->count; i++) {
+        const size_t used = strlen(text.text);
+        snprintf(text.text + used, sizeof text.text - used, "%s%.30s",
+                 i == 0                 ? ""
+                 : info->kind == VECTOR ? ":"
+                                        : ",",
+                 (info->kind == CHOICE ? choice_name(option, value->number[i])
+                                       : digits(value->number[i]))
+                     .text);
     }
+    return text;
 }
 
 Digits species_prefix(const Group *group)
@@ -119,14 +122,25 @@ int read_list(double *values, int room, const Group *group, Option option, size_
     return count;
 }
 
-static double read_choice(const Group *group, Option option)
+static void read_choices(Group *group, Option option)
 {
-    for (int index = 0;; index++) {
-        const Digits name = choice_name(option, index);
-        if (!name.text[0])
+    Value *value = &group->of[option];
+    const bool ends = option_info[option].traits & EACH_END;
+    value->count = 0;
+    for (const char *text = value->text; value->count == 0 || *text++ == ','; value->count++) {
+        Digits typed;
+        double *index = &value->number[value->count];
+        if (value->count == 2)
+            refuse_option(group, option, "has more values than there are ends");
+        text += strspn(text, " ");
+        const int length = (int)strcspn(text, ends ? ", " : "");
+        snprintf(typed.text, sizeof typed.text, "%.*s", length, text);
+        text += length + strspn(text + length, " ");
+        while (choice_name(option, *index).text[0] &&
+               spelling_distance(typed.text, choice_name(option, *index).text))
+            ++*index;
+        if (!choice_name(option, *index).text[0] || (*text && *text != ','))
             refuse_option(group, option, "must be one of: %s", option_info[option].detail);
-        if (spelling_distance(text_of(group, option), name.text) == 0)
-            return index;
     }
 }
 
@@ -167,7 +181,7 @@ static void read_numbers(Group *group, Option option)
     const OptionInfo *info = &option_info[option];
     Value *value = &group->of[option];
     const int room = info->traits & EACH_V || info->kind == VECTOR ? 3
-                     : info->traits & EACH_X                       ? 2
+                     : info->traits & (EACH_X | EACH_END)          ? 2
                                                                    : 1;
     if (info->kind == POSITIVE_OR_AUTO && spelling_distance(value->text, "auto") == 0)
         return;
@@ -175,12 +189,15 @@ static void read_numbers(Group *group, Option option)
         return;
     if (!*value->text)
         check_range(group, option, NAN);
-    value->count =
-        read_list(value->number, room, group, option, 0, strlen(value->text), room > 1 ? ":" : "");
+    value->count = read_list(value->number, room, group, option, 0, strlen(value->text),
+                             info->traits & EACH_END ? ","
+                             : room > 1              ? ":"
+                                                     : "");
     if (info->kind == VECTOR && value->count != room)
         refuse_option(group, option, "must be three numbers, %s", info->form);
     if (value->count > room)
-        refuse_option(group, option, "has more values than there are axes");
+        refuse_option(group, option, "has more values than there are %s",
+                      info->traits & EACH_END ? "ends" : "axes");
     for (int a = 0; a < value->count; a++)
         check_range(group, option, value->number[a]);
 }
@@ -280,7 +297,7 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     case FLAG:
     case FORMULA: /* these are read once the dimensions are known */
     case WORDS: break;
-    case CHOICE: group->of[option].number[0] = read_choice(group, option); break;
+    case CHOICE: read_choices(group, option); break;
     case PAIR: read_pair(group, option); break;
     case MAXWELLIAN: add_maxwellian(group); break;
     case BATH: group->bath = read_maxwellian(group, option); break;
@@ -291,4 +308,6 @@ void set_option(Options *options, Option option, const char *text, Origin origin
         break;
     default: read_numbers(group, option);
     }
+    if (option_info[option].traits & EACH_END && group->of[option].count == 1)
+        put_each(group, option, (double[]){number(group, option), number(group, option)}, 2);
 }

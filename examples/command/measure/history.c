@@ -152,7 +152,7 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int m)
     const double noise = scales->noise[m], ripple = fmax(gaps->ripple[m] - noise, 0);
     if (m < DENSITY)
         return ripple > 0 ? ripple / fmax(own->ripple[m], noise) : 0;
-    if (scales->skipped[m])
+    if (scales->skipped[m] || !(scales->size[m] > 0))
         return 0;
     double signal = 0;
     for (int i = 0, other = m - (m - DENSITY) % 3; i < 3; i++, other++)
@@ -167,7 +167,7 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int m)
 int worst_measure(const Gaps *gaps, const Scales *scales)
 {
     int worst = AMPLITUDE;
-    for (int m = FIELD; m < MEASURES && (m < DENSITY || scales->size[m] > 0); m++)
+    for (int m = FIELD; m < MEASURES; m++)
         worst = relative_gap(gaps, scales, m) > relative_gap(gaps, scales, worst) ? m : worst;
     return worst;
 }

@@ -64,9 +64,10 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
     const int dims = setup->settings.v_dims;
     const Member *member = own->context;
     for (int a = 0; a < dims; a++) {
+        const int unit = a == 0 && setup->settings.boundary[LEFT] && own->nv[a] % 2 == 0 ? 2 : 1;
         const int cells = is_kept(kept, V_CELLS, s, a)
                               ? own->nv[a]
-                              : fewer(own->nv[a], ratio_of(setup, V_CELLS), 2);
+                              : unit * fewer(own->nv[a] / unit, ratio_of(setup, V_CELLS), 2 / unit);
         const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
         const bool wider = ratio_of(setup, INTERVAL) < 1 ||
                            own->v_max[a] / coarser[INTERVAL] < member->survey.core[a],
@@ -89,7 +90,9 @@ Setup coarsened(const Setup *setup, const Knob *kept)
     lomac_settings *settings = &result.settings;
     for (int a = 0; a < settings->x_dims; a++) {
         int *cells = a ? &settings->ny : &settings->nx;
-        *cells = is_kept(kept, X_CELLS, 0, a) ? *cells : fewer(*cells, ratio_of(setup, X_CELLS), 1);
+        *cells = is_kept(kept, X_CELLS, 0, a)
+                     ? *cells
+                     : fewer(*cells, ratio_of(setup, X_CELLS), settings->boundary[LEFT] ? 2 : 1);
     }
     for (int s = 0; s < settings->species_count; s++)
         coarsen_species(&result, s, kept);
@@ -119,23 +122,24 @@ Option option_of(const Knob *knob, const Run *run)
 }
 
 /* It is the partner that must get finer by the factor, and few cells round coarsely. */
-static bool raise_count(int *count, double factor, const Group *group, Option option)
+static bool raise_count(int *count, double factor, int unit, const Group *group, Option option)
 {
     const int before = *count;
     const double wanted =
         fmax(before * factor, coarser[X_CELLS] * round(factor * round(before / coarser[X_CELLS])));
-    *count = given(group, option) ? before : (int)fmin(ceil(wanted), option_info[option].high);
+    *count = given(group, option) ? before
+                                  : (int)fmin(unit * ceil(wanted / unit), option_info[option].high);
     return *count > before;
 }
 
 /* A much wider interval gets wider cells too: the plasma that fills it has spread. */
-static bool widen(lomac_species *own, const Group *group, int dims, double factor)
+static bool widen(lomac_species *own, const Group *group, int dims, int unit, double factor)
 {
     if (given(group, OPT_V_MAX) || own->v_max[0] * factor > option_info[OPT_V_MAX].high)
         return false;
     for (int a = 0; a < dims; a++) {
         own->v_max[a] = round_to_digits(own->v_max[a] * factor, 3);
-        raise_count(&own->nv[a], fmin(factor, 1.3), group, OPT_NV);
+        raise_count(&own->nv[a], fmin(factor, 1.3), a ? 1 : unit, group, OPT_NV);
     }
     return true;
 }
@@ -154,11 +158,13 @@ bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
     const Option option = option_of(knob, run);
     lomac_settings *settings = &setup->settings;
     lomac_species *own = &setup->species[knob->species];
+    const int unit = has_walls(run->problem) ? 2 : 1; /* keeps a face at v = 0 */
     switch (knob->kind) {
     case X_CELLS:
-        return raise_count(knob->axis ? &settings->ny : &settings->nx, factor, all, option);
-    case V_CELLS: return raise_count(&own->nv[knob->axis], factor, group, option);
-    case INTERVAL: return widen(own, group, settings->v_dims, factor);
+        return raise_count(knob->axis ? &settings->ny : &settings->nx, factor, 1, all, option);
+    case V_CELLS:
+        return raise_count(&own->nv[knob->axis], factor, knob->axis ? 1 : unit, group, option);
+    case INTERVAL: return widen(own, group, settings->v_dims, unit, factor);
     case STEP: /* the stops may have been shortening the step already */
         factor *= fmax(run->first.dt / fmin(number(all, OPT_EVERY), number(all, OPT_T_END)), 1);
         return option == OPT_CFL && !given(all, option) &&
@@ -168,8 +174,8 @@ bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
                lower(&settings->relative_tolerance, factor, 1e-13);
     default: {
         const bool leaves = settings->v_dims > 1 && raise_count(&own->max_leaf_rank, sqrt(factor),
-                                                                group, OPT_MAX_LEAF_RANK);
-        return raise_count(&own->max_rank, factor, group, OPT_MAX_RANK) ||
+                                                                1, group, OPT_MAX_LEAF_RANK);
+        return raise_count(&own->max_rank, factor, 1, group, OPT_MAX_RANK) ||
                (leaves && option == OPT_MAX_LEAF_RANK);
     }
     }

@@ -96,6 +96,19 @@ static double estimate_of(const Pair *pair)
     return fmin(pair->gaps.ripple[AMPLITUDE] / scales->variation.ripple[AMPLITUDE], 1);
 }
 
+/* Where collisions meet a wall that does not reflect, f has a layer that goes as a root of the
+ * distance. The error then falls only as the square root of the cell width, and is four times what
+ * two runs differ by. */
+static bool has_thin_layers(const Run *run)
+{
+    const lomac_boundary *ends = run->setup.settings.boundary;
+    bool collisional = false;
+    for (int s = 0; s < run->setup.settings.species_count; s++)
+        collisional |= collides(&run->setup, s);
+    return collisional && ends[LEFT] &&
+           (ends[LEFT] != LOMAC_REFLECT || ends[RIGHT] != LOMAC_REFLECT);
+}
+
 static bool follow(History *history, const Pair *pair, Run *run)
 {
     if (!can_go_on(run) || !reach_stop(run))
@@ -130,7 +143,7 @@ void advance_pair(Pair *pair)
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
     read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
     pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
-    run->estimate = estimate_of(pair);
+    run->estimate = fmin(estimate_of(pair) * (has_thin_layers(run) ? 4 : 1), 1);
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);
 }

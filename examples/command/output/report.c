@@ -2,6 +2,7 @@
 #define _POSIX_C_SOURCE 200809L
 #include "output.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <time.h>
@@ -66,20 +67,19 @@ void print_failure(const Run *run)
                 now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
 }
 
+#define DRIFT(total, added) fabs(last->total - last->added - (first->total - first->added))
+
+/* Over the larger of the first total and the last, since a plasma may fill or drain. */
 static void print_drift(const lomac_diagnostics *first, const lomac_diagnostics *last)
 {
-    const double along_x =
-        last->momentum - last->external_momentum - (first->momentum - first->external_momentum);
-    const double along_y = last->momentum_y - last->external_momentum_y -
-                           (first->momentum_y - first->external_momentum_y);
-    const double along_z = last->momentum_z - last->external_momentum_z -
-                           (first->momentum_z - first->external_momentum_z);
-    const double momentum = fmax(fmax(fabs(along_x), fabs(along_y)), fabs(along_z));
-    const double energy =
-        last->total_energy - last->external_work - (first->total_energy - first->external_work);
+    const double mass = fmax(fmax(first->mass, last->mass), DBL_MIN),
+                 energy = fmax(fmax(first->total_energy, last->total_energy), DBL_MIN);
+    const double momentum =
+        fmax(DRIFT(momentum, external_momentum),
+             fmax(DRIFT(momentum_y, external_momentum_y), DRIFT(momentum_z, external_momentum_z)));
     fprintf(stderr, "drift        mass %.0e, momentum %.0e, energy %.0e\n",
-            fabs(last->mass / first->mass - 1), momentum / first->mass,
-            fabs(energy / first->total_energy));
+            DRIFT(mass, external_mass) / mass, momentum / mass,
+            DRIFT(total_energy, external_work) / energy);
 }
 
 static void print_strain(const Problem *problem, const lomac_diagnostics *last)

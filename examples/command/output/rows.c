@@ -57,6 +57,19 @@ static void put_species(Line line, const Run *run)
     }
 }
 
+static void put_wall_fluxes(Line line, const Run *run)
+{
+    for (int s = 0; s < run->problem->options.species_count; s++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(run->solver, s, &own);
+        line.number = has_named_species(run->problem) ? s + 1 : 0;
+        put_column(&line, "particle_flux_left", own.particle_flux[LEFT]);
+        put_column(&line, "particle_flux_right", own.particle_flux[RIGHT]);
+        put_column(&line, "energy_flux_left", own.energy_flux[LEFT]);
+        put_column(&line, "energy_flux_right", own.energy_flux[RIGHT]);
+    }
+}
+
 static void put_modes(Line line, const lomac_solver *solver, int count)
 {
     double *amplitudes = zeroed((size_t)count, sizeof *amplitudes);
@@ -79,6 +92,11 @@ void print_line(const Run *run, bool header)
         PUT(&line, &run->now, electric_energy_y);
     if (problem->v_dims > 1)
         PUT(&line, &run->now, external_momentum_z);
+    PUT(&line, &run->now, external_mass);
+    if (has_walls(problem) || is_floating(&problem->options.all))
+        PUT(&line, &run->now, potential_drop);
+    if (has_walls(problem))
+        put_wall_fluxes(line, run);
     if (problem->measured)
         fprintf(line.file, header ? ",estimated_error" : ",%.3g", run->estimate);
     fputc('\n', line.file);

@@ -183,11 +183,7 @@ static void warn_of_species(Run *run, int s)
     }
     warn_of_cap(run, &own, whose);
     if (first_time(run, WARN_WALL,
-                   own.wall_fraction > WALL_WARNING * (species->nu > 0 || species->varying_nu ||
-                                                               species->bath_nu > 0 ||
-                                                               run->setup.settings.coulomb > 0
-                                                           ? 1
-                                                           : 10)))
+                   own.wall_fraction > WALL_WARNING * (collides(&run->setup, s) ? 1 : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                 "raise --v-max from %g\n",
@@ -212,7 +208,8 @@ void print_warnings(Run *run)
                 "lomac: %s: the pressure is lost at x = %.3g, t = %.3g, as in a vacuum or at a "
                 "sharp front. The run goes on, still conserving, but the velocity and the "
                 "temperature there mean nothing\n",
-                kind, now->pressure_lost_x, now->pressure_lost_time);
+                has_walls(problem) || is_fed(problem->member) ? "note" : kind, now->pressure_lost_x,
+                now->pressure_lost_time);
     if (problem->measured)
         return;
     for (int s = 0; s < problem->options.species_count &&

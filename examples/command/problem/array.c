@@ -149,21 +149,28 @@ static void place_even_grid(Table *table, const Group *own, Group *all)
             refuse_option(own, OPT_INITIAL, "its axis %s must be evenly spaced, or a mesh's nodes",
                           x->path.text);
     const bool centres = fabs(x->position[0] - step / 2) < AGREEMENT * span;
-    const int repeats = told      ? fabs(length - span) < step / 2
-                        : centres ? 0
-                                  : last_row_repeats(&table->f);
+    const int repeats = told           ? fabs(length - span) < step / 2
+                        : centres      ? 0
+                        : !x->periodic ? 1
+                                       : last_row_repeats(&table->f);
     if (repeats < 0)
         refuse_option(own, OPT_INITIAL,
                       "the data cannot tell whether the last row repeats the first. Give --length "
                       "%.10g if it does, or --length %.10g if not",
                       span, span + step);
-    if (!told)
+    if (!x->periodic && x->position[0] != 0 && !centres)
+        refuse_option(own, OPT_INITIAL,
+                      "between walls, its axis %s must start at 0, or half a step from it",
+                      x->path.text);
+    if (!told && !x->periodic)
+        note("the walls are taken to be at 0 and %.10g", repeats ? span : span + step);
+    if (!told && x->periodic)
         note("the period is taken to be %.10g, with the last row of %s %s the first",
              repeats ? span : span + step, text_of(own, OPT_INITIAL),
              repeats ? "repeating" : "one step short of");
-    x->count -= repeats;
     x->start = x->position[0];
-    x->length = step * x->count;
+    x->length = step * (x->count - repeats);
+    x->count -= repeats && x->periodic;
     require_length(all, x);
 }
 
@@ -193,6 +200,7 @@ void open_table(Table *table, Group *own, Group *all)
     const char *fault = npy_open(&table->f, text_of(own, OPT_INITIAL), 2);
     if (fault)
         refuse_option(own, OPT_INITIAL, "%s", fault);
+    x->periodic = boundary_at(all, LEFT) == LOMAC_PERIODIC;
     read_order(table, own);
     read_axis(table, X, own);
     read_axis(table, V, own);
@@ -216,6 +224,8 @@ void open_table(Table *table, Group *own, Group *all)
 
 void assume_table_nodes(Table *table, Group *own, Group *all)
 {
+    if (presets[(int)number(all, OPT_CASE)].v_max > 0)
+        suggest(own, OPT_V_MAX, presets[(int)number(all, OPT_CASE)].v_max);
     const TableAxis *x = &table->axis[X], *v = &table->axis[V];
     if (!x->path.text[0])
         assume_mesh(table, X, all, all);
@@ -245,8 +255,9 @@ void assume_table_nodes(Table *table, Group *own, Group *all)
 
 /* The polynomial through a cell's nodes, or through the nearest points of another grid. Returns how
  * many there are, with their indices and weights; none beyond the ends in v. */
-static int find_stencil(int *index, double *weight, const TableAxis *axis, bool periodic, double at)
+static int find_stencil(int *index, double *weight, const TableAxis *axis, double at)
 {
+    const bool periodic = axis->periodic;
     const double *position = axis->position;
     const int count = axis->count, size = axis->cell_nodes  ? axis->cell_nodes
                                           : count < STENCIL ? count
@@ -255,8 +266,8 @@ static int find_stencil(int *index, double *weight, const TableAxis *axis, bool 
     int below = 0;
     if (periodic)
         at -= axis->length * floor((at - axis->start) / axis->length);
-    else if (!axis->cell_nodes && (at < 2 * position[0] - position[1] ||
-                                   at > 2 * position[count - 1] - position[count - 2]))
+    else if (!axis->cell_nodes && (at < 2.001 * position[0] - 1.001 * position[1] ||
+                                   at > 2.001 * position[count - 1] - 1.001 * position[count - 2]))
         return 0;
     for (int above = axis->cell_nodes ? 0 : count; above - below > 1;) {
         const int middle = (below + above) / 2;
@@ -292,8 +303,8 @@ double table_value(const Table *table, double x, double v)
 {
     int row[STENCIL], column[STENCIL];
     double along_x[STENCIL], along_v[STENCIL], sum = 0;
-    const int rows = find_stencil(row, along_x, &table->axis[X], true, x);
-    const int columns = find_stencil(column, along_v, &table->axis[V], false, v);
+    const int rows = find_stencil(row, along_x, &table->axis[X], x);
+    const int columns = find_stencil(column, along_v, &table->axis[V], v);
     for (int a = 0; a < rows; a++)
         for (int b = 0; b < columns; b++)
             sum += along_x[a] * along_v[b] * npy_value(&table->f, row[a], column[b]);

@@ -1,6 +1,8 @@
 /* Options that do nothing, or not what their place suggests. Each gets a note. */
 #include "problem.h"
 
+#include <math.h>
+
 /* Why an option that is set does nothing; or NULL. */
 static const char *why_idle(const Problem *problem, Option option)
 {
@@ -18,9 +20,10 @@ static const char *why_idle(const Problem *problem, Option option)
         return "beside a fixed --tol";
     if (option == OPT_CFL && number(all, OPT_DT) > 0 && given(all, OPT_DT) && !problem->measured)
         return "unless --dt becomes unstable";
-    if (option >= OPT_SELF_FIELD && option <= OPT_DRIVE &&
-        (option_info[option].traits & SHARED || option == OPT_MAGNETIC || option == OPT_COULOMB) &&
-        neutral)
+    if (option == OPT_BACKGROUND && number(all, OPT_SELF_FIELD) != 0)
+        return "with --self-field off";
+    if (neutral && ((option >= OPT_SELF_FIELD && option <= OPT_MAGNETIC) ||
+                    (option >= OPT_FIELD && option <= OPT_DRIVE)))
         return "on a neutral gas";
     if (option == OPT_MAGNETIC && problem->v_dims == 1)
         return "with one velocity axis";
@@ -70,6 +73,11 @@ void note_idle_options(const Problem *problem)
         if (typed && why_idle(problem, option))
             note("--%s has no effect %s", option_info[option].name, why_idle(problem, option));
     }
+    for (int s = 0; s <= last && has_walls(problem); s++)
+        if (fmod(number(&options->species[s], OPT_NV), 2) != 0 &&
+            given(&options->species[s], OPT_NV))
+            note("%sf jumps at v = 0 beside a wall, so an even --nv is more accurate",
+                 species_prefix(&options->species[s]).text);
     if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
         !problem->resumed && number(&options->all, OPT_CASE) == CUSTOM)
         note(

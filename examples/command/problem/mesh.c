@@ -60,6 +60,11 @@ static double speed_from_fields(const Member *member)
 {
     const Problem *problem = member->problem;
     double charge[SURVEY_PLACES] = {0}, mean = 0, frequency = 0, field = 0, low = 0, high = 0;
+    for (int i = 0; i < SURVEY_PLACES; i++) {
+        charge[i] = finite_or_zero(value_at(
+            &problem->background, (double[2]){problem->length[0] * (i + 0.5) / SURVEY_PLACES}, 0));
+        mean += charge[i] / SURVEY_PLACES;
+    }
     for (const Member *other = problem->member;
          other < problem->member + problem->options.species_count; other++)
         for (int i = 0; i < SURVEY_PLACES; i++) {
@@ -100,6 +105,7 @@ static void choose_velocity_mesh(Member *member, double least, double most)
         put_each(own, OPT_V_MAX, values, problem->v_dims);
     for (int a = 0; a < problem->v_dims; a++)
         values[a] = fmin(fmin(fmax(ceil(cells_for_v(member, a)), least), most), LOMAC_MAX_NV);
+    values[0] += has_walls(problem) ? fmod(values[0], 2) : 0; /* f jumps at v = 0 beside a wall */
     if (!own->of[OPT_NV].count)
         put_each(own, OPT_NV, values, problem->v_dims);
 }
@@ -127,7 +133,10 @@ void choose_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool as_in_paper = has_papers_defaults(problem);
-    const double usual = problem->measured ? 2 : as_in_paper ? 50 : problem->v_dims > 1 ? 4 : 16;
+    const double usual = problem->measured     ? (has_walls(problem) ? 9 : 2)
+                         : as_in_paper         ? 50
+                         : problem->v_dims > 1 ? 4
+                                               : 16;
     double cells[2] = {0};
     for (int a = 0; a < problem->x_dims; a++) {
         const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
@@ -153,9 +162,9 @@ static double pieces_in_v(const Member *member, const lomac_species *own)
 {
     static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
     double pieces = 0;
-    for (int a = 0; a < member->problem->v_dims && member->survey.finest[a] > 0; a++) {
-        const double width = 2 * own->v_max[a] / own->nv[a] / member->survey.finest[a];
-        if (member->survey.jumps_in_v || width > exact_enough[degree_of(member->problem) - 1])
+    for (int a = 0; a < member->problem->v_dims && member->data.finest[a] > 0; a++) {
+        const double width = 2 * own->v_max[a] / own->nv[a] / member->data.finest[a];
+        if (member->data.jumps_in_v || width > exact_enough[degree_of(member->problem) - 1])
             pieces = fmax(pieces, fmin(ceil(width / 4),
                                        ceil((count_terms(member) ? 1e6 : 1e3) / own->nv[a])));
     }
@@ -169,7 +178,7 @@ static double pieces_in_x(const Member *member, const lomac_settings *settings)
     for (int a = 0; a < settings->x_dims &&
                     (member->f0.count || member->table.f.values || given(member->group, OPT_NOISE));
          a++) {
-        const double nx = a ? settings->ny : settings->nx, *ripple = member->survey.ripple[a];
+        const double nx = a ? settings->ny : settings->nx, *ripple = member->data.ripple[a];
         double peak = 0;
         for (int m = 1; m < SURVEY_MODES; m++) {
             peak = fmax(peak, ripple[m]);
@@ -181,11 +190,15 @@ static double pieces_in_x(const Member *member, const lomac_settings *settings)
 
 void choose_projection(Setup *setup, const Problem *problem)
 {
-    for (int s = 0; s < problem->options.species_count; s++) {
+    const unsigned places = 1U << VAR_X | 1U << VAR_Y;
+    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++) {
         const Member *member = &problem->member[s];
         lomac_species *own = &setup->species[s];
         const double most = problem->v_dims == 1 || count_terms(member) ? LOMAC_MAX_PIECES : 0;
         own->x_pieces = (int)fmin(pieces_in_x(member, &setup->settings), most);
         own->v_pieces = (int)fmin(pieces_in_v(member, own), most);
+        if (most > 0 && !own->x_pieces)
+            own->x_pieces = may_jump(&problem->background, places) ||
+                            (member->feed[INSIDE] && may_jump(&member->feed[INSIDE]->f0, places));
     }
 }

@@ -50,6 +50,40 @@ static void share_among_axes(Survey *survey, int first, int end)
         }
 }
 
+/* The largest fall of potential between walls: the voltage, and a sheath of a few temperatures. */
+static double largest_fall(const Problem *problem, const double *heats)
+{
+    double voltage = 0, sheath = 0;
+    for (int n = 0; n <= 1000; n++)
+        voltage = fmax(
+            voltage,
+            fabs(finite_or_zero(value_at(&problem->voltage, (double[2]){0},
+                                         number(&problem->options.all, OPT_T_END) * n / 1000))));
+    for (int s = 0;
+         s < problem->options.species_count && number(&problem->options.all, OPT_SELF_FIELD) == 0;
+         s++)
+        if (problem->member[s].charge != 0)
+            sheath = fmax(sheath,
+                          4 * heats[s] * problem->member[s].mass / fabs(problem->member[s].charge));
+    return voltage + sheath;
+}
+
+static void allow_for_walls(Member *member, double fall)
+{
+    const Group *all = &member->problem->options.all;
+    Survey *survey = &member->survey;
+    for (int end = LEFT; end <= RIGHT; end++)
+        for (int a = 0; boundary_at(all, end) == LOMAC_THERMAL && a < member->problem->v_dims; a++)
+            allow_for(
+                survey, a, 0,
+                sqrt((given(all, OPT_WALL_TEMPERATURE) ? all->of[OPT_WALL_TEMPERATURE].number[end]
+                                                       : 1) /
+                     member->mass));
+    const double gain = 2 * fall * fabs(member->charge) / member->mass;
+    survey->core[0] = sqrt(survey->core[0] * survey->core[0] + gain);
+    survey->extent[0] = round_to_digits(sqrt(survey->extent[0] * survey->extent[0] + gain), 3);
+}
+
 void allow_for_partners(Problem *problem)
 {
     const Group *all = &problem->options.all;
@@ -61,6 +95,7 @@ void allow_for_partners(Problem *problem)
     for (Member *member = problem->member;
          member < problem->member + problem->options.species_count; member++) {
         const Maxwellian *bath = &member->group->bath;
+        member->data = member->survey;
         for (int a = 0; a < problem->v_dims; a++) {
             if (bath->density > 0)
                 allow_for(&member->survey, a, bath->velocity[a],
@@ -68,6 +103,8 @@ void allow_for_partners(Problem *problem)
             if (number(all, OPT_COULOMB) > 0 && member->charge != 0)
                 allow_for(&member->survey, a, 0, sqrt(temperature_to_come(problem, member, heats)));
         }
+        if (has_walls(problem))
+            allow_for_walls(member, largest_fall(problem, heats));
         if (member->charge != 0 && problem->v_dims > 1)
             share_among_axes(&member->survey, b[1] == 0 && b[2] == 0,
                              b[0] != 0 || b[1] != 0 ? 3

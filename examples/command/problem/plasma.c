@@ -46,6 +46,8 @@ double noise_at(Member *member, const double *x)
 {
     const Problem *problem = member->problem;
     const double *noise = member->group->of[OPT_NOISE].number;
+    if (member->option == OPT_INFLOW || member->option == OPT_SOURCE)
+        return 0;
     if (noise[0] == 0 ||
         (member->noise != 0 && x[0] == member->noise_place[0] && x[1] == member->noise_place[1]))
         return member->noise;
@@ -63,8 +65,7 @@ double plasma_x_factor(void *context, int term, const double *x)
     Member *member = context;
     double ripple = 0;
     if (member->terms)
-        return evaluate(member->products[term].factor, (double[VARIABLES]){x[0], x[1]}) *
-               (1 + noise_at(member, x));
+        return value_at(member->products[term].factor, x, member->t) * (1 + noise_at(member, x));
     for (int a = 0; a < member->problem->x_dims; a++)
         ripple += lomac_cos(member->problem->k[a] * x[a]);
     return 1 + number(member->group, OPT_ALPHA) * ripple + noise_at(member, x);
@@ -78,7 +79,7 @@ double plasma_v_factor(void *context, int term, int axis, double v)
     double sum = 0;
     if (member->terms)
         return evaluate(&member->products[term].factor[1 + axis],
-                        (double[VARIABLES]){0, 0, v, v, v});
+                        (double[VARIABLES]){0, 0, v, v, v, member->t});
     if (plasma != CUSTOM)
         return sqrt(member->mass) * preset(axis ? WEAK_LANDAU : plasma, sqrt(member->mass) * v);
     for (int i = term; i < (member->problem->v_dims > 1 ? term + 1 : group->maxwellians); i++) {
@@ -97,13 +98,13 @@ double plasma_f0(void *context, const double *x, const double *v)
     return (1 + noise_at(member, x)) *
            (member->table.f.values
                 ? table_value(&member->table, x[0], v[0])
-                : evaluate(&member->f0, (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2]}));
+                : evaluate(&member->f0,
+                           (double[VARIABLES]){x[0], x[1], v[0], v[1], v[2], member->t}));
 }
 
 double plasma_nu(void *context, const double *x, double t)
 {
-    return evaluate(&((Member *)context)->nu,
-                    (double[VARIABLES]){[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t});
+    return value_at(&((Member *)context)->nu, x, t);
 }
 
 /* From 0 to 1 as t goes from 0 to `ramp`, with two derivatives that vanish at both ends. */
@@ -135,8 +136,7 @@ bool is_driven(const Problem *problem)
 double plasma_field_2d(void *context, int axis, const double *x, double t)
 {
     const Problem *problem = context;
-    const double variables[VARIABLES] = {[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t};
-    return evaluate(&problem->field[axis], variables) + (axis ? 0 : drive(problem, x[0], t));
+    return value_at(&problem->field[axis], x, t) + (axis ? 0 : drive(problem, x[0], t));
 }
 
 double plasma_field(void *context, double x, double t)

@@ -66,16 +66,16 @@ static void check_magnetic(const Problem *problem)
                       needed == 3 ? "z" : "y", problem->x_dims, needed);
 }
 
-static void read_formula(Formula *formula, const Group *group, Option option,
-                         const Problem *problem)
+void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem)
 {
-    const unsigned velocities = ((1U << problem->v_dims) - 1) << VAR_VX,
-                   places = (1U << problem->x_dims) - 1;
+    const bool kinetic = option == OPT_F0 || option == OPT_INFLOW || option == OPT_SOURCE;
+    const unsigned velocities = kinetic ? ((1U << problem->v_dims) - 1) << VAR_VX : 0,
+                   places = option == OPT_VOLTAGE ? 0 : (1U << problem->x_dims) - 1,
+                   time = option == OPT_F0 || option == OPT_BACKGROUND ? 0 : 1U << VAR_T;
     const char *text = text_of(group, option);
     Mistake mistake;
     if (text && is_verbal(group, option) &&
-        !parse_formula(formula, &mistake, text, strlen(text),
-                       places | (option == OPT_F0 ? velocities : 1U << VAR_T)))
+        !parse_formula(formula, &mistake, text, strlen(text), places | velocities | time))
         refuse_mistake(group, option, &mistake);
 }
 
@@ -143,6 +143,11 @@ static void apply_preset(const Problem *problem, Group *own)
                       -1.0 / problem->x_dims, 1.0 / problem->x_dims);
 }
 
+static bool has_data(const Group *own)
+{
+    return given(own, OPT_F0) || given(own, OPT_INITIAL) || own->maxwellians;
+}
+
 static void apply_defaults(Problem *problem)
 {
     static const int dims[][2] = {{1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}};
@@ -152,8 +157,11 @@ static void apply_defaults(Problem *problem)
     problem->x_dims = dims[(int)number(all, OPT_DIMS)][0];
     problem->v_dims = dims[(int)number(all, OPT_DIMS)][1];
     spread_defaults(options);
-    if (given(first, OPT_F0) || given(first, OPT_INITIAL) || first->maxwellians ||
-        (given(first, OPT_SPECIES) && !problem->resumed))
+    for (Group *own = options->species; own < options->species + options->species_count; own++)
+        if ((given(own, OPT_INFLOW) || given(own, OPT_SOURCE)) && !has_data(own) &&
+            !problem->resumed && (!given(all, OPT_CASE) || number(all, OPT_CASE) == CUSTOM))
+            own->of[OPT_F0] = (Value){.given = true, .count = 1, .text = "0"};
+    if (has_data(first) || (given(first, OPT_SPECIES) && !problem->resumed))
         suggest(all, OPT_CASE, CUSTOM);
     if (!all->of[OPT_CASE].count && !problem->resumed)
         refuse((Origin){NULL, 0}, "name a case: %s (see --help)", option_info[OPT_CASE].detail);
@@ -179,14 +187,21 @@ static void apply_defaults(Problem *problem)
     suggest(all, OPT_FULL_GRID, shows_rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_AUTO);
 }
 
+/* A resumed run needs them only for its inflow. */
 static void read_initial_data(Problem *problem, Member *member)
 {
-    check_initial_data(problem, member->group);
-    apply_preset(problem, member->group);
-    read_formula(&member->f0, member->group, OPT_F0, problem);
+    Group *own = member->group;
+    member->option = text_of(own, OPT_INITIAL) ? OPT_INITIAL : OPT_F0;
+    if (problem->resumed && !takes_f0_as_inflow(problem, own))
+        return;
+    if (!problem->resumed) {
+        check_initial_data(problem, own);
+        apply_preset(problem, own);
+    }
+    read_formula(&member->f0, own, OPT_F0, problem);
     member->terms = member->f0.count ? separate(member->products, &member->f0) : 0;
-    if (given(member->group, OPT_INITIAL))
-        open_table(&member->table, member->group, &problem->options.all);
+    if (text_of(own, OPT_INITIAL))
+        open_table(&member->table, own, &problem->options.all);
 }
 
 static void place_box(Problem *problem)
@@ -223,35 +238,42 @@ static bool cells_are_given(const Options *options)
     return all;
 }
 
+static bool is_changing(const Member *member)
+{
+    bool changes = false;
+    for (int where = 0; where < FEEDS; where++)
+        changes |= member->feed[where] && depends_on(&member->feed[where]->f0, VAR_T);
+    return changes;
+}
+
 static void survey_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
-    const double v_max = presets[(int)number(all, OPT_CASE)].v_max;
     for (Member *member = problem->member;
          member < problem->member + problem->options.species_count; member++) {
-        if (member->table.f.values && v_max > 0)
-            suggest(member->group, OPT_V_MAX, v_max);
-        if (member->table.f.values)
-            assume_table_nodes(&member->table, member->group, all);
         check_noise(member);
         survey_member(member);
     }
     if (is_driven(problem))
         survey_field(problem);
+    survey_background(problem);
     allow_for_partners(problem);
     bool chosen = problem->measured || (is_driven(problem) && !cells_are_given(&problem->options));
+    const bool spreads = problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0 ||
+                         depends_on(&problem->voltage, VAR_T);
     for (int s = 0; s < problem->options.species_count; s++)
-        chosen |= (problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0) &&
-                  !given(problem->member[s].group, OPT_V_MAX);
+        chosen |= is_changing(&problem->member[s]) ||
+                  (spreads && !given(problem->member[s].group, OPT_V_MAX));
     problem->mesh_lasts = chosen ? number(all, OPT_T_END) : 0;
 }
 
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
 static bool is_in_paper(const Problem *problem)
 {
-    static const Option others[] = {OPT_K,     OPT_LENGTH,  OPT_SPECIES,  OPT_F0,  OPT_INITIAL,
-                                    OPT_FIELD, OPT_DRIVE,   OPT_NX,       OPT_NV,  OPT_DEGREE,
-                                    OPT_NOISE, OPT_COULOMB, OPT_MAGNETIC, OPT_BATH};
+    static const Option others[] = {
+        OPT_K,        OPT_LENGTH,  OPT_SPECIES,    OPT_F0,     OPT_INITIAL, OPT_FIELD,    OPT_DRIVE,
+        OPT_NX,       OPT_NV,      OPT_DEGREE,     OPT_NOISE,  OPT_COULOMB, OPT_MAGNETIC, OPT_BATH,
+        OPT_BOUNDARY, OPT_VOLTAGE, OPT_BACKGROUND, OPT_SOURCE, OPT_SINK};
     const Options *options = &problem->options;
     bool plain = problem->v_dims == 1 && number(&options->all, OPT_CASE) != CUSTOM;
     plain &= !options->species->of[OPT_NU].varies;
@@ -308,17 +330,21 @@ void define_problem(Problem *problem)
     apply_defaults(problem);
     check_combinations(problem);
     check_magnetic(problem);
+    read_surroundings(problem);
     read_formula(&problem->field[0], all, OPT_FIELD, problem);
     read_formula(&problem->field[1], all, OPT_FIELD_Y, problem);
-    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
+    for (int s = 0; s < problem->options.species_count; s++)
         read_initial_data(problem, &problem->member[s]);
     place_box(problem);
+    decide_on_measuring(problem);
     for (Member *member = problem->member;
          member < problem->member + problem->options.species_count; member++) {
+        if (member->table.f.values)
+            assume_table_nodes(&member->table, member->group, all);
         read_formula(&member->nu, member->group, OPT_NU, problem);
         survey_rate(member, OPT_NU, &member->nu);
+        read_feeds(member);
     }
-    decide_on_measuring(problem);
     if (problem->resumed)
         check_unchanged(problem);
     else
@@ -332,7 +358,7 @@ void define_problem(Problem *problem)
 double target_of(const Problem *problem)
 {
     const Group *all = &problem->options.all;
-    return given(all, OPT_ACCURACY) ? fmax(number(all, OPT_ACCURACY), 1e-9) : 1e-3;
+    return all->of[OPT_ACCURACY].count ? fmax(number(all, OPT_ACCURACY), 1e-9) : 1e-3;
 }
 
 double budget_of(const Problem *problem)

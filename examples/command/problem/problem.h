@@ -16,6 +16,7 @@ typedef struct {
     int count;
     int cell_nodes; /* if they are a mesh's Gauss nodes; else 0, to interpolate */
     double start, length;
+    bool periodic;
     Path path; /* empty if the nodes were assumed */
 } TableAxis;
 
@@ -49,18 +50,24 @@ typedef struct {
 
 typedef struct Problem Problem;
 
-/* One species' initial data, and the context of its callbacks. */
-typedef struct {
+enum { LEFT, RIGHT, INSIDE, FEEDS };
+
+/* One species' initial data, and the context of its callbacks. What it is fed with is a copy, with
+ * another formula. */
+typedef struct Member {
     const Problem *problem;
     Group *group;
     double charge, mass;
-    Formula f0, nu;
+    Formula f0, nu, sink;
+    Option option;  /* that f0 comes from */
+    double t, wall; /* for a feed: the time at hand, and the place of an inflow */
+    struct Member *feed[FEEDS];
     Product products[MAX_FORMULA_TERMS];
     int terms;   /* 0 unless f0 separates */
     bool had_nu; /* as a formula, before a checkpoint; the library then wants a callback still */
     Table table;
     double noise, noise_place[2]; /* at the last place asked for */
-    Survey survey;
+    Survey data, survey;          /* of what is given; and with what will become of it */
 } Member;
 
 /* The settings of one run. */
@@ -70,11 +77,17 @@ typedef struct {
     unsigned finer; /* a bit for each kind of setting in which its partner is finer, not coarser */
 } Setup;
 
+static inline bool collides(const Setup *setup, int s)
+{
+    const lomac_species *own = &setup->species[s];
+    return own->nu > 0 || own->varying_nu || own->bath_nu > 0 || setup->settings.coulomb > 0;
+}
+
 struct Problem {
     Options options; /* with the defaults filled in */
     int x_dims, v_dims;
     double length[2], k[2];
-    Formula field[2];
+    Formula field[2], voltage, background;
     FieldSurvey field_survey;
     Member member[LOMAC_MAX_SPECIES];
     bool resumed, measured;
@@ -85,6 +98,21 @@ struct Problem {
 static inline bool has_named_species(const Problem *problem)
 {
     return problem->options.species->of[OPT_SPECIES].count > 0;
+}
+
+static inline lomac_boundary boundary_at(const Group *all, int end)
+{
+    return (lomac_boundary)all->of[OPT_BOUNDARY].number[end];
+}
+
+static inline bool has_walls(const Problem *problem)
+{
+    return boundary_at(&problem->options.all, LEFT) != LOMAC_PERIODIC;
+}
+
+static inline bool is_fed(const Member *member)
+{
+    return member->feed[LEFT] || member->feed[RIGHT] || member->feed[INSIDE];
 }
 
 /* Such a run takes the paper's mesh, degree and tolerance, where they are not given. */
@@ -122,6 +150,13 @@ double plasma_nu(void *context, const double *x, double t);
 double plasma_field(void *context, double x, double t);
 double plasma_field_2d(void *context, int axis, const double *x, double t);
 
+/* walls.c: the boundaries, the circuit, sources and sinks. */
+bool is_floating(const Group *all);
+bool takes_f0_as_inflow(const Problem *problem, const Group *own);
+void read_surroundings(Problem *problem);
+void read_feeds(Member *member);
+void describe_surroundings(Setup *setup, const Problem *problem);
+
 /* survey.c and spectrum.c */
 double finite_or_zero(double value); /* the library reports the values that matter */
 void survey_member(Member *member);
@@ -131,8 +166,10 @@ void survey_field(Problem *problem);
 
 /* Refuses a rate that is negative or not finite anywhere that it is tried. */
 void survey_rate(Member *member, Option option, const Formula *rate);
+void survey_background(Problem *problem);
 
-/* outlook.c: widens each survey for what baths, other species and B will make of the plasma. */
+/* outlook.c: widens each survey for what baths, other species, B and walls will make of the plasma.
+ */
 void allow_for_partners(Problem *problem);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */
@@ -147,7 +184,8 @@ void choose_projection(Setup *setup, const Problem *problem);
 void note_idle_options(const Problem *problem);
 void drop_idle_options(Problem *problem);
 
-/* problem.c */
+/* problem.c. The first leaves no formula if the option has none. */
+void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem);
 void define_problem(Problem *problem);
 
 /* How well two runs must agree, and the operations that may go to that. */

@@ -23,6 +23,13 @@ static bool goes_in_text(const Group *group, Option option)
            option == OPT_K;
 }
 
+/* An inflow may be the initial data. */
+static bool goes_in_text_with_data(const Group *group, Option option)
+{
+    return goes_in_text(group, option) ||
+           ((option == OPT_MAXWELLIAN || option == OPT_INITIAL) && !text_of(group, OPT_INFLOW));
+}
+
 void write_memory(Problem *problem)
 {
     const Options *options = &problem->options;
@@ -34,7 +41,11 @@ void write_memory(Problem *problem)
                 ? problem->k[0]
                 : number(noted[i] == OPT_ALPHA ? options->species : &options->all, noted[i]);
     notes[COUNT(noted) + 1] = problem->mesh_lasts;
-    problem->setup.settings.text = config_text(options, goes_in_text);
+    bool inflow = false;
+    for (int s = 0; s < options->species_count; s++)
+        inflow |= takes_f0_as_inflow(problem, &options->species[s]);
+    problem->setup.settings.text =
+        config_text(options, inflow ? goes_in_text_with_data : goes_in_text);
 }
 
 static void recall_notes(const Group *all, const double *notes, bool has_text)
@@ -67,6 +78,13 @@ static void recall_settings(const Setup *setup)
         put(all, OPT_COULOMB, settings->coulomb);
     if (settings->magnetic[0] != 0 || settings->magnetic[1] != 0 || settings->magnetic[2] != 0)
         put_each(all, OPT_MAGNETIC, settings->magnetic, 3);
+    if (settings->boundary[LEFT])
+        put_each(all, OPT_BOUNDARY, (double[]){settings->boundary[LEFT], settings->boundary[RIGHT]},
+                 2);
+    if (settings->boundary[LEFT] == LOMAC_THERMAL || settings->boundary[RIGHT] == LOMAC_THERMAL)
+        put_each(all, OPT_WALL_TEMPERATURE, settings->wall_temperature, 2);
+    if (settings->floating)
+        all->of[OPT_VOLTAGE] = (Value){.count = 1, .text = "floating"};
     put(all, OPT_SVD, settings->svd);
     put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_ORDER, settings->order);
@@ -108,7 +126,7 @@ static void check_option(const Group *now, const Group *before, Option option)
 {
     const Value *a = &now->of[option], *b = &before->of[option];
     const bool formula = option_info[option].kind == FORMULA;
-    const bool surely_unset = from_command && (option == OPT_FIELD || option == OPT_FIELD_Y ||
+    const bool surely_unset = from_command && ((formula && option != OPT_F0) ||
                                                option == OPT_NOISE || option == OPT_DRIVE_UNTIL);
     if (!(option_info[option].traits & FIXED) || !a->given || !(b->count || surely_unset))
         return;
@@ -167,7 +185,7 @@ void check_unchanged(const Problem *problem)
     for (int s = 0; s < options->species_count; s++) {
         const Group *own = &options->species[s];
         check_group(own, &saved.species[s]);
-        restated |= own->maxwellians || given(own, OPT_INITIAL) ||
+        restated |= given(own, OPT_MAXWELLIAN) || given(own, OPT_INITIAL) ||
                     (given(own, OPT_F0) && !saved.species[s].of[OPT_F0].count);
     }
     if (problem->mesh_lasts > 0 && number(&options->all, OPT_T_END) > problem->mesh_lasts)

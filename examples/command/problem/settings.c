@@ -15,7 +15,7 @@ static double coming_speed(const Member *member)
 {
     const FieldSurvey *field = &member->problem->field_survey;
     const double response = fabs(member->charge / member->mass);
-    const double room = fmax(number(member->group, OPT_V_MAX) - member->survey.core[0], 0);
+    const double room = fmax(number(member->group, OPT_V_MAX) - member->data.core[0], 0);
     if (member->problem->measured)
         return fmin(response * field->push, number(member->group, OPT_V_MAX));
     const bool long_run = number(&member->problem->options.all, OPT_T_END) > 200;
@@ -23,7 +23,8 @@ static double coming_speed(const Member *member)
                 room);
 }
 
-static lomac_species describe_species(Member *member)
+/* `saved` is from a checkpoint, or zero. */
+static lomac_species describe_species(Member *member, lomac_species saved)
 {
     const Group *own = member->group;
     const double push = coming_speed(member);
@@ -39,6 +40,8 @@ static lomac_species describe_species(Member *member)
                              .v_factor = terms ? plasma_v_factor : NULL,
                              .f0 = terms ? NULL : plasma_f0,
                              .context = member,
+                             .x_pieces = saved.x_pieces,
+                             .v_pieces = saved.v_pieces,
                              .tolerance = number(own, OPT_TOL),
                              .least_weight_temperature = fmin(push * push, 1e24),
                              .max_rank = (int)number(own, OPT_MAX_RANK),
@@ -81,7 +84,9 @@ void write_settings(Problem *problem)
     };
     memcpy(problem->setup.settings.magnetic, all->of[OPT_MAGNETIC].number, 3 * sizeof(double));
     for (int s = 0; s < problem->options.species_count; s++)
-        problem->setup.species[s] = describe_species(&problem->member[s]);
+        problem->setup.species[s] =
+            describe_species(&problem->member[s], problem->setup.species[s]);
+    describe_surroundings(&problem->setup, problem);
     write_memory(problem);
 }
 

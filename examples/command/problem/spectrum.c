@@ -44,10 +44,14 @@ double finite_or_zero(double value)
     return fabs(value) <= DBL_MAX ? value : 0;
 }
 
-/* A wave that does not fit the box leaves a jump at its ends, which is seldom what was meant. */
-static bool breaks_at_the_ends(const double *values)
+/* A wave that does not fit the box leaves a jump at its ends, which is seldom what was meant.
+ * Between walls the ends are not joined, so the jump is taken out. */
+static bool breaks_at_the_ends(double *values, const Problem *problem)
 {
+    const double jump = values[POINTS - 1] - values[0];
     double steepest = 0, largest = 0;
+    for (int i = 0; has_walls(problem) && i < POINTS; i++)
+        values[i] -= jump * ((double)i / (POINTS - 1) - 0.5);
     for (int i = 1; i < POINTS; i++) {
         steepest = fmax(steepest, fabs(values[i] - values[i - 1]));
         largest = fmax(largest, fabs(values[i]));
@@ -82,13 +86,13 @@ void survey_ripples(Member *member, const double *x, const double *v, const doub
                 values[i] =
                     finite_or_zero(plasma_f0(member, place, (double[3]){speeds[q], v[1], v[2]}));
             }
-            broken |= breaks_at_the_ends(values);
+            broken |= breaks_at_the_ends(values, problem);
             take_amplitudes(values);
             for (int m = 1; m < SURVEY_MODES && m <= most && values[0] > 0; m++)
                 ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
         }
-        if (broken && member->f0.count)
-            note_break(problem, member->group, OPT_F0, a);
+        if (broken && member->f0.count && !depends_on(&member->f0, VAR_T))
+            note_break(problem, member->group, member->option, a);
     }
 }
 
@@ -111,6 +115,23 @@ void survey_rate(Member *member, Option option, const Formula *rate)
                         : "must be finite and not negative, but is %g at t = %g, x = %g",
                     value, at[VAR_T], at[VAR_X], at[VAR_Y]);
         }
+}
+
+/* The charge that it leaves over is a ripple that the plasma must follow. */
+void survey_background(Problem *problem)
+{
+    Member fixed = {.problem = problem,
+                    .group = &problem->options.all,
+                    .f0 = problem->background,
+                    .option = OPT_BACKGROUND};
+    if (!fixed.f0.count)
+        return;
+    survey_ripples(&fixed, (double[]){0.37 * problem->length[0], 0.37 * problem->length[1]},
+                   (double[3]){0}, (double[]){0}, 1);
+    for (int m = 0; m < 2 * SURVEY_MODES; m++) {
+        double *ripple = &problem->member->survey.ripple[m % 2][m / 2];
+        *ripple = fmax(*ripple, fixed.survey.ripple[m % 2][m / 2]);
+    }
 }
 
 /* One component of E_ext, at a few places spread over the box. */
@@ -136,7 +157,7 @@ static bool add_field_spectrum(Problem *problem, int component, double t)
             values[i] = finite_or_zero(plasma_field_2d(problem, component, place, t));
             largest = fmax(largest, fabs(values[i]));
         }
-        broken |= a == component && breaks_at_the_ends(values);
+        broken |= breaks_at_the_ends(values, problem) && a == component;
         take_amplitudes(values);
         for (int m = 1; m < SURVEY_MODES; m++)
             amplitude[m] = fmax(amplitude[m], values[m] > 1e-12 * largest ? values[m] : 0);

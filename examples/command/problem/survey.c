@@ -182,8 +182,8 @@ static void find_density(Member *member, Point point, double across)
         }
         mean += density[i] / SURVEY_PLACES;
     }
-    if (member->f0.count && negative > 0.005 * fabs(mean))
-        refuse_option(member->group, OPT_F0,
+    if (member->f0.count && member->option != OPT_SOURCE && negative > 0.005 * fabs(mean))
+        refuse_option(member->group, member->option,
                       "a density cannot be negative, but %.3g%% of this one is",
                       100 * negative / (mean + 2 * negative));
 }
@@ -206,9 +206,10 @@ static bool has_moderate_factors(Member *member)
     return largest < 1e30;
 }
 
-static void survey_function(Member *member)
+/* False if it is zero wherever it is tried. */
+static bool survey_function(Member *member)
 {
-    const Option option = member->f0.count ? OPT_F0 : OPT_INITIAL;
+    const Option option = member->option;
     Survey *survey = &member->survey;
     Point anchors[ANCHORS], highest;
     double speeds[QUANTILES], across = 1;
@@ -221,8 +222,7 @@ static void survey_function(Member *member)
         double profile[LINE] = {0}, line[LINE] = {0}, total = 0, so_far = 0, unused = 0;
         survey->extent[a] = find_extent(member, anchors, a);
         if (survey->extent[a] == 0)
-            refuse_option(member->group, option,
-                          "there is no plasma: f0 is zero or not finite wherever it was tried");
+            return false;
         if (survey->extent[a] > DBL_MAX)
             refuse_option(member->group, option,
                           "does not fall off with speed, so it needs --v-max");
@@ -240,13 +240,20 @@ static void survey_function(Member *member)
             a ? total * 2 * survey->extent[a] / LINE / fmax(fabs(f_at(member, &highest)), DBL_MIN)
               : 1;
     }
-    member->terms = has_moderate_factors(member) ? member->terms : 0;
+    if (member->terms && !has_moderate_factors(member)) {
+        if (option == OPT_SOURCE || option == OPT_INFLOW)
+            refuse_option(
+                member->group, option,
+                "one of its factors is huge and another tiny; write each with its own scale");
+        member->terms = 0;
+    }
     if (survey->jumps_in_v && !member->terms && member->problem->v_dims > 1)
         note("%s--f0 jumps and is no sum of products, so it is sampled, and its mass is only as "
              "good as the mesh",
              species_prefix(member->group).text);
     find_density(member, highest, across);
     survey_ripples(member, highest.x, highest.v, speeds, QUANTILES);
+    return true;
 }
 
 /* Seven thermal speeds past every Maxwellian, and past the one that collisions would make. */
@@ -299,12 +306,47 @@ static void survey_ripple(Member *member)
             fabs(noise[0]) + (m == 1 ? fabs(number(group, OPT_ALPHA)) : 0);
 }
 
+/* A feed that changes is looked at a few times. */
+static bool add_feed_survey(Survey *survey, Member *feed)
+{
+    const int times = depends_on(&feed->f0, VAR_T) ? 7 : 1;
+    bool found = false;
+    for (int n = 0; n < times; n++) {
+        feed->survey = (Survey){0};
+        feed->t =
+            number(&feed->problem->options.all, OPT_T_END) * (n ? scatter(n, 0) : 1) + (n == 1);
+        if (!survey_function(feed))
+            continue;
+        found = true;
+        survey->jumps_in_v |= feed->survey.jumps_in_v;
+        for (int a = 0; a < feed->problem->v_dims; a++) {
+            survey->extent[a] = fmax(survey->extent[a], feed->survey.extent[a]);
+            survey->core[a] = fmax(survey->core[a], feed->survey.core[a]);
+            survey->finest[a] =
+                fmin(survey->finest[a] > 0 ? survey->finest[a] : HUGE_VAL, feed->survey.finest[a]);
+        }
+        for (int m = 0; m < 2 * SURVEY_MODES; m++)
+            survey->ripple[m % 2][m / 2] =
+                fmax(survey->ripple[m % 2][m / 2], feed->survey.ripple[m % 2][m / 2]);
+    }
+    return found;
+}
+
 void survey_member(Member *member)
 {
     const Table *table = &member->table;
+    bool found = true;
     if (member->f0.count ||
         (table->f.values && !(table->axis[0].cell_nodes && table->axis[1].cell_nodes)))
-        survey_function(member);
+        found = survey_function(member);
     else if (!table->f.values)
         survey_ripple(member);
+    for (int where = 0; where < FEEDS; where++)
+        if (member->feed[where] && member->feed[where]->option != member->option)
+            found |= add_feed_survey(&member->survey, member->feed[where]);
+    if (!found && !(is_fed(member) && given(member->group, OPT_V_MAX)))
+        refuse_option(member->group, member->option,
+                      "there is no plasma: f0 is zero or not finite wherever it was tried, and %s",
+                      is_fed(member) ? "so is what enters. If that is a short pulse, give --v-max"
+                                     : "nothing enters");
 }
