@@ -59,23 +59,6 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
     }
 }
 
-/* In an open circuit the mean current changes mean(E), and is no part of the loop. That mean field
- * has no potential, so its work on the loop is a source, which adds up to nothing. */
-static void open_loop(Fluid *losses, const Plasma *plasma, Matrix loop, Matrix field)
-{
-    const Box *box = &plasma->box;
-    for (int a = 0; a < loop.columns; a++) {
-        const double mean = lomac_mean(box, column(field, a));
-        lomac_remove_mean(column(loop, a), box);
-        for (int s = 0; s < species_count(plasma); s++) {
-            const Species *species = &plasma->species[s];
-            for (int i = 0; i < box->rows; i++)
-                column(losses[s].moments, energy_index(&species->space))[i] -=
-                    species->field_share / species->mass * mean * column(loop, a)[i];
-        }
-    }
-}
-
 Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State *state, Work *work)
 {
     const Box *box = &plasma->box;
@@ -86,7 +69,7 @@ Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State
         return (Matrix){0};
     lomac_remove_gradient(current, box, *work);
     if (is_floating(plasma))
-        open_loop(losses, plasma, current, state->level.field);
+        lomac_open_loop(losses, plasma, current, state->level.field);
     work->kernels->scale_rows(&current, column(state->level.field, x_dims(box)), &current);
     return current;
 }

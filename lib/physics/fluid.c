@@ -35,21 +35,14 @@ Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, in
     return sum;
 }
 
-/* Between walls a net charge is allowed. E is zero at a mirror, and otherwise in the mean. */
 void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charge, Work work)
 {
-    const Box *box = &plasma->box;
-    if (!plasma->self_field) {
+    if (!plasma->self_field)
         clear(field.values, field.rows * field.columns);
-    } else if (!has_walls(box)) {
-        lomac_solve_field(field, box, charge, work);
-    } else {
-        const double whole = lomac_integrate_along_x(field.values, box, charge, 0);
-        const double zero = reflects(plasma, 0)   ? 0
-                            : reflects(plasma, 1) ? whole
-                                                  : lomac_mean(box, field.values);
-        lomac_add_constant(field.values, box, -zero);
-    }
+    else if (has_walls(&plasma->box))
+        lomac_find_wall_field(field.values, plasma, charge);
+    else
+        lomac_solve_field(field, &plasma->box, charge, work);
 }
 
 void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Work work)

@@ -124,6 +124,11 @@ typedef struct {
     Factors *f;   /* likewise */
 } Level;
 
+/* ---- circuit.c ---- */
+
+void lomac_find_wall_field(double *field, const Plasma *plasma, const double *charge);
+void lomac_open_loop(Fluid *losses, const Plasma *plasma, Matrix loop, Matrix field);
+
 /* ---- fluid.c: the passage between f, its moments and the field ---- */
 
 Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work);
