@@ -128,6 +128,22 @@ def draw_bernstein(command: str, folder: Path) -> None:
     figure.savefig(folder / "bernstein.png", dpi=72)
 
 
+def draw_sheath(command: str, folder: Path) -> None:
+    subprocess.run([command, "sheath", "--snapshot", str(folder / "sheath.npy"),
+                    "--profiles", str(folder / "sheath.csv")], capture_output=True, check=True)
+    figure = draw_snapshots({"electrons": folder / "sheath.s1.npy",
+                             "ions": folder / "sheath.s2.npy"}, spare=1)
+    p, axes = read_table(folder / "sheath.csv"), figure.axes[2]
+    for name, label in (("density_1", "electrons"), ("density_2", "ions"),
+                        ("potential", "potential")):
+        axes.plot(p["x"], p[name], lw=1, label=label)
+    axes.axis("on")
+    axes.set(xlabel="x")
+    axes.legend(frameon=False)
+    figure.suptitle("sheath, at t = 30")
+    figure.savefig(folder / "sheath.png", dpi=72)
+
+
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
@@ -138,6 +154,7 @@ def main() -> None:
         list(pool.map(lambda run: solve(sys.argv[1], folder, run), runs))
     draw_plane(sys.argv[1], folder)
     draw_bernstein(sys.argv[1], folder)
+    draw_sheath(sys.argv[1], folder)
     for number, figure_runs in FIGURES.items():
         draw(folder, number, figure_runs)
     print("the figures are in", folder)

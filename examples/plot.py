@@ -110,8 +110,8 @@ def find_axes(path: Path) -> tuple[str, list[str]]:
     raise OSError(f"{own}.x.npy, which holds the nodes of {path}, is missing")
 
 
-def draw_snapshots(snapshots: dict[str, Path], columns: int = 3) -> Any:
-    columns = min(columns, len(snapshots))
+def draw_snapshots(snapshots: dict[str, Path], columns: int = 3, spare: int = 0) -> Any:
+    columns = min(columns, len(snapshots) + spare)
     rows = -(-len(snapshots) // columns)
     figure, grid = plt.subplots(rows, columns, figsize=(3.7 * columns, 2.7 * rows),
                                 layout="constrained", squeeze=False)

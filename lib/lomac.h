@@ -2,11 +2,11 @@
  * Dougherty-Fokker-Planck collisions, in up to 2D3V and for several species. Each obeys
  *
  *     f_t + v . grad_x f + (charge / mass) (E + E_ext + v x B) . grad_v f
- *         = the sum over its partners of nu div_v (T grad_v f + (v - u) f)
+ *         = sum of nu div_v (T grad_v f + (v - u) f) + source - sink f
  *
- * where a partner is itself, another species or a bath, and div E is the charge density less
- * its mean. Space is periodic from 0 to a length. What flows out at -v_max or v_max is given back
- * inside, so that mass, momentum and energy are kept.
+ * The sum is over its partners: itself, other species and a bath. div E is the charge density, with
+ * a fixed background. Space runs from 0 to a length, and is periodic or has walls. What flows out
+ * at -v_max or v_max is given back inside, so that mass, momentum and energy are kept.
  *
  * Units: with unit charge and mass, density 1 oscillates at frequency 1, and a Maxwellian of
  * temperature T is exp(-v^2 / (2 T)).
@@ -14,6 +14,7 @@
  * Use: fill a lomac_settings, ask lomac_arena_size, hand that much memory to lomac_create, then
  * alternate lomac_advance and lomac_diagnose. There is nothing to destroy. Solvers share no state;
  * each must stay where it was created and be used by one thread at a time.
+ * A first program needs only those four calls, and the first fields of their structs.
  *
  * Later releases add fields only at the end of a struct and values only at the end of an enum.
  * SPDX-License-Identifier: MIT */
@@ -29,7 +30,7 @@ extern "C" {
 
 #define LOMAC_VERSION "0.3.0"
 
-/* Maxima of the settings. Override them with -D, alike for the library and its callers. */
+/* Limits of a build. Override them with -D, alike for the library and its callers. */
 #ifndef LOMAC_MAX_RANK
 #define LOMAC_MAX_RANK 512
 #endif
@@ -113,8 +114,7 @@ typedef enum lomac_svd {
  * the truncation. With several velocity axes, a grid needs the explicit integrator. */
 typedef enum lomac_full_grid {
     LOMAC_FULL_GRID_OFF = 0,
-    LOMAC_FULL_GRID_AUTO, /* for good, once low rank costs several times as much, or a cap cuts in
-                           */
+    LOMAC_FULL_GRID_AUTO, /* for good, once low rank is much dearer, or a cap cuts in */
     LOMAC_FULL_GRID_ON
 } lomac_full_grid;
 
@@ -168,14 +168,14 @@ typedef struct lomac_species {
     /* Collisions with a fixed background. The temperature has this species' mass in it. */
     double bath_nu, bath_velocity[3], bath_temperature;
 
-    /* With any of the first three, it may start empty, and then needs no initial data. */
+    /* A species that is fed may start empty, and then needs no initial data. */
     lomac_feed source, inflow[2]; /* adds to f_t; and f at a LOMAC_INFLOW end, left and right */
     double (*sink)(void *context, const double *x, double t); /* f is lost at this rate */
 } lomac_species;
 
 /* Start from all zeros. Zero means the default, given in brackets. */
 typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is released */
-    double length;              /* period in x [4 pi] */
+    double length;              /* of the box in x [4 pi] */
     double v_max;               /* half the width of the velocity interval [6] */
     int nx, nv; /* cells in x and in v [50, 100; beyond 1V, 16 and 32; nx in 2D, 12] */
     int degree; /* of the polynomials; a cell has degree + 1 nodes each way [2] */
@@ -238,16 +238,14 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     /* Every pair of species collides, each with itself too. With T per unit mass, s meets r at
      * nu = coulomb n_r q_s^2 q_r^2 (1 / m_s + 1 / m_r) / m_s / (T_s + T_r)^1.5. */
     double coulomb;
-    double
-        magnetic[3]; /* B: uniform and static. Its z part needs two velocity axes, the rest three */
+    double magnetic[3]; /* uniform B. Its z part needs two velocity axes, and the rest three */
 
     lomac_boundary boundary[2]; /* left and right; walls need x_dims = 1, and like an even nv */
     double wall_temperature[2]; /* [1, and the left's] */
     /* Between walls that do not reflect, the potential at the right less that at the left [0]. */
     double (*voltage)(void *context, double t);
     int floating; /* 1 instead for an open circuit, periodic too: mean(E) follows the current */
-    /* A fixed charge density. A periodic run takes only its ripple [uniform, and neutral at t = 0].
-     */
+    /* A fixed charge density; a periodic run drops its mean [uniform, and neutral at t = 0]. */
     double (*background)(void *context, const double *x);
 } lomac_settings;
 
@@ -255,35 +253,9 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
 
 typedef struct lomac_solver lomac_solver;
 
-/* Bytes of arena that these settings need, at any alignment; 0 if a setting is bad. */
+/* Bytes of arena that these settings need, at any alignment; 0 if a setting is bad. For a static
+ * arena, see the macros at the end. */
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
-
-/* Constant expressions no smaller than lomac_arena_size, for a static arena. Give every argument
- * its real value, and the largest if axes differ: zero does not mean default here. _ND is for
- * several velocity axes, and _2D for a plane whose nx and ny differ. For several species, add up
- * one for each. For a full grid, add its size. With any setting from `coulomb` or `varying_nu` on,
- * add LOMAC_EXTRA_SIZE for each species; its x_nodes are cells * (degree + 1), in 2D along x times
- * along y. */
-#define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank)                                                 \
-    LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1,           \
-                 (size_t)(max_rank) + 1)
-#define LOMAC_ARENA_SIZE_ND(x_dims, v_dims, nx, nv, degree, max_rank, max_leaf_rank)               \
-    LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), (x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1,           \
-                    LOMAC_ROWS_(nv, degree), (size_t)(v_dims), (size_t)(max_rank) + 1,             \
-                    (size_t)(max_leaf_rank) + 1)
-#define LOMAC_ARENA_SIZE_2D(v_dims, nx, ny, nv, degree, max_rank, max_leaf_rank)                   \
-    LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(ny, degree), LOMAC_ROWS_(nv, degree),     \
-                    (size_t)(v_dims), (size_t)(max_rank) + 1, (size_t)(max_leaf_rank) + 1)
-#define LOMAC_EXTRA_SIZE(x_nodes, v_nodes, max_rank, terms)                                        \
-    (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 +                  \
-          ((size_t)(terms) + 1) *                                                                  \
-              (4 * (x_nodes) + 3 * (v_nodes) + 32 + ((terms) + 8) * (terms) * (terms))))
-#define LOMAC_GRID_SIZE_2D(v_dims, nx, ny, nv, degree)                                             \
-    LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * (ny) * ((degree) + 1), LOMAC_ROWS_(nv, degree),    \
-                      v_dims)
-#define LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree)                                            \
-    LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * ((x_dims) > 1 ? LOMAC_ROWS_(nx, degree) : 1),      \
-                      LOMAC_ROWS_(nv, degree), v_dims)
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,
@@ -336,7 +308,7 @@ typedef struct lomac_diagnostics {
     lomac_integrator integrator;          /* the one in use, never AUTO */
     double tolerance, weight_temperature; /* those in use */
 
-    double wall_fraction; /* largest |f| at the v walls over the peak of the x-mean of f */
+    double wall_fraction; /* largest |f| at +-v_max over the peak of the x-mean of f */
     int peak_rank;
     uint64_t capped_steps;  /* steps in which max_rank cut the rank short */
     double discarded;       /* sum of the norms cut in those steps */
@@ -471,7 +443,7 @@ lomac_status lomac_save(const lomac_solver *solver, const lomac_io *io, lomac_er
 /* Checks a whole checkpoint and reads its settings. Callbacks and context come back NULL. */
 lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, lomac_error *error);
 
-/* The same for any run: several species, other charges or masses, and more dimensions, all of which
+/* The same for any run: with more dimensions, or anything that only lomac_species can say, which
  * lomac_saved_settings refuses. The settings then point to `species`, and to `text` if that is not
  * NULL. */
 lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
@@ -479,8 +451,9 @@ lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
                                  char text[LOMAC_MAX_TEXT + 1], lomac_error *error);
 
 /* Like lomac_create, but continues from a checkpoint: bit for bit, given the saved settings and the
- * same callbacks of time. Any setting may be changed first, or one species' own; but a change of
- * the mesh, the weight, the self-field, a charge or a mass is refused. */
+ * same callbacks, but for the initial data's. Any setting may be changed first, or one species'
+ * own; but a change of the mesh, the weight, the boundaries, the self-field, a charge or a mass is
+ * refused. */
 lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
                          size_t size, lomac_error *error);
 
@@ -498,13 +471,41 @@ double lomac_cos(double x);
 /* NULL if this target's arithmetic is what identical results need; otherwise what is wrong. */
 const char *lomac_self_test(void);
 
-/* ---- The arithmetic behind the arena's size; not for use ---- */
+/* ---- A static arena ---- */
 
-/* x, y and v are padded nodes, p those in a cell, d velocity axes, r and l a draft's ranks. */
+/* Constant expressions no smaller than lomac_arena_size. Give every argument its real value, and
+ * the largest if axes differ: zero does not mean default here. For several species, add up one
+ * each. */
 /* clang-format off */
+#define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank) /* 1D1V */ \
+    LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1, \
+                 (size_t)(max_rank) + 1)
+#define LOMAC_ARENA_SIZE_ND(x_dims, v_dims, nx, nv, degree, max_rank, max_leaf_rank) \
+    LOMAC_ARENA_SIZE_2D(v_dims, nx, (x_dims) > 1 ? (nx) : 0, nv, degree, max_rank, max_leaf_rank)
+#define LOMAC_ARENA_SIZE_2D(v_dims, nx, ny, nv, degree, max_rank, max_leaf_rank) /* nx != ny */ \
+    LOMAC_ND_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_LINES_(ny, degree), LOMAC_ROWS_(nv, degree), \
+                    (size_t)(v_dims), (size_t)(max_rank) + 1, (size_t)(max_leaf_rank) + 1)
+
+/* Add one of these for a full grid. */
+#define LOMAC_GRID_SIZE(x_dims, v_dims, nx, nv, degree) \
+    LOMAC_GRID_SIZE_2D(v_dims, nx, (x_dims) > 1 ? (nx) : 0, nv, degree)
+#define LOMAC_GRID_SIZE_2D(v_dims, nx, ny, nv, degree) \
+    LOMAC_GRID_BYTES_(LOMAC_ROWS_(nx, degree) * LOMAC_LINES_(ny, degree), \
+                      LOMAC_ROWS_(nv, degree), v_dims)
+
+/* Add this for any setting from `coulomb` or `varying_nu` on. It takes all the nodes in space, those
+ * on one velocity axis, and the terms of all the species' feeds, with one for each thermal wall. */
+#define LOMAC_EXTRA_SIZE(x_nodes, v_nodes, max_rank, terms) \
+    (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 + \
+          ((size_t)(terms) + 1) * (4 * (size_t)(x_nodes) + 3 * (size_t)(v_nodes) + 32 + \
+                                   ((size_t)(terms) + 8) * (terms) * (terms))))
+
+/* The rest is their arithmetic, and not for use. x, y and v are padded nodes, p those in a cell, d
+ * velocity axes, r and l a draft's ranks. */
 #define LOMAC_PAD_(n) (((size_t)(n) + 7) / 8 * 8)
 #define LOMAC_ROWS_(cells, degree) LOMAC_PAD_((cells) * ((degree) + 1))
 #define LOMAC_MAX_(a, b) ((a) > (b) ? (a) : (b))
+#define LOMAC_LINES_(ny, degree) LOMAC_MAX_(LOMAC_ROWS_(ny, degree), 1)
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
     (4224 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \

@@ -46,8 +46,22 @@ static void the_teaching_program_matches_the_references(void)
     }
 }
 
+/* The energies are from a full grid of finite differences, which is itself good to about 1%. */
+static void the_sheath_example_matches_another_solver(void)
+{
+    int rows;
+    const Outcome run = shell("$BUILD/examples/sheath");
+    const double *energy = named_column(run.out, "electric_energy", &rows);
+    if (!CHECK(run.status == 0 && rows == 16))
+        return;
+    CHECK_NEAR(energy[5], 0.3730, 0.004);
+    CHECK_NEAR(energy[15], 0.1532, 0.002);
+    CHECK_NEAR(last_in(run, "electron_flux") / last_in(run, "ion_flux"), 1, 0.25);
+}
+
 void test_examples(void)
 {
+    RUN(the_sheath_example_matches_another_solver);
     RUN(the_landau_example_measures_the_damping_rate);
     RUN(the_driven_wave_follows_linear_response);
     RUN(the_teaching_program_matches_the_references);

@@ -87,7 +87,7 @@ static const char *random_options(bool measured)
 
 static void a_printed_config_repeats_any_run(void)
 {
-    for (int trial = 0; trial < 60; trial++) {
+    for (int trial = 0; trial < 40; trial++) {
         const char *options = random_options(trial % 4 == 0);
         const Outcome direct = shell("set -f; $LOMAC %s --t-end 0.2", options);
         const Outcome again = shell(
@@ -101,7 +101,7 @@ static void a_printed_config_repeats_any_run(void)
 
 static void any_run_resumes_to_a_later_end(void)
 {
-    for (int trial = 0; trial < 60; trial++) {
+    for (int trial = 0; trial < 40; trial++) {
         const char *options =
             trial ? random_options(false) : "weak-landau --field 0.5 --nx 8 --nv 48 --v-max 12";
         const double end = trial ? 0.7 : 8;

@@ -116,6 +116,7 @@ lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, 
         own.bath_nu != 0 || callbacks)
         return lomac_fail(error, LOMAC_BAD_CHECKPOINT,
                           "the checkpoint has species or dimensions that need lomac_saved_problem");
+    settings->x_pieces = own.x_pieces; /* for a background */
     return LOMAC_OK;
 }
 

@@ -71,12 +71,13 @@ lowered_maxima() {
     build BUILD="$WORK/small" \
         CPPFLAGS="-DLOMAC_MAX_RANK=12 -DLOMAC_MAX_NX=16 -DLOMAC_MAX_NV=32 -DLOMAC_MAX_DEGREE=1 \
             -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_GRID_NODES=0 \
-            -DLOMAC_WITH_PARTNERS=0"
+            -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0"
     same "$(fingerprint "$WORK/small/lomac" weak-landau --nu 1 --t-end 1)" \
         "$(fingerprint build/lomac weak-landau --nu 1 --t-end 1 --nx 16 --nv 32 --degree 1 --max-rank 12)"
     "$WORK/small/lomac" weak-landau --degree 2 2>&1 | grep LOMAC_MAX_DEGREE
     "$WORK/small/lomac" weak-landau --full-grid on 2>&1 | grep LOMAC_MAX_GRID_NODES
     "$WORK/small/lomac" weak-landau --coulomb 1 2>&1 | grep LOMAC_WITH_PARTNERS
+    "$WORK/small/lomac" weak-landau --boundary absorb 2>&1 | grep LOMAC_WITH_WALLS
     "$WORK/small/lomac" weak-landau --nx 17 2>&1 | grep LOMAC_MAX_NX
     "$WORK/small/lomac" weak-landau --dims 2d2v 2>&1 | grep LOMAC_MAX_X_DIMS
 }

@@ -27,6 +27,8 @@ loader() {
         --species -1,1 --nu 9 --species 1,2 --checkpoint "$WORK/corpus/plane" > /dev/null 2>&1
     build/lomac weak-landau --nx 2 --nv 4 --v-max 4 --nu 9 --t-end 0.02 --full-grid on \
         --checkpoint "$WORK/corpus/grid" > /dev/null 2>&1
+    build/lomac sheath --nx 2 --nv 4 --degree 1 --t-end 0.02 --max-rank 5 --boundary thermal,absorb --voltage floating \
+        --checkpoint "$WORK/corpus/walls" > /dev/null 2>&1
     cp tests/data/version-[13].ckpt "$WORK/corpus"
     fuzz load corpus lib/*/*.c
 }
@@ -35,6 +37,7 @@ parser() {
     mkdir "$WORK/formulas"
     echo '(1 + 0.01*cos(x/2)) * exp(-(vx^2 + vy**2)/2) / sqrt(2*pi)' > "$WORK/formulas/1"
     echo 'min(abs(v), 1d-3, t) >= -tanh(log(y)) * (vz != 2)' > "$WORK/formulas/2"
+    echo 'np.where(x < 1, erf(v)², pow(e, −π×t)) ./ 2' > "$WORK/formulas/3"
     fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c examples/command/input/functions.c examples/command/input/parse.c \
         examples/command/input/separate.c examples/command/input/text.c
 }

@@ -16,6 +16,7 @@ varied_runs() {
         "--f0 (1+tanh(sin(x/2))/3)*(abs(v)<2.1)*(1+v^2)^-1.5 --field log(2+t) --nx 5 --budget 0.001 --modes 2 --order 2" \
         "weak-landau --dims 2d3v --nx 2 --nv 5 --nu 3 --max-rank 8 --max-leaf-rank 5" \
         "weak-landau --dims 1d3v --nx 2 --nv 4 --magnetic 1:-1:2 --coulomb 9 --species -1,1 --nu erf(t+x) --species 2,3 --bath 1,0.1,2 --max-rank 8 --max-leaf-rank 5" \
+        "sheath --nx 3 --nv 6 --boundary thermal,inflow --voltage sin(t) --sink x/9 --source (x<7)*exp(-v^2) --max-rank 9" \
         "strong-landau --degree 4 --nx 5 --nv 9 --nu 20 --full-grid on" \
         "strong-landau --dims 2d2v --nx 2:3 --nv 5:4 --nu 0.01 --max-rank 8 --full-grid auto"; do
         # shellcheck disable=SC2086
@@ -26,7 +27,7 @@ varied_runs() {
 default_build() {
     build BUILD="$WORK/default" all emulate > "$WORK/expected"
     varied_runs "$LOMAC" > "$WORK/expected-runs"
-    same 8 "$(grep -c '^0.2,' "$WORK/expected-runs")"
+    same 9 "$(grep -c '^0.2,' "$WORK/expected-runs")"
     for integrator in explicit implicit; do
         # shellcheck disable=SC2086
         found=$(fingerprint "$LOMAC" $FIRMWARE_RUN --t-end 0.5 --integrator $integrator)
