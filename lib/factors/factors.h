@@ -172,7 +172,7 @@ typedef struct {
 
 static inline bool has_scale(const Sum *c)
 {
-    return LOMAC_WITH_PARTNERS && c->scale;
+    return HAS_SCALED_SYSTEMS && c->scale;
 }
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v);

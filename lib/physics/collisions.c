@@ -47,6 +47,8 @@ static void find_raw_flow(Matrix flow, const Plasma *plasma, int s, const Level 
  * collisions cannot raise the norm of f. Clipping T at zero instead blows up. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work)
 {
+    if (is_open(plasma))
+        return lomac_find_open_flow(plasma, s, level, work);
     const Species *species = &plasma->species[s];
     const int dims = v_dims(&species->space), rows = plasma->box.rows;
     const double *density = column(level->fluid[s].moments, DENSITY);
@@ -76,7 +78,7 @@ void lomac_add_collisions(Sum *sum, Motion *motion, double weight, Collisions c,
 {
     const Space *space = sum->space;
     const Operator temperature = scaling(column(c.flow, v_dims(space)));
-    if (LOMAC_WITH_PARTNERS && c.scale)
+    if (HAS_SCALED_SYSTEMS && c.scale)
         work->kernels->scale_rows(&c.flow, c.scale, &c.flow);
     for (int a = 0; a < v_dims(space); a++) {
         const VelocityAxis *v = &space->v[a];
@@ -94,7 +96,7 @@ void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c)
     /* The spectral radius of the diffusion, times width^2, by degree. */
     static const double radius[4] = {36, 148.3, 438.9, 1045.3};
     const int dims = v_dims(space), rows = c.flow.rows;
-    const double nu = LOMAC_WITH_PARTNERS && c.scale ? c.nu * largest_size(c.scale, rows) : c.nu;
+    const double nu = HAS_SCALED_SYSTEMS && c.scale ? c.nu * largest_size(c.scale, rows) : c.nu;
     const double temperature = largest_size(column(c.flow, dims), rows);
     for (int a = 0; a < dims; a++) {
         const Axis *v = &space->v[a].mesh;

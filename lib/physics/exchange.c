@@ -32,7 +32,7 @@ static void read_place(Place *p, const Level *level, const Matrix *flows, double
     for (int s = 0; s < p->count; s++) {
         const Species *species = &p->plasma->species[s];
         const double heat = column(flows[s], p->dims)[p->row];
-        p->density[s] = density_if_sound(species, level->fluid[s].moments, p->row);
+        p->density[s] = heat > 0 ? density_if_sound(species, level->fluid[s].moments, p->row) : 0;
         p->temperature[s] = species->mass * heat;
         p->bath[s] = step * species->mass * p->density[s] * species->bath.nu;
         for (int a = 0; a < p->dims; a++)

@@ -8,19 +8,11 @@
  * That is the form of Dougherty and Watson. exchange.c has what it does to the moments. */
 #include "physics.h"
 
-/* No temperature is known below a fraction of the nodes' spacing. */
-static double coldest(const Species *species)
-{
-    const Axis *v = &species->space.v->mesh;
-    const double speed = v->width / (4 * v->cell_nodes);
-    return speed * speed;
-}
-
 double lomac_coulomb_friction(const Plasma *plasma, int s, int r, double heat)
 {
     const Species *a = &plasma->species[s], *b = &plasma->species[r];
     const double charges = a->charge * b->charge;
-    heat = at_least(heat, coldest(a) + coldest(b));
+    heat = at_least(heat, lomac_coldest(&a->space) + lomac_coldest(&b->space));
     return plasma->coulomb * charges * charges * (1 / a->mass + 1 / b->mass) / (heat * sqrt(heat));
 }
 
@@ -47,6 +39,8 @@ static void add_species_as_partner(Collisions *c, Matrix own, const Plasma *plas
     EACH_NODE (i, &plasma->box) {
         const double heat = column(own, dims)[i] + column(other, dims)[i];
         double velocity[LOMAC_MAX_V_DIMS] = {0}, slip = 0;
+        if (column(own, dims)[i] == 0 || column(other, dims)[i] == 0) /* a vacuum */
+            continue;
         for (int a = 0; a < dims; a++) {
             velocity[a] = column(other, a)[i];
             slip += (velocity[a] - column(own, a)[i]) * (velocity[a] - column(own, a)[i]);
@@ -65,7 +59,8 @@ void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level 
     const Matrix own = borrow_matrix(&spare, c->flow.rows, c->flow.columns);
     copy_columns(own, c->flow);
     EACH_NODE (i, &plasma->box) {
-        c->scale[i] = species->nu + (species->varying_nu ? species->varying_nu[i] : 0);
+        if (column(own, own.columns - 1)[i] > 0)
+            c->scale[i] = species->nu + (species->varying_nu ? species->varying_nu[i] : 0);
         add_partner(c, i, species->bath.nu, species->bath.velocity, species->bath.temperature);
     }
     for (int r = 0; plasma->coulomb > 0 && r < species_count(plasma); r++)

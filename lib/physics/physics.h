@@ -124,6 +124,11 @@ void lomac_add_collisions(Sum *sum, Motion *motion, double weight, Collisions c,
                           Work *work);
 void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c);
 
+/* ---- vacuum.c ---- */
+
+Matrix lomac_find_open_flow(const Plasma *plasma, int s, const Level *level, Work *work);
+double lomac_coldest(const Space *space); /* the least temperature that the nodes can show */
+
 /* ---- partners.c ---- */
 
 /* Turns a species' collisions with itself into those with all its partners. */
