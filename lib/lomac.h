@@ -346,7 +346,7 @@ int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, 
 
 typedef enum lomac_quantity {
     LOMAC_DENSITY = 0,
-    LOMAC_VELOCITY,    /* in a vacuum, this and the temperature are bounded but mean nothing */
+    LOMAC_VELOCITY,    /* in a vacuum, this and the temperature are zero, or noise */
     LOMAC_TEMPERATURE, /* with the mass in it */
     LOMAC_FIELD,       /* E, with a voltage's part but without E_ext */
     LOMAC_VELOCITY_Y,
@@ -508,10 +508,10 @@ const char *lomac_self_test(void);
 #define LOMAC_LINES_(ny, degree) LOMAC_MAX_(LOMAC_ROWS_(ny, degree), 1)
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (4224 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 80 + \
+    (3904 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 64 + \
                  LOMAC_WORK_(x, v, p, r)))
 #define LOMAC_WORK_(x, v, p, r) \
-    ((2 * (r) + 13) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
+    ((2 * (r) + 14) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
         LOMAC_MAX_(x, v) * (2 * (r) - 3) + \
             LOMAC_MAX_(7 * ((r) - 1) * ((r) - 3), 2 * (x) + 5 * (r) * ((r) - 3)), \
         LOMAC_MAX_((2 * (p) + 16) * (v) + 3 * (r), 9 * (r) * ((r) + 1))))
@@ -520,7 +520,7 @@ const char *lomac_self_test(void);
                   ((y) > 1 ? 3 * ((x) * ((x) + 8) + (y) * ((y) + 8)) : 0) + \
                   3 * (r) * LOMAC_CORE_(d, (l) - 1) + LOMAC_ND_WORK_(x, y, v, d, r, l)))
 #define LOMAC_ND_WORK_(x, y, v, d, r, l) \
-    ((3 * (r) + 38) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
+    ((3 * (r) + 39) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
      (r) * LOMAC_CORE_(d, l) + ((r) - 1) * LOMAC_CORE_(d, (l) - 1) + \
      4 * LOMAC_MAX_(LOMAC_CORE_(d, l), 2048) + 16 * (d) * LOMAC_CORE_(2, l) + 1024)
 #define LOMAC_EXTRA_(x, r) (16 * (x) + 16 * (r) * (r))

@@ -27,7 +27,7 @@ static void dirty_and_misaligned_arenas_give_the_same_bits(void)
     static const int meshes[][2] = {{1, 12}, {2, 9}, {3, 31}, {40, 8}, {9, 14}};
     static const int ranks[] = {3, 4, 7, 8, 15, 33, 0};
     for (int trial = 0; trial < 140; trial++) {
-        const Ripple plasma = {0.5, 0.2, 5, {{1, 0.3, 1}}, false};
+        const Ripple plasma = {0.5, trial % 2 ? 0.2 : 1.01, 5, {{1, 0.3, 1}}, false};
         lomac_settings settings = settings_for(&plasma, meshes[trial % 5][0], meshes[trial % 5][1]);
         settings.degree = 1 + trial % 4;
         settings.max_rank = ranks[trial % 7];

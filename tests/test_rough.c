@@ -196,8 +196,38 @@ static void what_is_truly_broken_is_refused(void)
           occurrences(run.out, "\n") == 4);
 }
 
+/* Collisions keep a gas's moments, so its variance in x is exactly s^2 + T t^2 in one dimension.
+ * Its fourth moment has no such law, but must not depend on the mesh or the weight. */
+static void a_collisional_gas_expands_into_a_vacuum(void)
+{
+    static const char *const meshes[] = {"--nx 16 --nv 16",
+                                         "--nx 30 --nv 20 --weight-temperature 8"};
+    double fourth[2] = {0};
+    for (int i = 0, rows; i < 2; i++) {
+        const Outcome run =
+            shell("$LOMAC --self-field off --length 20 --nu 2 --f0 'exp(-4*(x - 12)^2 - (v + "
+                  "1)^2)' --t-end 2 --degree 4 --v-max 7 %s --profiles p.csv",
+                  meshes[i]);
+        const char *profiles = (char *)read_scratch("p.csv")->bytes;
+        const double *x = named_column(profiles, "x", &rows),
+                     *density = named_column(profiles, "density", &rows);
+        static const double weight[] = {0.118463442528095, 0.239314335249683, 64.0 / 225,
+                                        0.239314335249683, 0.118463442528095};
+        double second = 0;
+        for (int node = 0; node < rows; node++) {
+            const double share =
+                weight[node % 5] * 100 / rows * density[node] / last_in(run, "mass");
+            second += share * pow(x[node] - 10, 2);
+            fourth[i] += share * pow(x[node] - 10, 4);
+        }
+        CHECK_NEAR(second / (0.125 + 0.5 * 4), 1, 1e-3);
+    }
+    CHECK_NEAR(fourth[0] / fourth[1], 1, 0.01);
+}
+
 void test_rough(void)
 {
+    RUN(a_collisional_gas_expands_into_a_vacuum);
     RUN(rough_data_have_the_right_mass);
     RUN(without_pieces_f0_is_called_only_at_the_nodes);
     RUN(a_waterbag_oscillates_as_theory_says);

@@ -170,11 +170,6 @@ typedef struct {
     const double *scale; /* (x nodes) for the C of lomac_solve_sum, if it varies in strength */
 } Sum;
 
-static inline bool has_scale(const Sum *c)
-{
-    return HAS_SCALED_SYSTEMS && c->scale;
-}
-
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v);
 
 /* Time levels are blended as f[0] + the sum of weight[i] (f[i] - f[0]), so that rounded weights

@@ -14,7 +14,7 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
                              .shift = borrow_zeros(&work, count, BANDED_TERMS),
                              .factor = gamma,
                              .in_rows = !nodes};
-    if (has_scale(c)) {
+    if (c->scale) {
         double *scale = borrow_zeros(&work, count, 1).values;
         for (int j = 0; j < count; j++)
             scale[j] = c->scale[nodes ? nodes[j * node_step] : j];

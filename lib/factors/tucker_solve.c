@@ -105,5 +105,5 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
     }
     for (int j = 0; j < samples.columns; j++)
         solve_sample(column_range(samples, j, 1), c, parts,
-                     has_scale(c) ? gamma * c->scale[nodes[j]] : gamma, nodes[j], work);
+                     c->scale ? gamma * c->scale[nodes[j]] : gamma, nodes[j], work);
 }

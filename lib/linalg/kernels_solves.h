@@ -99,7 +99,7 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
         const Vector zero = {0};
         Vector shift[BANDED_TERMS + 1];
         shift[BANDED_TERMS] = zero + systems->factor;
-        if (HAS_SCALED_SYSTEMS && systems->scale)
+        if (systems->scale)
             shift[BANDED_TERMS] *= LOAD(systems->scale + j);
         for (int t = 0; t < BANDED_TERMS; t++)
             shift[t] = LOAD(column(systems->shift, t) + j);
@@ -182,7 +182,7 @@ static TARGET void NAMED(solve_dense)(const Matrix *y, const DenseSystems *syste
             coefficient[t] = zero - systems->factor;
             if (values)
                 coefficient[t] *= LOAD(values + node);
-            if (HAS_SCALED_SYSTEMS && systems->scale)
+            if (systems->scale)
                 coefficient[t] *= LOAD(systems->scale + node);
         }
         for (int i = 0; i < n; i++) {

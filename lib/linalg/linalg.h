@@ -65,9 +65,6 @@ typedef struct {
     const double *row_scale, *column_scale;
 } Across;
 
-/* Whether a rate of collisions can vary along x. */
-#define HAS_SCALED_SYSTEMS (LOMAC_WITH_PARTNERS || LOMAC_WITH_WALLS)
-
 /* One system for each column y_j of y: (I - sum_t stencil_t diag(profile_t + shift_tj)) x = y_j. */
 enum { BANDED_TERMS = 3 };
 typedef struct {

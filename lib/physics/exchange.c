@@ -12,17 +12,19 @@ enum { MOST = LOMAC_MAX_SPECIES };
 /* All species at one x node. One that is absent there has a density of zero. */
 typedef struct {
     const Plasma *plasma;
+    bool implicit; /* then only K comes from the flows, which a stiff start can overshoot */
     int count, dims, row;
     double density[MOST], velocity[LOMAC_MAX_V_DIMS][MOST], temperature[MOST];
     double friction[MOST][MOST], bath[MOST]; /* K and m n nu, times the step */
 } Place;
 
-/* Where the density is only noise, no velocity on the mesh would give its current. */
+/* Where the density is only noise, no velocity near the mesh would give its current. */
 static double density_if_sound(const Species *species, Matrix moments, int i)
 {
     const double density = column(moments, DENSITY)[i];
     for (int a = 0; a < v_dims(&species->space); a++)
-        if (!(fabs(column(moments, CURRENT + a)[i]) < -species->space.v[a].mesh.start * density))
+        if (!(fabs(column(moments, CURRENT + a)[i]) <
+              -4 * species->space.v[a].mesh.start * density))
             return 0;
     return density;
 }
@@ -32,7 +34,9 @@ static void read_place(Place *p, const Level *level, const Matrix *flows, double
     for (int s = 0; s < p->count; s++) {
         const Species *species = &p->plasma->species[s];
         const double heat = column(flows[s], p->dims)[p->row];
-        p->density[s] = heat > 0 ? density_if_sound(species, level->fluid[s].moments, p->row) : 0;
+        p->density[s] = p->implicit || heat > 0
+                            ? density_if_sound(species, level->fluid[s].moments, p->row)
+                            : 0;
         p->temperature[s] = species->mass * heat;
         p->bath[s] = step * species->mass * p->density[s] * species->bath.nu;
         for (int a = 0; a < p->dims; a++)
@@ -218,6 +222,7 @@ void lomac_solve_exchange(Level *next, const Plasma *plasma, const Level *ahead,
     Matrix flows[MOST];
     const double *kinetic[MOST];
     Place p = start_places(flows, plasma, ahead, &work);
+    p.implicit = true;
     for (int s = 0; s < p.count; s++)
         kinetic[s] = lomac_kinetic_energy(plasma, s, next, &work);
     EACH_NODE (i, &plasma->box) {

@@ -8,11 +8,19 @@
  * That is the form of Dougherty and Watson. exchange.c has what it does to the moments. */
 #include "physics.h"
 
+/* No temperature is known below a fraction of the nodes' spacing. */
+static double coldest(const Species *species)
+{
+    const Axis *v = &species->space.v->mesh;
+    const double speed = v->width / (4 * v->cell_nodes);
+    return speed * speed;
+}
+
 double lomac_coulomb_friction(const Plasma *plasma, int s, int r, double heat)
 {
     const Species *a = &plasma->species[s], *b = &plasma->species[r];
     const double charges = a->charge * b->charge;
-    heat = at_least(heat, lomac_coldest(&a->space) + lomac_coldest(&b->space));
+    heat = at_least(heat, coldest(a) + coldest(b));
     return plasma->coulomb * charges * charges * (1 / a->mass + 1 / b->mass) / (heat * sqrt(heat));
 }
 
@@ -50,19 +58,16 @@ static void add_species_as_partner(Collisions *c, Matrix own, const Plasma *plas
     }
 }
 
-void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level *level, Work *work)
+void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level *level, Work work)
 {
     const Species *species = &plasma->species[s];
-    c->scale = borrow_zeros(work, c->flow.rows, 1).values;
     c->nu = 1;
-    Work spare = *work;
-    const Matrix own = borrow_matrix(&spare, c->flow.rows, c->flow.columns);
+    const Matrix own = borrow_matrix(&work, c->flow.rows, c->flow.columns);
     copy_columns(own, c->flow);
     EACH_NODE (i, &plasma->box) {
-        if (column(own, own.columns - 1)[i] > 0)
-            c->scale[i] = species->nu + (species->varying_nu ? species->varying_nu[i] : 0);
+        c->scale[i] *= species->nu + (species->varying_nu ? species->varying_nu[i] : 0);
         add_partner(c, i, species->bath.nu, species->bath.velocity, species->bath.temperature);
     }
     for (int r = 0; plasma->coulomb > 0 && r < species_count(plasma); r++)
-        add_species_as_partner(c, own, plasma, s, r, level, spare);
+        add_species_as_partner(c, own, plasma, s, r, level, work);
 }

@@ -108,8 +108,8 @@ void lomac_rate_gyration(Rates *rates, const Plasma *plasma, int s);
 
 /* ---- collisions.c ---- */
 
-/* (x nodes, v dims + 1): the velocity of species s, then its temperature per unit mass; both
- * bounded. */
+/* (x nodes, v dims + 1): the velocity of species s, then its temperature per unit mass. Where the
+ * moments are only noise, all are zero. */
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work);
 
 /* One Dougherty operator. It pulls towards a flow, at the frequency nu times any scale. */
@@ -119,20 +119,17 @@ typedef struct {
     double *scale; /* (x nodes), or NULL */
 } Collisions;
 
+Collisions lomac_own_collisions(const Plasma *plasma, int s, const Level *level, Work *work);
+
 /* Adds `weight` times them. With a scale, that uses up the flow. */
 void lomac_add_collisions(Sum *sum, Motion *motion, double weight, Collisions c, const Factors *f,
                           Work *work);
 void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c);
 
-/* ---- vacuum.c ---- */
-
-Matrix lomac_find_open_flow(const Plasma *plasma, int s, const Level *level, Work *work);
-double lomac_coldest(const Space *space); /* the least temperature that the nodes can show */
-
 /* ---- partners.c ---- */
 
 /* Turns a species' collisions with itself into those with all its partners. */
-void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level *level, Work *work);
+void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level *level, Work work);
 
 /* K / (n_s n_r), where K = m_s n_s nu_sr is the same either way. `heat` is the sum of their
  * temperatures per unit mass. */

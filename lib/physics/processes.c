@@ -4,9 +4,9 @@
 
 static Collisions collisions_of(const Plasma *plasma, int s, const Level *level, Work *work)
 {
-    Collisions c = {lomac_find_flow(plasma, s, level, work), plasma->species[s].nu, NULL};
-    if (has_partners(plasma, s) || is_open(plasma))
-        lomac_add_partners(&c, plasma, s, level, work);
+    Collisions c = lomac_own_collisions(plasma, s, level, work);
+    if (has_partners(plasma, s))
+        lomac_add_partners(&c, plasma, s, level, *work);
     return c;
 }
 

@@ -9,8 +9,8 @@
 enum {
     ALIGNMENT = LANES * sizeof(double),
     FACTORS_DOUBLES = 16,
-    SOLVER_BYTES = 1472 + 128 * LOMAC_MAX_X_DIMS,
-    SPECIES_BYTES = 1344 + 352 * LOMAC_MAX_V_DIMS
+    SOLVER_BYTES = 1344 + 128 * LOMAC_MAX_X_DIMS,
+    SPECIES_BYTES = 1088 + 384 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
 typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
