@@ -196,6 +196,9 @@ void print_warnings(Run *run)
     const lomac_diagnostics *now = &run->now;
     const double dt = number(&problem->options.all, OPT_DT);
     const char *kind = problem->measured ? "note" : "warning";
+    bool is_open = has_walls(problem); /* and so likely to hold a vacuum */
+    for (int s = 0; s < problem->options.species_count; s++)
+        is_open |= is_fed(&problem->member[s]);
     if (first_time(run, NOTE_GRID,
                    now->full_grid_time >= 0 &&
                        run->setup.settings.full_grid == LOMAC_FULL_GRID_AUTO))
@@ -203,13 +206,13 @@ void print_warnings(Run *run)
     if (first_time(run, WARN_DT, dt > now->dt))
         fprintf(stderr, "lomac: %s: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
                 kind, now->t, dt, lomac_limit_name(now->limit), now->dt);
-    if (first_time(run, WARN_PRESSURE, now->pressure_lost_time >= 0))
+    if (first_time(run, WARN_PRESSURE,
+                   now->pressure_lost_time > 0 || (now->pressure_lost_time == 0 && !is_open)))
         fprintf(stderr,
                 "lomac: %s: the pressure is lost at x = %.3g, t = %.3g, as in a vacuum or at a "
                 "sharp front. The run goes on, still conserving, but the velocity and the "
                 "temperature there mean nothing\n",
-                has_walls(problem) || is_fed(problem->member) ? "note" : kind, now->pressure_lost_x,
-                now->pressure_lost_time);
+                is_open ? "note" : kind, now->pressure_lost_x, now->pressure_lost_time);
     if (problem->measured)
         return;
     for (int s = 0; s < problem->options.species_count &&
