@@ -346,7 +346,7 @@ int lomac_nodes(const lomac_solver *solver, lomac_axis axis, double *positions, 
 
 typedef enum lomac_quantity {
     LOMAC_DENSITY = 0,
-    LOMAC_VELOCITY,    /* in a vacuum, this and the temperature are zero, or noise */
+    LOMAC_VELOCITY,    /* in a vacuum, this and the temperature mean nothing */
     LOMAC_TEMPERATURE, /* with the mass in it */
     LOMAC_FIELD,       /* E, with a voltage's part but without E_ext */
     LOMAC_VELOCITY_Y,

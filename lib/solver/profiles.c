@@ -1,7 +1,7 @@
 /* Quantities at each x node. Nothing here writes outside the work space. */
 #include "solver.h"
 
-/* One species, as the pressure and the heat flux need it. */
+/* One species, in the frame of its flow. */
 typedef struct {
     const Species *species;
     const Factors *f;
@@ -104,13 +104,12 @@ static const double *find_potential(const Plasma *plasma, Matrix field, Work *wo
     return potential.values;
 }
 
-static const double *find_flow(const lomac_solver *solver, int s, int which, double factor,
-                               Work *work)
+static const double *find_temperature(const lomac_solver *solver, int s, Work *work)
 {
-    const Matrix part =
-        column_range(lomac_find_flow(&solver->plasma, s, solver->level, work), which, 1);
-    work->kernels->scale(&part, factor, &part);
-    return part.values;
+    const Matrix flow = lomac_find_flow(&solver->plasma, s, solver->level, work);
+    const Matrix temperature = column_range(flow, flow.columns - 1, 1);
+    work->kernels->scale(&temperature, solver->plasma.species[s].mass, &temperature);
+    return temperature.values;
 }
 
 /* NULL if the run lacks it. */
@@ -125,15 +124,15 @@ static const double *find_quantity(const lomac_solver *solver, int s, lomac_quan
     int a;
     switch (quantity) {
     case LOMAC_DENSITY: return column(moments, DENSITY);
-    case LOMAC_VELOCITY: return find_flow(solver, s, 0, 1, work);
-    case LOMAC_TEMPERATURE: return find_flow(solver, s, dims, plasma->species[s].mass, work);
+    case LOMAC_VELOCITY: return local_frame(solver, s, work).velocity.values;
+    case LOMAC_TEMPERATURE: return find_temperature(solver, s, work);
     case LOMAC_FIELD: return find_whole_field(plasma, field, work);
     case LOMAC_FIELD_Y: return x_dims(&plasma->box) > 1 ? column(field, 1) : NULL;
     case LOMAC_POTENTIAL: return find_potential(plasma, field, work);
     case LOMAC_VELOCITY_Y:
     case LOMAC_VELOCITY_Z:
         a = 1 + (int)quantity - LOMAC_VELOCITY_Y;
-        return a < dims ? find_flow(solver, s, a, 1, work) : NULL;
+        return a < dims ? column(local_frame(solver, s, work).velocity, a) : NULL;
     case LOMAC_CURRENT:
     case LOMAC_CURRENT_Y:
     case LOMAC_CURRENT_Z:
