@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""Redraws the paper's nine figures, and the gallery's others. Usage: figures.py COMMAND DIRECTORY"""
+"""Redraws the paper's nine figures and the gallery. Usage: figures.py COMMAND DIRECTORY"""
 import math
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -106,13 +107,14 @@ def bernstein_spectrum(command: str, folder: Path, k: float) -> Any:
                     "--snapshot-at", ",".join(map(str, t))], capture_output=True, check=True)
     field = read_table(path)["field"].reshape(len(t), -1)[:, 2]
     window = np.cos(np.pi * t / 100)**6 * np.where(t > 0, 1, 0.5)
-    return np.abs(np.cos(np.outer(FREQUENCIES, t)) @ (field * window)) / abs(field[0]) / window.sum()
+    transform = np.cos(np.outer(FREQUENCIES, t)) @ (field * window)
+    return np.abs(transform / field[0]) / window.sum()
 
 
 def draw_bernstein(command: str, folder: Path) -> None:
     numbers = (0.4, 0.7, 1.0, 1.3, 1.6)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        spectra = list(pool.map(lambda k: bernstein_spectrum(command, folder, k), numbers))
+        spectra = list(pool.map(partial(bernstein_spectrum, command, folder), numbers))
     figure, (one, all_) = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
     one.semilogy(FREQUENCIES, spectra[2], lw=1)
     one.set(xlabel="ω / Ω", ylabel="spectrum of E, at kρ = 1", ylim=(1e-5, 2))

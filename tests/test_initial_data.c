@@ -151,8 +151,7 @@ static double narrow_beam(void *context, int term, int axis, double v)
     return maxwellian(axis ? (Maxwellian){1, 0, 1} : (Maxwellian){0.1, (term - 15) / 3.0, 0.02}, v);
 }
 
-/* The beams add up to one function of vx, so a leaf that could not hold them apart holds their sum.
- */
+/* The beams add up to one function of vx, so a leaf that cannot hold them apart holds their sum. */
 static void there_may_be_more_products_than_leaf_rank(void)
 {
     const lomac_species beams = {.terms = TERMS,

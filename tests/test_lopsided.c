@@ -14,8 +14,8 @@ typedef struct {
 } Part;
 
 static const double box[] = {9, 5.5}, push[] = {0.3, -0.2};
-static const Part parts[] = {{{0}, -1.5, 0.8, 1.2, {0.05, 0.25}, {0.4, -0.2}, {1.1, 0.8}},
-                             {{0}, 2, 7, 0.6, {-0.2, 0.1}, {-0.1, 0.15}, {0.3, 0.45}}};
+static const Part parts[] = {{{.first = 0}, -1.5, 0.8, 1.2, {0.05, 0.25}, {0.4, -0.2}, {1.1, 0.8}},
+                             {{.first = 0}, 2, 7, 0.6, {-0.2, 0.1}, {-0.1, 0.15}, {0.3, 0.45}}};
 static const Frame plain = {1, 1, 1, 1, 0};
 
 static double charge_unit(Frame frame)

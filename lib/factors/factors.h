@@ -208,8 +208,7 @@ Weights lomac_quadrature(const Space *space);
 void lomac_sum_over_v(Matrix result, const Space *space, const Factors *f, Weights weights,
                       Work work);
 
-/* f at the nodes of one velocity axis, with space and the other axes summed against their weights.
- */
+/* f at the nodes of one velocity axis, with space and the other axes summed with their weights. */
 void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int axis,
                        Weights weights, Work work);
 

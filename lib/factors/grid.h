@@ -69,8 +69,7 @@ void lomac_sum_grid_over_v(Matrix result, const Space *space, const Factors *f, 
 void lomac_sum_grid_to_axis(Matrix result, const Space *space, const Factors *f, int axis,
                             Weights weights, Work work);
 
-/* Writes the draft's grid, with the draft's f1 in the place of its own. On failure, writes nothing.
- */
+/* Writes the draft's grid, with the draft's f1 in place of its own. On failure, writes nothing. */
 lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors *draft, Work work,
                               lomac_error *error);
 

@@ -9,8 +9,7 @@
  * Both products go term by term, in O(N r^2) time and O(N r) memory. */
 #include "grid.h"
 
-/* Leaves are found from all sketched columns together, so each must keep the size that it has in F.
- */
+/* Leaves are found from all sketched columns together, so each must keep its size in F. */
 static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kernels)
 {
     for (int j = 0; j < sketch.columns; j++) {

@@ -8,8 +8,7 @@
 /* Picks the x nodes, and turns the sketch into one that samples F there.
  *
  * The samples are those of F projected on the sketch's span, Q Q^T F. Raw rows would pass on what
- * lies outside that span magnified, and be ten to a hundred times less accurate where C is small.
- */
+ * lies outside that span magnified, and be 10 to 100 times less accurate where C is small. */
 static void pick_nodes(int *nodes, Matrix sketch, const Box *box, Work work)
 {
     const Matrix q = borrow_matrix(&work, sketch.rows, sketch.columns);

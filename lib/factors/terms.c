@@ -32,8 +32,7 @@ Operator lomac_sparse_scaling(const double *scale, int rows)
     return (Operator){.scale = scale, .first = first / LANES * LANES, .end = padded(end)};
 }
 
-/* v+ and v- vanish on half the nodes. A stencil reaches one cell further, and works on whole cells.
- */
+/* v+ and v- vanish on half the nodes. A stencil reaches one cell further, in whole cells. */
 Operator lomac_half_of_v(const Space *space, int axis, int sign, const Stencil *stencil)
 {
     const VelocityAxis *v = &space->v[axis];

@@ -1,6 +1,5 @@
 /* The projection with leaves. Testing the x factors leaves a sum of small Tucker tensors. One
- * subspace iteration on each axis finds leaves for it, and the sum in those leaves is the new core.
- */
+ * subspace iteration on each axis finds leaves for it, and the sum in them is the new core. */
 #include "tucker.h"
 
 /* Leaves meet fewer new directions in a step than the rank does. */

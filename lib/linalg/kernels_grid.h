@@ -23,8 +23,7 @@ TILE bool all_zero(const double *values)
     return true;
 }
 
-/* One cell of columns. `sides` holds, for each neighbour that it has, the trace and then the lift.
- */
+/* One cell of columns. `sides` holds, for each of its neighbours, the trace and then the lift. */
 TILE void add_cell_across(const Matrix *c, int j, const Across *term, const Matrix *a, int cell,
                           const double *block, double sides[2][2 * MOST], int size)
 {

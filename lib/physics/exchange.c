@@ -116,16 +116,14 @@ void lomac_add_exchange(Fluid *losses, const Plasma *plasma, const Level *level,
     }
 }
 
-/* ---- Implicitly: K is known, and the new velocities, then the new temperatures, solve a network
- * ---- */
+/* ---- Implicitly: K is known, and a network gives the velocities, then the temperatures ---- */
 
 /* anchor_s x_s + sum_r link_sr (x_s - x_r) = load_s */
 typedef struct {
     double anchor[MOST], link[MOST][MOST], load[MOST];
 } Network;
 
-/* Elimination that keeps the anchors apart never subtracts, so links of any strength lose nothing.
- */
+/* With the anchors kept apart nothing is subtracted, so links of any strength lose no digits. */
 static void solve_network(double *x, Network *net, int count)
 {
     double pivot[MOST];
@@ -141,7 +139,7 @@ static void solve_network(double *x, Network *net, int count)
                 net->link[s][r] += share * net->link[k][r];
         }
     }
-    for (int k = count - 1; k >= 0; k--) {
+    for (int k = count; k-- > 0;) {
         x[k] = net->load[k] / pivot[k];
         for (int r = k + 1; r < count; r++)
             x[k] += net->link[k][r] / pivot[k] * x[r];
@@ -194,13 +192,13 @@ static void solve_momentum(Level *next, Place *p, int a)
     hand_out(next, p, a, change);
 }
 
-static void solve_energy(Level *next, Place *p, const double *const *kinetic)
+static void solve_energy(Level *next, Place *p, const double *kinetic)
 {
     Network net;
     double change[MOST] = {0};
     clear(p->temperature, p->count);
     for (int s = 0; s < p->count; s++) {
-        change[s] = -mass_of(p, s) * kinetic[s][p->row];
+        change[s] = -mass_of(p, s) * kinetic[s];
         for (int a = 0; a < p->dims; a++)
             change[s] += mass_of(p, s) * p->density[s] * p->velocity[a][s] * p->velocity[a][s] / 2;
         net.anchor[s] = p->dims * (p->density[s] / 2 + p->bath[s] / mass_of(p, s));
@@ -221,15 +219,19 @@ void lomac_solve_exchange(Level *next, const Plasma *plasma, const Level *ahead,
 {
     Matrix flows[MOST];
     const double *kinetic[MOST];
+    double here[MOST] = {0};
     Place p = start_places(flows, plasma, ahead, &work);
     p.implicit = true;
-    for (int s = 0; s < p.count; s++)
+    const int count = p.count;
+    for (int s = 0; s < count; s++)
         kinetic[s] = lomac_kinetic_energy(plasma, s, next, &work);
     EACH_NODE (i, &plasma->box) {
         p.row = i;
         read_place(&p, next, flows, gamma);
         for (int a = 0; a < p.dims; a++)
             solve_momentum(next, &p, a);
-        solve_energy(next, &p, kinetic);
+        for (int s = 0; s < count; s++)
+            here[s] = kinetic[s][i];
+        solve_energy(next, &p, here);
     }
 }

@@ -24,7 +24,7 @@ static double find_influx(double *in, const Plasma *plasma, int s, int end, cons
     const Space *space = &plasma->species[s].space;
     const Factors *feed = feed_of(&plasma->species[s], end);
     const int count = moment_count(space);
-    for (int m = 0; m < count; m++)
+    for (int m = 0; m < MAX_MOMENTS; m++)
         in[m] = !reflects(plasma, end) ? 0 : m == CURRENT ? -out[m] : out[m];
     if (!feed)
         return 0;

@@ -15,8 +15,7 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
                                      {{{0.409, 0.209, 0.13, 0.089}, 2.5, 0.5, 0.04, 3},
                                       {{0.157, 0.080, 0.049, 0.034}, 0, 0.3, 0.013, 1.9}}};
 
-/* The largest share of f that a sink may take in a step. Every method is stable to four times that.
- */
+/* The largest share of f that a sink may take in a step. Every method is stable to 4 times that. */
 #define SINK_REACH 0.2
 
 typedef struct {
@@ -47,8 +46,7 @@ static void limit_by(Steps *steps, Rates rates, const Method *method, int degree
     steps->stable_limit = (lomac_limit)names[fastest];
 }
 
-/* The steps of the explicit and the implicit integrator; the first is right only if it is `wanted`.
- */
+/* The explicit and the implicit integrator's steps; the first is right only if it is `wanted`. */
 static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool wanted)
 {
     const Plasma *plasma = &solver->plasma;

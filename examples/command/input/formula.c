@@ -104,7 +104,7 @@ Formula extract_formula(const Formula *formula, int root)
 
 Formula substitute(const Formula *formula, Variable variable, double value)
 {
-    Formula result = {0};
+    Formula result = {.node = zeroed((size_t)formula->count, sizeof(Node)), .room = formula->count};
     for (const Node *node = formula->node; node < formula->node + formula->count; node++)
         if (node->operation == CONSTANT ||
             (node->operation == VARIABLE && node->left == (int)variable))

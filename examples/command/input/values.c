@@ -133,8 +133,8 @@ static void read_choices(Group *group, Option option)
         if (value->count == 2)
             refuse_option(group, option, "has more values than there are ends");
         text += strspn(text, " ");
-        const int length = (int)strcspn(text, ends ? ", " : "");
-        snprintf(typed.text, sizeof typed.text, "%.*s", length, text);
+        const size_t length = strcspn(text, ends ? ", " : "");
+        snprintf(typed.text, sizeof typed.text, "%.*s", (int)length, text);
         text += length + strspn(text + length, " ");
         while (choice_name(option, *index).text[0] &&
                spelling_distance(typed.text, choice_name(option, *index).text))

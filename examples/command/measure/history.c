@@ -23,8 +23,7 @@ void lay_out(Layout *layout, const Setup *partner)
     for (int a = 0; a < settings->x_dims; a++) {
         const int cells = a ? settings->ny : settings->nx;
         layout->bins[a] = cells * (int)fmax(ceil(8.0 / cells), 2);
-        /* A slow species' layer at a wall is thinner than any cell, so there a bin takes it whole.
-         */
+        /* A slow species' layer at a wall is thinner than any cell, so a bin takes it whole. */
         if (settings->boundary[LEFT])
             layout->bins[a] = (int)fmax(cells / 2.0, 6);
         layout->profile[layout->count++] = (Profile){FIELD, 0, a ? LOMAC_FIELD_Y : LOMAC_FIELD};

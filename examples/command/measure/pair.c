@@ -171,8 +171,7 @@ static double gap_between(const Pair *pair, const History *a, const History *b,
 }
 
 /* A probe is the partner with one setting as the run has it. Adding what each changes to the
- * partner's history should make it the run's; once it nearly does, the other settings are innocent.
- */
+ * partner's history should make it the run's; once it nearly does, the others are innocent. */
 double probe(Pair *pair, const Scales *scales, double t, double enough)
 {
     const Run *run = &pair->run;

@@ -118,8 +118,7 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
               Voice voice);
 void close_run(Run *run);
 
-/* Steps to the next stop, and returns whether it got there. Then write what is due, even if mute.
- */
+/* Steps to the next stop, and says whether it got there. Then write what is due, even if mute. */
 bool reach_stop(Run *run);
 void leave_stop(Run *run);
 

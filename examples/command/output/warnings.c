@@ -1,5 +1,4 @@
-/* Warnings and notes. Each comes once. A measured run has no use for those that guess at its error.
- */
+/* Warnings and notes, each once. A measured run has no use for those that guess at its error. */
 #include "output.h"
 
 #include <math.h>

@@ -121,9 +121,9 @@ static void choose_start(Problem *problem)
         const bool turns = gyration_of(member) > 0;
         choose_velocity_mesh(member, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
         suggest(member->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
+        const double leaf_cap = (problem->v_dims > 2 ? 24 : 48) * (turns ? 0.5 : 1);
         if (leaves)
-            suggest(member->group, OPT_MAX_LEAF_RANK,
-                    fmin((problem->v_dims > 2 ? 24 : 48) / (1 + turns), LOMAC_MAX_LEAF_RANK));
+            suggest(member->group, OPT_MAX_LEAF_RANK, fmin(leaf_cap, LOMAC_MAX_LEAF_RANK));
     }
     suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
     suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);

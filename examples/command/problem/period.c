@@ -3,8 +3,7 @@
 
 #include <math.h>
 
-/* The size of a combination of the first four rows and the last four; weights[4] is for the first.
- */
+/* The size of a combination of the first and last four rows; weights[4] is for the first. */
 static double combined(const Array *f, const double weights[8])
 {
     double square = 0;

@@ -168,8 +168,7 @@ void survey_field(Problem *problem);
 void survey_rate(Member *member, Option option, const Formula *rate);
 void survey_background(Problem *problem);
 
-/* outlook.c: widens each survey for what baths, other species, B and walls will make of the plasma.
- */
+/* outlook.c: widens each survey for what baths, other species, B and walls make of the plasma. */
 void allow_for_partners(Problem *problem);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */

@@ -98,14 +98,14 @@ void survey_ripples(Member *member, const double *x, const double *v, const doub
 
 void survey_rate(Member *member, Option option, const Formula *rate)
 {
-    enum { TIMES = 200 };
+    enum { INSTANTS = 200 };
     const Problem *problem = member->problem;
-    for (int n = 0; rate->count && n <= TIMES; n++)
+    for (int n = 0; rate->count && n <= INSTANTS; n++)
         for (int i = 0; i < 4 * FIELD_PROBES; i++) {
             const double at[VARIABLES] = {
                 [VAR_X] = problem->length[0] * (i + 0.3) / (4 * FIELD_PROBES),
                 [VAR_Y] = problem->length[1] * ((i * 12 + n) % FIELD_PROBES + 0.3) / FIELD_PROBES,
-                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / TIMES};
+                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / INSTANTS};
             const double value = evaluate(rate, at);
             if (!(value >= 0 && value <= DBL_MAX))
                 refuse_option(
