@@ -76,7 +76,7 @@ static void add_species(lomac_diagnostics *d, const lomac_solver *solver, const 
     }
     d->external_mass += species->mass * fluid->added[DENSITY];
     for (int end = 0; has_walls(box) && end < 2; end++) {
-        double net[MAX_MOMENTS];
+        double net[MAX_MOMENTS] = {0};
         lomac_find_wall_flux(net, &solver->plasma, s, f, end, work);
         d->particle_flux[end] += net[DENSITY];
         d->energy_flux[end] += species->mass * net[energy_index(&species->space)];
