@@ -123,7 +123,7 @@ typedef enum lomac_boundary {
     LOMAC_PERIODIC = 0,
     LOMAC_ABSORB,  /* nothing */
     LOMAC_INFLOW,  /* each species' `inflow` */
-    LOMAC_REFLECT, /* what left, with v_x reversed; E is zero there */
+    LOMAC_REFLECT, /* what left, with v_x reversed; E = 0 there, or at the left one of two */
     LOMAC_THERMAL  /* as many as left, as a Maxwellian at the wall's temperature */
 } lomac_boundary;
 

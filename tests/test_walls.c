@@ -239,6 +239,15 @@ static void contradictions_are_refused_by_name(void)
     }
 }
 
+static void what_may_surprise_is_said(void)
+{
+    const char *charged = "weak-landau " SMALL "--t-end 0.1 --boundary reflect --sink 0.1";
+    CHECK(strstr(balanced(charged, "").err, "at the left alone"));
+    CHECK(!strstr(balanced(charged, "--self-field off").err, "at the left alone"));
+    const Outcome emptied = shell("$LOMAC weak-landau " SMALL "--t-end 3 --source '-exp(-v^2)'");
+    CHECK(emptied.status == 1 && strstr(emptied.err, "a negative --source"));
+}
+
 static void the_named_sheath_is_measured_and_can_be_changed(void)
 {
     const Outcome run = balanced("sheath --t-end 2", "--length 10 --checkpoint c");
@@ -260,5 +269,6 @@ void test_walls(void)
     RUN(an_open_circuit_lets_a_drift_oscillate);
     RUN(a_manufactured_source_gives_its_solution);
     RUN(contradictions_are_refused_by_name);
+    RUN(what_may_surprise_is_said);
     RUN(the_named_sheath_is_measured_and_can_be_changed);
 }

@@ -65,6 +65,12 @@ void print_failure(const Run *run)
                 "smaller --cfl or --tol%s%s\n",
                 now->capped_steps ? ", a larger --max-rank" : "",
                 now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
+    bool fed = false;
+    for (int s = 0; s < run->problem->options.species_count; s++)
+        fed |= run->problem->member[s].feed[INSIDE] != NULL;
+    if (fed && (error->status == LOMAC_BAD_DENSITY || error->status == LOMAC_BAD_TEMPERATURE))
+        fputs("lomac: or a negative --source takes more than is there; --sink never does\n",
+              stderr);
 }
 
 #define DRIFT(total, added) fabs(last->total - last->added - (first->total - first->added))

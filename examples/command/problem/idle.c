@@ -53,6 +53,17 @@ static void note_place(const Options *options, Option option)
         note("--%s stands among the options of species %d, but holds for all", info->name, follows);
 }
 
+/* Between two mirrors Gauss's law leaves no room for a net charge. */
+static bool may_charge_mirrors(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    bool may = problem->background.count;
+    for (int s = 0; s < problem->options.species_count; s++)
+        may |= problem->member[s].feed[INSIDE] || problem->member[s].sink.count;
+    return may && number(all, OPT_SELF_FIELD) == 0 && boundary_at(all, LEFT) == LOMAC_REFLECT &&
+           boundary_at(all, RIGHT) == LOMAC_REFLECT;
+}
+
 static bool has_own_data(const Group *own)
 {
     return own->of[OPT_MAXWELLIAN].follows || own->of[OPT_F0].follows ||
@@ -78,6 +89,8 @@ void note_idle_options(const Problem *problem)
             given(&options->species[s], OPT_NV))
             note("%sf jumps at v = 0 beside a wall, so an even --nv is more accurate",
                  species_prefix(&options->species[s]).text);
+    if (may_charge_mirrors(problem))
+        note("E is zero at both mirrors only while there is no net charge; else at the left alone");
     if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
         !problem->resumed && number(&options->all, OPT_CASE) == CUSTOM)
         note(
