@@ -59,11 +59,17 @@ static void add_feed(Member *member, int where, Option option)
         feed.table = (Table){0};
         read_formula(&feed.f0, member->group, option, problem);
     }
-    if (feed.f0.count && where != INSIDE)
-        feed.f0 = substitute(&feed.f0, VAR_X, feed.wall);
+    if (feed.f0.count && where != INSIDE) {
+        Formula anywhere = feed.f0;
+        feed.f0 = substitute(&anywhere, VAR_X, feed.wall);
+        if (option != member->option)
+            free_formula(&anywhere);
+    }
     if (feed.f0.count && !feed.f0.node[feed.f0.count - 1].uses &&
-        evaluate(&feed.f0, (double[VARIABLES]){0}) == 0)
+        evaluate(&feed.f0, (double[VARIABLES]){0}) == 0) {
+        free_formula(&feed.f0);
         return;
+    }
     feed.terms = feed.f0.count ? separate(feed.products, &feed.f0) : 0;
     if (feed.f0.count && !feed.terms)
         refuse_option(member->group, option,
