@@ -31,7 +31,7 @@ static double density_if_sound(const Species *species, Matrix moments, int i)
 
 static void read_place(Place *p, const Level *level, const Matrix *flows, double step)
 {
-    for (int s = 0; s < p->count; s++) {
+    for (int s = 0; s < species_count(p->plasma); s++) {
         const Species *species = &p->plasma->species[s];
         const double heat = column(flows[s], p->dims)[p->row];
         p->density[s] = p->implicit || heat > 0
@@ -126,7 +126,7 @@ typedef struct {
 /* With the anchors kept apart nothing is subtracted, so links of any strength lose no digits. */
 static void solve_network(double *x, Network *net, int count)
 {
-    double pivot[MOST];
+    double pivot[MOST] = {0};
     for (int k = 0; k < count; k++) {
         pivot[k] = net->anchor[k] > 0 ? net->anchor[k] : 1;
         for (int r = k + 1; r < count; r++)
@@ -222,7 +222,7 @@ void lomac_solve_exchange(Level *next, const Plasma *plasma, const Level *ahead,
     double here[MOST] = {0};
     Place p = start_places(flows, plasma, ahead, &work);
     p.implicit = true;
-    const int count = p.count;
+    const int count = species_count(plasma);
     for (int s = 0; s < count; s++)
         kinetic[s] = lomac_kinetic_energy(plasma, s, next, &work);
     EACH_NODE (i, &plasma->box) {
