@@ -55,8 +55,8 @@ static void a_sections_keys_belong_to_its_species(void)
         "[e]\nspecies = -1,1\nmaxwellian = 1,0.5,1\n[e.more]\nnu = 0.3\n[ions]\nalpha = 0\nspecies "
         "= 2,7\n"
         "maxwellian = 0.5,0,2\n[mesh]\nnx = 8\nnv = 16\nt-end = 0.2\n",
-        "[plasma]\nnv = 16\nspecies = -1,1\nmaxwellian = 1,0.5,1\nnu = 0.3\nspecies = 2,7\n"
-        "alpha = 0\n[more]\nmaxwellian = 0.5,0,2\nnx = 8\nt-end = 0.2\n"};
+        ("[plasma]\nnv = 16\nspecies = -1,1\nmaxwellian = 1,0.5,1\nnu = 0.3\nspecies = 2,7\n"
+         "alpha = 0\n[more]\nmaxwellian = 0.5,0,2\nnx = 8\nt-end = 0.2\n")};
     const char *expected = fingerprint_of(
         shell("$LOMAC --nx 8 --nv 16 --t-end 0.2 --species -1,1 --maxwellian 1,0.5,1 "
               "--nu 0.3 --species 2,7 --maxwellian 0.5,0,2 --alpha 0"));
