@@ -58,6 +58,13 @@ void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Wo
         lomac_add_constant(column(level->field, a), box, mean[a]);
 }
 
+void lomac_add_gain(Fluid *loss, const Box *box, int m, double factor, const double *gain)
+{
+    for (int i = 0; i < box->rows; i++)
+        column(loss->moments, m)[i] -= factor * gain[i];
+    loss->added[m] += factor * lomac_integral(box, gain);
+}
+
 static void add_field_energy(double *energy, double sign, const Plasma *plasma, int s, Matrix field)
 {
     const double factor = sign * 0.5 * plasma->species[s].field_share / plasma->species[s].mass;

@@ -51,13 +51,9 @@ void lomac_add_lorentz_force(Fluid *loss, const Plasma *plasma, int s, const Lev
 {
     const int dims = v_dims(&plasma->species->space);
     for (int a = 0; a < dims; a++)
-        for (int b = 0; b < dims; b++) {
-            const double omega = turning_rate(plasma, s, a, b),
-                         *current = column(level->fluid[s].moments, CURRENT + b);
-            for (int i = 0; i < plasma->box.rows; i++)
-                column(loss->moments, CURRENT + a)[i] -= omega * current[i];
-            loss->added[CURRENT + a] += omega * lomac_integral(&plasma->box, current);
-        }
+        for (int b = 0; b < dims; b++)
+            lomac_add_gain(loss, &plasma->box, CURRENT + a, turning_rate(plasma, s, a, b),
+                           column(level->fluid[s].moments, CURRENT + b));
 }
 
 /* The speeds are largest at a corner of the mesh. The fastest wave is the upper hybrid one. */

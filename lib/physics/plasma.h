@@ -138,6 +138,9 @@ void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma);
 Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count,
                          Work *work);
 
+/* Moment m gains this much from outside: the loss falls, and the external total rises. */
+void lomac_add_gain(Fluid *loss, const Box *box, int m, double factor, const double *gain);
+
 /* The field of a charge, with no voltage. */
 void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charge, Work work);
 

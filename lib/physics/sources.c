@@ -12,13 +12,6 @@ void lomac_add_sources(Sum *sum, double weight, const Factors *f, const Species 
         lomac_add_term(sum, -weight, f, scaling(species->sink), scaling(NULL));
 }
 
-static void add_gain(Fluid *loss, const Box *box, int m, double factor, const double *gain)
-{
-    for (int i = 0; i < box->rows; i++)
-        column(loss->moments, m)[i] -= factor * gain[i];
-    loss->added[m] += factor * lomac_integral(box, gain);
-}
-
 static void add_own_gains(Fluid *loss, double *charging, const Plasma *plasma, int s,
                           const Level *level, Work work)
 {
@@ -33,7 +26,7 @@ static void add_own_gains(Fluid *loss, double *charging, const Plasma *plasma, i
             m == energy_index(&species->space) ? kinetic : column(level->fluid[s].moments, m);
         for (int i = 0; species->sink && i < gains.rows; i++)
             column(gains, m)[i] -= species->sink[i] * held[i];
-        add_gain(loss, &plasma->box, m, 1, column(gains, m));
+        lomac_add_gain(loss, &plasma->box, m, 1, column(gains, m));
     }
     for (int i = 0; i < gains.rows; i++)
         charging[i] += species->charge * column(gains, DENSITY)[i];
@@ -52,8 +45,8 @@ void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *
         work.kernels->scale_rows(&power, column(level->field, a), &power);
         for (int s = 0; s < species_count(plasma); s++) {
             const Species *species = &plasma->species[s];
-            add_gain(&losses[s], box, energy_index(&species->space),
-                     species->field_share / species->mass, power.values);
+            lomac_add_gain(&losses[s], box, energy_index(&species->space),
+                           species->field_share / species->mass, power.values);
         }
     }
 }
