@@ -13,7 +13,7 @@ enum { MOST = LOMAC_MAX_SPECIES };
 typedef struct {
     const Plasma *plasma;
     bool implicit; /* then only K comes from the flows, which a stiff start can overshoot */
-    int count, dims, row;
+    int dims, row;
     double density[MOST], velocity[LOMAC_MAX_V_DIMS][MOST], temperature[MOST];
     double friction[MOST][MOST], bath[MOST]; /* K and m n nu, times the step */
 } Place;
@@ -52,8 +52,7 @@ static Place start_places(Matrix *flows, const Plasma *plasma, const Level *leve
 {
     for (int s = 0; s < species_count(plasma); s++)
         flows[s] = lomac_find_flow(plasma, s, level, work);
-    return (Place){
-        .plasma = plasma, .count = species_count(plasma), .dims = v_dims(&plasma->species->space)};
+    return (Place){.plasma = plasma, .dims = v_dims(&plasma->species->space)};
 }
 
 static double mass_of(const Place *p, int s)
@@ -104,11 +103,11 @@ void lomac_add_exchange(Fluid *losses, const Plasma *plasma, const Level *level,
     EACH_NODE (i, &plasma->box) {
         p.row = i;
         read_place(&p, level, flows, 1);
-        for (int s = 0; s < p.count; s++)
+        for (int s = 0; s < species_count(plasma); s++)
             for (int a = 0; a <= p.dims; a++) {
                 const double outside = from_bath(&p, s, a);
                 double gain = outside;
-                for (int r = 0; r < p.count; r++)
+                for (int r = 0; r < species_count(plasma); r++)
                     gain += from_species(&p, s, r, a);
                 column(losses[s].moments, CURRENT + a)[i] -= gain / mass_of(&p, s);
                 losses[s].added[CURRENT + a] += plasma->box.weight[i] * outside / mass_of(&p, s);
@@ -153,7 +152,7 @@ static void hand_out(Level *next, const Place *p, int a, double *change)
     const Box *box = &p->plasma->box;
     double outside[MOST] = {0}, rest = 0;
     int largest = 0, strongest = 0;
-    for (int s = 0; s < p->count; s++) {
+    for (int s = 0; s < species_count(p->plasma); s++) {
         const double inertia = a < p->dims ? mass_of(p, s) / mass_of(p, largest) : 1;
         outside[s] = from_bath(p, s, a);
         change[s] = p->density[s] > 0 ? change[s] : 0;
@@ -165,7 +164,7 @@ static void hand_out(Level *next, const Place *p, int a, double *change)
         outside[strongest] += rest;
     else
         change[largest] -= rest;
-    for (int s = 0; s < p->count; s++) {
+    for (int s = 0; s < species_count(p->plasma); s++) {
         Fluid *fluid = &next->fluid[s];
         double *value = &column(fluid->moments, CURRENT + a)[p->row];
         const double before = *value, gain = change[s] / mass_of(p, s),
@@ -180,14 +179,14 @@ static void solve_momentum(Level *next, Place *p, int a)
 {
     Network net;
     double change[MOST] = {0};
-    for (int s = 0; s < p->count; s++) {
+    for (int s = 0; s < species_count(p->plasma); s++) {
         change[s] = -mass_of(p, s) * column(next->fluid[s].moments, CURRENT + a)[p->row];
         net.anchor[s] = mass_of(p, s) * p->density[s] + p->bath[s];
         net.load[s] = p->bath[s] * p->plasma->species[s].bath.velocity[a] - change[s];
-        copy(net.link[s], p->friction[s], p->count);
+        copy(net.link[s], p->friction[s], species_count(p->plasma));
     }
-    solve_network(p->velocity[a], &net, p->count);
-    for (int s = 0; s < p->count; s++)
+    solve_network(p->velocity[a], &net, species_count(p->plasma));
+    for (int s = 0; s < species_count(p->plasma); s++)
         change[s] += mass_of(p, s) * p->density[s] * p->velocity[a][s];
     hand_out(next, p, a, change);
 }
@@ -196,20 +195,20 @@ static void solve_energy(Level *next, Place *p, const double *kinetic)
 {
     Network net;
     double change[MOST] = {0};
-    clear(p->temperature, p->count);
-    for (int s = 0; s < p->count; s++) {
+    clear(p->temperature, species_count(p->plasma));
+    for (int s = 0; s < species_count(p->plasma); s++) {
         change[s] = -mass_of(p, s) * kinetic[s];
         for (int a = 0; a < p->dims; a++)
             change[s] += mass_of(p, s) * p->density[s] * p->velocity[a][s] * p->velocity[a][s] / 2;
         net.anchor[s] = p->dims * (p->density[s] / 2 + p->bath[s] / mass_of(p, s));
         net.load[s] = from_bath(p, s, p->dims) - change[s];
-        for (int r = 0; r < p->count; r++) {
+        for (int r = 0; r < species_count(p->plasma); r++) {
             net.link[s][r] = conductance(p, s, r);
             net.load[s] += p->friction[s][r] * rubbing(p, s, r);
         }
     }
-    solve_network(p->temperature, &net, p->count);
-    for (int s = 0; s < p->count; s++)
+    solve_network(p->temperature, &net, species_count(p->plasma));
+    for (int s = 0; s < species_count(p->plasma); s++)
         change[s] += p->dims * p->density[s] * p->temperature[s] / 2;
     hand_out(next, p, p->dims, change);
 }
