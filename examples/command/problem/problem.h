@@ -162,6 +162,7 @@ double finite_or_zero(double value); /* the library reports the values that matt
 void survey_member(Member *member);
 void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
                     int count);
+void merge_ripples(Survey *survey, const Survey *other); /* keeps the larger of each mode */
 void survey_field(Problem *problem);
 
 /* Refuses a rate that is negative or not finite anywhere that it is tried. */

@@ -96,6 +96,13 @@ void survey_ripples(Member *member, const double *x, const double *v, const doub
     }
 }
 
+void merge_ripples(Survey *survey, const Survey *other)
+{
+    for (int a = 0; a < COUNT(survey->ripple); a++)
+        for (int m = 0; m < SURVEY_MODES; m++)
+            survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
+}
+
 void survey_rate(Member *member, Option option, const Formula *rate)
 {
     enum { INSTANTS = 200 };
@@ -128,10 +135,7 @@ void survey_background(Problem *problem)
         return;
     survey_ripples(&fixed, (double[]){0.37 * problem->length[0], 0.37 * problem->length[1]},
                    (double[3]){0}, (double[]){0}, 1);
-    for (int m = 0; m < 2 * SURVEY_MODES; m++) {
-        double *ripple = &problem->member->survey.ripple[m % 2][m / 2];
-        *ripple = fmax(*ripple, fixed.survey.ripple[m % 2][m / 2]);
-    }
+    merge_ripples(&problem->member->survey, &fixed.survey);
 }
 
 /* One component of E_ext, at a few places spread over the box. */

@@ -325,9 +325,7 @@ static bool add_feed_survey(Survey *survey, Member *feed)
             survey->finest[a] =
                 fmin(survey->finest[a] > 0 ? survey->finest[a] : HUGE_VAL, feed->survey.finest[a]);
         }
-        for (int m = 0; m < 2 * SURVEY_MODES; m++)
-            survey->ripple[m % 2][m / 2] =
-                fmax(survey->ripple[m % 2][m / 2], feed->survey.ripple[m % 2][m / 2]);
+        merge_ripples(survey, &feed->survey);
     }
     return found;
 }
