@@ -41,37 +41,36 @@ static void put_totals(const Line *line, const lomac_diagnostics *now, int v_dim
         put_column(line, leaves[a], now->leaf_rank[a]);
 }
 
-static void put_species(Line line, const Run *run)
+static void put_species(Line line, const Run *run, const lomac_diagnostics *species)
 {
     for (line.number = 1; line.number <= run->problem->options.species_count; line.number++) {
-        lomac_diagnostics own;
-        lomac_diagnose_species(run->solver, line.number - 1, &own);
-        PUT(&line, &own, kinetic_energy);
-        PUT(&line, &own, mass);
-        PUT(&line, &own, momentum);
-        PUT(&line, &own, rank);
+        const lomac_diagnostics *own = &species[line.number - 1];
+        PUT(&line, own, kinetic_energy);
+        PUT(&line, own, mass);
+        PUT(&line, own, momentum);
+        PUT(&line, own, rank);
         if (run->problem->v_dims > 1) {
-            PUT(&line, &own, momentum_y);
-            PUT(&line, &own, momentum_z);
+            PUT(&line, own, momentum_y);
+            PUT(&line, own, momentum_z);
         }
     }
 }
 
-static void put_wall_fluxes(Line line, const Run *run)
+static void put_wall_fluxes(Line line, const Run *run, const lomac_diagnostics *species)
 {
     for (int s = 0; s < run->problem->options.species_count; s++) {
-        lomac_diagnostics own;
-        lomac_diagnose_species(run->solver, s, &own);
         line.number = has_named_species(run->problem) ? s + 1 : 0;
-        put_column(&line, "particle_flux_left", own.particle_flux[LEFT]);
-        put_column(&line, "particle_flux_right", own.particle_flux[RIGHT]);
-        put_column(&line, "energy_flux_left", own.energy_flux[LEFT]);
-        put_column(&line, "energy_flux_right", own.energy_flux[RIGHT]);
+        put_column(&line, "particle_flux_left", species[s].particle_flux[LEFT]);
+        put_column(&line, "particle_flux_right", species[s].particle_flux[RIGHT]);
+        put_column(&line, "energy_flux_left", species[s].energy_flux[LEFT]);
+        put_column(&line, "energy_flux_right", species[s].energy_flux[RIGHT]);
     }
 }
 
 static void put_modes(Line line, const lomac_solver *solver, int count)
 {
+    if (count == 0)
+        return;
     double *amplitudes = zeroed((size_t)count, sizeof *amplitudes);
     lomac_field_modes(solver, count, amplitudes);
     for (line.number = 1; line.number <= count; line.number++)
@@ -83,10 +82,14 @@ void print_line(const Run *run, bool header)
 {
     const Problem *problem = run->problem;
     const Line line = {run->rows, header, 0};
+    lomac_diagnostics species[LOMAC_MAX_SPECIES] = {{.t = 0}};
+    if (has_named_species(problem) || has_walls(problem))
+        for (int s = 0; s < problem->options.species_count; s++)
+            lomac_diagnose_species(run->solver, s, &species[s]);
     fputs(header ? "t" : digits(run->now.t).text, line.file);
     put_totals(&line, &run->now, problem->v_dims);
     if (has_named_species(problem))
-        put_species(line, run);
+        put_species(line, run, species);
     put_modes(line, run->solver, (int)number(&problem->options.all, OPT_MODES));
     if (problem->x_dims > 1)
         PUT(&line, &run->now, electric_energy_y);
@@ -96,7 +99,7 @@ void print_line(const Run *run, bool header)
     if (has_walls(problem) || is_floating(&problem->options.all))
         PUT(&line, &run->now, potential_drop);
     if (has_walls(problem))
-        put_wall_fluxes(line, run);
+        put_wall_fluxes(line, run, species);
     if (problem->measured)
         fprintf(line.file, header ? ",estimated_error" : ",%.3g", run->estimate);
     fputc('\n', line.file);
