@@ -163,6 +163,8 @@ void lomac_watch_mesh(lomac_solver *solver)
 {
     solver->peak_field =
         at_least(lomac_field_norm(&solver->plasma.box, solver->level->field), solver->peak_field);
-    for (int s = 0; s < species_count(&solver->plasma) && !is_too_early(solver); s++)
+    if (is_too_early(solver))
+        return;
+    for (int s = 0; s < species_count(&solver->plasma); s++)
         watch_species(solver, s, work_of(solver));
 }

@@ -92,6 +92,7 @@ void allow_for_partners(Problem *problem)
     for (int s = 0; s < problem->options.species_count; s++)
         for (int a = 0; a < problem->v_dims; a++)
             heats[s] += lomac_pow(problem->member[s].survey.core[a] / 5.5, 2) / problem->v_dims;
+    const double fall = has_walls(problem) ? largest_fall(problem, heats) : 0;
     for (Member *member = problem->member;
          member < problem->member + problem->options.species_count; member++) {
         const Maxwellian *bath = &member->group->bath;
@@ -104,7 +105,7 @@ void allow_for_partners(Problem *problem)
                 allow_for(&member->survey, a, 0, sqrt(temperature_to_come(problem, member, heats)));
         }
         if (has_walls(problem))
-            allow_for_walls(member, largest_fall(problem, heats));
+            allow_for_walls(member, fall);
         if (member->charge != 0 && problem->v_dims > 1)
             share_among_axes(&member->survey, b[1] == 0 && b[2] == 0,
                              b[0] != 0 || b[1] != 0 ? 3
