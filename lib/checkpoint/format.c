@@ -195,8 +195,8 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
         on_grid(f) ? 0 : lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
     if (s == 0)
         lomac_transfer_numbers(stream, &level->t, 1);
-    for (int m = 0; m < moment_count(space);
-         m++) /* before version 4, only those that E_ext changes */
+    /* Before version 4, only those that E_ext changes. */
+    for (int m = 0; m < moment_count(space); m++)
         if (stream->version > 3 || (m >= CURRENT && m < CURRENT + x_dims(box)) ||
             m == energy_index(space))
             lomac_transfer_numbers(stream, &fluid->added[m], 1);

@@ -15,10 +15,9 @@ typedef struct {
 
 /* How fast the processes are, for one species. */
 typedef struct {
-    double streaming, acceleration, gyration,
-        drag;               /* a speed over the cell width, summed over the axes */
-    double diffusion, sink; /* the fastest rates of decay */
-    double frequency;       /* of the waves that the step must follow */
+    double streaming, acceleration, gyration, drag; /* speed over cell width, summed over axes */
+    double diffusion, sink;                         /* the fastest rates of decay */
+    double frequency;                               /* of the waves that the step must follow */
 } Rates;
 
 /* ---- processes.c ---- */

@@ -146,8 +146,7 @@ static void fail_at_name(Parser *parser, const char *name, int length)
                 snprintf(known + used, sizeof known - (size_t)used, "%s, ", variables[i].spelling);
     fail(parser, name,
          "'%.*s' is not known here; the names are %spi, e, exp, log, sqrt, pow, sin, cos, tan, "
-         "atan, "
-         "sinh, cosh, tanh, sech, erf, abs, sign, min, max and where(condition, a, b)",
+         "atan, sinh, cosh, tanh, sech, erf, abs, sign, min, max and where(condition, a, b)",
          length < 30 ? length : 30, name, known);
 }
 
