@@ -288,7 +288,7 @@ const char *lomac_limit_name(lomac_limit limit);
 typedef enum lomac_axis { LOMAC_X = 0, LOMAC_V, LOMAC_Y, LOMAC_VY, LOMAC_VZ } lomac_axis;
 enum { LOMAC_AXES = 5 };
 
-typedef struct lomac_diagnostics {
+typedef struct lomac_diagnostics { /* NOLINT(*.Padding): the order of the fields is released */
     double t;
     uint64_t steps;
 
