@@ -184,6 +184,27 @@ static void pictures_hold_f_and_its_profiles(void)
         CHECK_NEAR(field[i], 1.0414214 * 0.04 / 0.3 * sin(0.3 * npy_item(x, i)), 1e-4);
 }
 
+#define MANY_ROWS                                                                                  \
+    "$LOMAC --maxwellian 1,0,1 --t-end 0.5 --every 1e-4 --modes 12 --nx 5 --nv 8 --accuracy 0.1"
+
+/* The rows take 2 MB. A sanitizer cannot start under a limit on memory, and is then spared it. */
+static void held_output_is_whole_or_the_run_fails(void)
+{
+    const Outcome tight = shell("for limit in $(seq 3000 500 30000) unlimited; do "
+                                "(ulimit -v $limit && $LOMAC weak-landau " SMALL "--t-end 0) "
+                                "> /dev/null 2>&1 && break; done 2> /dev/null; "
+                                "[ $limit = unlimited ] || ulimit -v $((limit + 2500)); " MANY_ROWS
+                                " --degree 4 > rows.csv && wc -l < rows.csv");
+    CHECK(tight.status == 0 && number_after(tight.out, "") == 5002);
+    const Outcome full = shell("ulimit -f 200; TMPDIR=. " MANY_ROWS " --degree 4");
+    CHECK(full.status == 1 && occurrences(full.err, "cannot hold the output in . ") == 1);
+    CHECK(occurrences(full.out, "\n") == 1);
+    const Outcome picture =
+        shell("ulimit -f 8; $LOMAC --maxwellian 1,0,1 --t-end 0.1 --snapshot f.npy");
+    CHECK(picture.status == 1 && strstr(picture.err, "cannot hold the output"));
+    CHECK(shell("ls lomac-* || ls f.npy").status != 0);
+}
+
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
@@ -196,4 +217,5 @@ void test_command_files(void)
     RUN(a_full_disk_spares_the_previous_checkpoint);
     RUN(a_failed_run_can_be_rescued);
     RUN(pictures_hold_f_and_its_profiles);
+    RUN(held_output_is_whole_or_the_run_fails);
 }

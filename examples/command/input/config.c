@@ -1,5 +1,4 @@
 /* Config files: lines of key = value, with the options' names. */
-#define _POSIX_C_SOURCE 200809L
 #include "options.h"
 
 #include <ctype.h>
@@ -194,59 +193,4 @@ void read_config(Options *options, char *text, const char *path)
     }
     close_section(options, &section);
     free(section.entry);
-}
-
-static char quote_for(const Group *group, Option option)
-{
-    const char *text = text_of(group, option);
-    if (option_info[option].kind == PATH &&
-        (strpbrk(text, "\r\n") || (strchr(text, '"') && strchr(text, '\''))))
-        refuse_option(group, option, "a config file cannot hold this name");
-    return strchr(text, '"') ? '\'' : '"';
-}
-
-static void write_maxwellian(FILE *file, Option option, const Maxwellian *m)
-{
-    fprintf(file, "%s = %s", option_info[option].name, digits(m->density).text);
-    for (int a = 0; a < m->velocities; a++)
-        fprintf(file, "%c%s", a ? ':' : ',', digits(m->velocity[a]).text);
-    fprintf(file, ",%s\n", axis_digits(m->temperature, m->temperatures).text);
-}
-
-static void write_value(FILE *file, const Group *group, Option option)
-{
-    const Kind kind = option_info[option].kind;
-    if (kind == MAXWELLIAN || kind == BATH) {
-        for (int m = 0; m < (kind == BATH ? 1 : group->maxwellians); m++)
-            write_maxwellian(file, option, kind == BATH ? &group->bath : &group->maxwellian[m]);
-        return;
-    }
-    fprintf(file, "%s = ", option_info[option].name);
-    if (is_verbal(group, option)) {
-        fputc(quote_for(group, option), file);
-        for (const char *c = text_of(group, option); *c; c++)
-            fputc(strchr("\r\n", *c) ? ' ' : *c, file);
-        fputc(quote_for(group, option), file);
-    } else {
-        fputs(value_text(group, option).text, file);
-    }
-    fputc('\n', file);
-}
-
-char *config_text(const Options *options, bool (*wanted)(const Group *, Option))
-{
-    char *text = NULL;
-    size_t size;
-    FILE *file = open_memstream(&text, &size);
-    if (!file)
-        refuse((Origin){NULL, 0}, "cannot get memory for the options");
-    for (int s = -1; s < options->species_count; s++) {
-        const Group *group = s < 0 ? &options->all : &options->species[s];
-        for (int i = 0; i < OPT_CONFIG; i++)
-            if (group->of[i].count && (s >= 0) == ((option_info[i].traits & OWN) != 0) &&
-                (!wanted || wanted(group, (Option)i)))
-                write_value(file, group, (Option)i);
-    }
-    fclose(file);
-    return text;
 }

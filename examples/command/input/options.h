@@ -232,7 +232,7 @@ void put_each(Group *group, Option option, const double *values, int count);
 /* put, if the option is still unset. */
 void suggest(Group *group, Option option, double value);
 
-/* ---- config.c, help.c ---- */
+/* ---- config.c, print.c and help.c ---- */
 
 /* Cuts the text up, and keeps pointers into it. */
 void read_config(Options *options, char *text, const char *path);

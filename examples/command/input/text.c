@@ -29,12 +29,35 @@ void note(const char *format, ...)
     fputc('\n', stderr);
 }
 
+static void *or_exit(void *memory, double bytes)
+{
+    if (memory)
+        return memory;
+    fprintf(stderr, "lomac: cannot get %g bytes of memory\n", bytes);
+    exit(EXIT_RUN_FAILED);
+}
+
 void *zeroed(size_t count, size_t size)
 {
-    void *memory = calloc(count ? count : 1, size);
-    if (!memory)
-        refuse((Origin){NULL, 0}, "cannot get %g bytes of memory", (double)count * (double)size);
-    return memory;
+    return or_exit(calloc(count ? count : 1, size), (double)count * (double)size);
+}
+
+void *resized(void *memory, size_t size)
+{
+    return or_exit(realloc(memory, size), (double)size);
+}
+
+void append_text(char **text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t used = *text ? strlen(*text) : 0,
+                 more = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    *text = resized(*text, used + more);
+    va_start(arguments, format);
+    vsnprintf(*text + used, more, format, arguments);
+    va_end(arguments);
 }
 
 Digits digits(double value)

@@ -29,8 +29,10 @@ typedef struct {
 NO_RETURN void refuse(Origin origin, const char *format, ...) PRINTF_LIKE(2);
 void note(const char *format, ...) PRINTF_LIKE(1);
 
-/* Running out of memory is refused as bad input, since nothing has run yet. */
+/* These exit with EXIT_RUN_FAILED if there is no memory. The text may start as NULL. */
 void *zeroed(size_t count, size_t size);
+void *resized(void *memory, size_t size);
+void append_text(char **text, const char *format, ...) PRINTF_LIKE(2);
 
 typedef struct {
     char text[96];

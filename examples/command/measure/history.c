@@ -43,10 +43,8 @@ bool record_stop(History *history, const Layout *layout, const Run *run)
     const size_t count =
         history->stops++ % gap == 0 || run->now.t == t_end ? bins * (size_t)layout->count : 0;
     if (history->used + HEAD + count > history->room)
-        history->values = realloc(
+        history->values = resized(
             history->values, (history->room = 2 * (history->used + HEAD + count)) * sizeof(double));
-    if (!history->values)
-        refuse((Origin){NULL, 0}, "cannot get memory for the history");
     double *values = history->values + history->used;
     history->used += HEAD + count;
     *values++ = run->now.t;

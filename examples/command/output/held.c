@@ -1,25 +1,76 @@
-/* Rows and pictures come from one run, so those of a trial wait in memory. */
+/* Rows and pictures come from one run, so those of a trial wait in temporary files. */
 #define _POSIX_C_SOURCE 200809L
 #include "output.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-FILE *open_output(Held **held, const char *path, const char *mode)
+/* A node with no directory to write in gets this much memory instead. */
+enum { MEMORY_BYTES = 1 << 26 };
+
+struct HeldFile {
+    struct HeldFile *next;
+    off_t start;
+    const char *mode;
+    char path[];
+};
+
+/* Its name is removed at once, so that nothing is left behind however the run ends. */
+static void open_spool(Spool *spool)
 {
-    if (!held)
-        return fopen(path, mode);
-    while (*held)
-        held = &(*held)->next;
-    *held = zeroed(sizeof(Held) + strlen(path) + 1, 1);
-    (*held)->mode = mode;
-    memcpy((*held)->path, path, strlen(path) + 1);
-    return open_memstream(&(*held)->bytes, &(*held)->size);
+    const char *const directories[] = {getenv("TMPDIR"), "/tmp"};
+    for (int i = 0; i < COUNT(directories) && !spool->stream; i++) {
+        Path name;
+        if (!directories[i] || !*directories[i])
+            continue;
+        snprintf(name.text, sizeof name.text, "%s/lomac-XXXXXX", directories[i]);
+        const int descriptor = mkstemp(name.text);
+        if (descriptor >= 0 && unlink(name.text) == 0)
+            *spool = (Spool){.stream = fdopen(descriptor, "w+b"), .directory = directories[i]};
+    }
+    if (!spool->stream)
+        spool->stream = fmemopen(NULL, MEMORY_BYTES, "w+b");
 }
 
-bool close_written(FILE *file, const char *path)
+FILE *open_output(Spool *spool, const char *path, const char *mode)
 {
+    if (!spool)
+        return fopen(path, mode);
+    if (!spool->stream)
+        open_spool(spool);
+    struct HeldFile **last = &spool->first;
+    while (*last)
+        last = &(*last)->next;
+    *last = zeroed(sizeof **last + strlen(path) + 1, 1);
+    (*last)->start = spool->stream ? ftello(spool->stream) : 0;
+    (*last)->mode = mode;
+    memcpy((*last)->path, path, strlen(path) + 1);
+    return spool->stream;
+}
+
+/* Not every C library reports that a stream in memory is full. */
+bool check_spool(Spool *spool)
+{
+    FILE *stream = spool->stream;
+    if (!spool->failed && stream && !ferror(stream) &&
+        (spool->directory || ftello(stream) < MEMORY_BYTES - 1))
+        return true;
+    if (!spool->failed)
+        fprintf(stderr,
+                "lomac: cannot hold the output in %s while the mesh is chosen: %s. Set TMPDIR to "
+                "a directory with room, or use --measure off\n",
+                spool->directory ? spool->directory : "memory",
+                strerror(spool->directory ? errno : ENOMEM));
+    spool->failed = true;
+    return false;
+}
+
+bool close_output(Spool *spool, FILE *file, const char *path)
+{
+    if (spool)
+        return check_spool(spool);
     const bool written = file && !ferror(file);
     if (file && fclose(file) == 0 && written)
         return true;
@@ -36,19 +87,40 @@ bool flush_output(void)
     return false;
 }
 
-bool release_output(Held **held, bool write)
+static bool deliver(Spool *spool, const struct HeldFile *held, off_t end)
 {
-    bool written = true;
-    while (*held) {
-        Held *first = *held;
-        FILE *file = !write ? NULL : *first->path ? fopen(first->path, first->mode) : stdout;
-        if (file)
-            fwrite(first->bytes, 1, first->size, file);
-        if (write)
-            written &= *first->path ? close_written(file, first->path) : flush_output();
-        *held = first->next;
-        free(first->bytes);
-        free(first);
+    char bytes[BUFSIZ];
+    FILE *file = *held->path ? fopen(held->path, held->mode) : stdout;
+    off_t left = end - held->start;
+    for (bool read = fseeko(spool->stream, held->start, SEEK_SET) == 0;
+         read && left > 0 && file && !ferror(file);) {
+        const size_t size = left < BUFSIZ ? (size_t)left : BUFSIZ;
+        read = fread(bytes, 1, size, spool->stream) == size;
+        left -= read ? (off_t)fwrite(bytes, 1, size, file) : 0;
     }
+    if (!(*held->path ? close_output(NULL, file, held->path) : flush_output()))
+        return false;
+    if (left > 0)
+        perror("lomac: cannot read back the output that was held");
+    return left == 0;
+}
+
+bool release_output(Spool *spool, bool write)
+{
+    write = write && spool->first;
+    if (write && spool->stream)
+        fflush(spool->stream);
+    const bool whole = !write || check_spool(spool);
+    const off_t end = write && whole ? ftello(spool->stream) : 0;
+    bool written = whole;
+    for (struct HeldFile *held = spool->first, *next; held; held = next) {
+        next = held->next;
+        if (write && whole)
+            written &= deliver(spool, held, next ? next->start : end);
+        free(held);
+    }
+    if (spool->stream)
+        fclose(spool->stream);
+    *spool = (Spool){0};
     return written;
 }

@@ -4,23 +4,25 @@
 
 #include "problem/problem.h"
 
-/* ---- held.c: output that waits in memory until its run is the chosen one ---- */
+/* ---- held.c: output that waits until its run is the chosen one ---- */
 
-typedef struct Held {
-    struct Held *next;
-    char *bytes;
-    size_t size;
-    const char *mode;
-    char path[];
-} Held;
+/* Holds files one after another. Each must be finished before the next is opened. */
+typedef struct {
+    FILE *stream;
+    const char *directory; /* NULL if it is in memory */
+    struct HeldFile *first;
+    bool failed;
+} Spool;
 
-/* Opens the file; or if `held` is not NULL, a stand-in for it at the end of that list. */
-FILE *open_output(Held **held, const char *path, const char *mode);
-bool close_written(FILE *file, const char *path); /* false, after a message, on failure */
+/* Opens the file; or if `spool` is not NULL, a stand-in for it. An empty path is standard output.
+ */
+FILE *open_output(Spool *spool, const char *path, const char *mode);
 
-/* Empties the list, into the files if `write` is set. An empty path is standard output. */
-bool release_output(Held **held, bool write);
-bool flush_output(void); /* false, after a message, if standard output has failed */
+/* These return false, after a message, if anything was lost. */
+bool close_output(Spool *spool, FILE *file, const char *path);
+bool check_spool(Spool *spool);
+bool release_output(Spool *spool, bool write); /* empties it, into the files if `write` is set */
+bool flush_output(void);
 
 extern const char *const axis_names[LOMAC_AXES];
 extern const lomac_axis x_axes[2], v_axes[3];
@@ -45,7 +47,7 @@ Path snapshot_path(const Problem *problem, int s, double t);
 Path nodes_path(const Problem *problem, int s, lomac_axis axis);
 Path slice_path(const Problem *problem, int s);
 
-bool write_snapshots(Held **held, const Problem *problem, const lomac_solver *solver);
+bool write_snapshots(Spool *spool, const Problem *problem, const lomac_solver *solver);
 
 typedef struct {
     bool started;       /* the file is this run's, and is only added to */
@@ -55,7 +57,7 @@ typedef struct {
 } Profiles;
 
 Profiles find_earlier_profiles(const Problem *problem, double start);
-bool write_profiles(Held **held, Profiles *profiles, const Problem *problem,
+bool write_profiles(Spool *spool, Profiles *profiles, const Problem *problem,
                     const lomac_solver *solver);
 
 /* ---- files.c ---- */
@@ -98,7 +100,7 @@ typedef struct {
     bool in_doubt;                /* then it writes no checkpoints on the way */
 
     Voice voice;
-    Held *held;
+    Spool held_rows, held_files;
     FILE *rows;
     Profiles profiles;
     int64_t row;     /* the next to print, as a multiple of --every... */

@@ -137,7 +137,7 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
     free(x);
 }
 
-bool write_profiles(Held **held, Profiles *profiles, const Problem *problem,
+bool write_profiles(Spool *spool, Profiles *profiles, const Problem *problem,
                     const lomac_solver *solver)
 {
     const char *path = text_of(&problem->options.all, OPT_PROFILES);
@@ -146,12 +146,12 @@ bool write_profiles(Held **held, Profiles *profiles, const Problem *problem,
     if (lomac_time(solver) == profiles->last)
         return true;
     if (!profiles->started && !fresh && truncate(path, profiles->keep) != 0)
-        return close_written(NULL, path);
+        return close_output(NULL, NULL, path);
     profiles->started = true;
-    FILE *file = open_output(held, path, fresh ? "w" : "a");
+    FILE *file = open_output(spool, path, fresh ? "w" : "a");
     if (file && fresh)
         fprintf(file, "%s\n", layout.header);
     if (file)
         write_table(file, &layout, solver);
-    return close_written(file, path);
+    return close_output(spool, file, path);
 }

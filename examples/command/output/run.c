@@ -69,20 +69,13 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
     lomac_diagnose(run->solver, &run->first);
     run->now = run->first;
     find_first_stops(run);
-    if (voice == MUTE)
-        return true;
-    run->rows = open_output(&run->held, "", "");
-    if (!run->rows)
-        refuse((Origin){NULL, 0}, "cannot get memory for the rows");
-    print_line(run, true);
     return true;
 }
 
 void close_run(Run *run)
 {
-    if (run->voice == HELD && run->rows)
-        fclose(run->rows);
-    release_output(&run->held, false);
+    release_output(&run->held_rows, false);
+    release_output(&run->held_files, false);
     free(run->arena);
 }
 
@@ -90,10 +83,22 @@ void go_live(Run *run)
 {
     clear_progress();
     print_first_warnings(run);
-    run->write_failed |=
-        !close_written(run->rows, "the rows to memory") || !release_output(&run->held, true);
     run->rows = stdout;
     run->voice = LIVE;
+    print_line(run, true);
+    run->write_failed |= !release_output(&run->held_rows, true);
+    run->write_failed |= !release_output(&run->held_files, true);
+    run->write_failed = run->write_failed || !flush_output();
+}
+
+static void write_row(Run *run)
+{
+    if (!run->rows)
+        run->rows = open_output(&run->held_rows, "", "");
+    if (run->rows)
+        print_line(run, false);
+    run->write_failed =
+        run->write_failed || !(run->voice == LIVE ? flush_output() : check_spool(&run->held_rows));
 }
 
 /* Checkpoints fall on the first step past each multiple, so that they do not change the run. */
@@ -133,22 +138,21 @@ bool reach_stop(Run *run)
 void leave_stop(Run *run)
 {
     const Group *all = options_of(run);
-    Held **held = run->voice == HELD ? &run->held : NULL;
+    Spool *spool = run->voice == HELD ? &run->held_files : NULL;
     note_cost(run);
     if (run->voice == LIVE)
         print_warnings(run);
     if (run->now.t == run->row_time) {
         if (run->voice != MUTE)
-            print_line(run, false);
-        run->write_failed |= run->voice == LIVE && !run->write_failed && !flush_output();
+            write_row(run);
         run->row_time = row_time(run->problem, ++run->row);
     }
     if (run->now.t == picture_time(run)) {
         clear_progress();
         if (given(all, OPT_SNAPSHOT) && run->voice != MUTE)
-            run->write_failed |= !write_snapshots(held, run->problem, run->solver);
+            run->write_failed |= !write_snapshots(spool, run->problem, run->solver);
         if (given(all, OPT_PROFILES) && run->voice != MUTE)
-            run->write_failed |= !write_profiles(held, &run->profiles, run->problem, run->solver);
+            run->write_failed |= !write_profiles(spool, &run->profiles, run->problem, run->solver);
         run->picture++;
     }
     run->at_end = run->now.t == number(all, OPT_T_END);

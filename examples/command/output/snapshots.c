@@ -79,24 +79,24 @@ Path slice_path(const Problem *problem, int s)
     return npy_axes_list(species_path(problem, s).text);
 }
 
-static bool write_nodes(Held **held, const char *path, const double *nodes, int count)
+static bool write_nodes(Spool *spool, const char *path, const double *nodes, int count)
 {
-    FILE *file = open_output(held, path, "wb");
+    FILE *file = open_output(spool, path, "wb");
     if (file) {
         npy_write_header(file, count, 0);
         npy_write_values(file, nodes, count);
     }
-    return close_written(file, path);
+    return close_output(spool, file, path);
 }
 
 /* Says which axes the arrays have. The usual ones in 1D1V need no saying, unless an old file
  * differs. */
-static bool write_slice(Held **held, const Problem *problem, int s, const Slice *slice)
+static bool write_slice(Spool *spool, const Problem *problem, int s, const Slice *slice)
 {
     const Path path = slice_path(problem, s);
     if (problem->v_dims == 1 && slice->axis[0] == LOMAC_X && access(path.text, F_OK) != 0)
         return true;
-    FILE *file = open_output(held, path.text, "w");
+    FILE *file = open_output(spool, path.text, "w");
     if (file)
         fprintf(file, "%s,%s", axis_names[slice->axis[0]], axis_names[slice->axis[1]]);
     for (int axis = 0; file && axis < LOMAC_AXES; axis++)
@@ -104,10 +104,10 @@ static bool write_slice(Held **held, const Problem *problem, int s, const Slice 
             fprintf(file, ",%s=%s", axis_names[axis], digits(slice->at[axis]).text);
     if (file)
         fputc('\n', file);
-    return close_written(file, path.text);
+    return close_output(spool, file, path.text);
 }
 
-static bool write_snapshot(Held **held, const Problem *problem, const lomac_solver *solver, int s,
+static bool write_snapshot(Spool *spool, const Problem *problem, const lomac_solver *solver, int s,
                            Slice slice)
 {
     const lomac_axis first = slice.axis[0], second = slice.axis[1];
@@ -117,10 +117,10 @@ static bool write_snapshot(Held **held, const Problem *problem, const lomac_solv
     double *nodes = zeroed((size_t)rows + (size_t)columns, sizeof *nodes), *line = nodes + rows;
     lomac_species_nodes(solver, s, first, nodes, NULL);
     lomac_species_nodes(solver, s, second, line, NULL);
-    bool written = write_nodes(held, nodes_path(problem, s, first).text, nodes, rows) &&
-                   write_nodes(held, nodes_path(problem, s, second).text, line, columns) &&
-                   write_slice(held, problem, s, &slice);
-    FILE *file = open_output(held, path.text, "wb");
+    bool written = write_nodes(spool, nodes_path(problem, s, first).text, nodes, rows) &&
+                   write_nodes(spool, nodes_path(problem, s, second).text, line, columns) &&
+                   write_slice(spool, problem, s, &slice);
+    FILE *file = open_output(spool, path.text, "wb");
     if (file)
         npy_write_header(file, rows, columns);
     for (int i = 0; file && i < rows && !ferror(file); i++) {
@@ -128,16 +128,16 @@ static bool write_snapshot(Held **held, const Problem *problem, const lomac_solv
         lomac_line(solver, s, second, slice.held | 1U << first, slice.at, line);
         npy_write_values(file, line, columns);
     }
-    written &= close_written(file, path.text);
+    written &= close_output(spool, file, path.text);
     free(nodes);
     return written;
 }
 
-bool write_snapshots(Held **held, const Problem *problem, const lomac_solver *solver)
+bool write_snapshots(Spool *spool, const Problem *problem, const lomac_solver *solver)
 {
     const Slice slice = read_slice(problem);
     bool written = true;
     for (int s = 0; s < problem->options.species_count; s++)
-        written &= write_snapshot(held, problem, solver, s, slice);
+        written &= write_snapshot(spool, problem, solver, s, slice);
     return written;
 }

@@ -1,0 +1,58 @@
+/* Options as text again. */
+#include "options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A value as it would be typed. Of a species' Maxwellians, it is number `index`. */
+static char *typed_value(const Group *group, Option option, int index)
+{
+    const Kind kind = option_info[option].kind;
+    char *text = NULL;
+    if (kind == MAXWELLIAN || kind == BATH) {
+        const Maxwellian *m = kind == BATH ? &group->bath : &group->maxwellian[index];
+        append_text(&text, "%s", digits(m->density).text);
+        for (int a = 0; a < m->velocities; a++)
+            append_text(&text, "%c%s", a ? ':' : ',', digits(m->velocity[a]).text);
+        append_text(&text, ",%s", axis_digits(m->temperature, m->temperatures).text);
+        return text;
+    }
+    const Digits number = value_text(group, option);
+    append_text(&text, "%s", is_verbal(group, option) ? text_of(group, option) : number.text);
+    for (char *end = text; kind != PATH && (end = strpbrk(end, "\r\n"));)
+        *end = ' ';
+    return text;
+}
+
+static void add_line(char **text, const Group *group, Option option, const char *value)
+{
+    const char *quote = !is_verbal(group, option) ? "" : strchr(value, '"') ? "'" : "\"";
+    if (strpbrk(value, "\r\n") || (strchr(value, '"') && strchr(value, '\'')))
+        refuse_option(group, option, "a config file cannot hold this name");
+    append_text(text, "%s = %s%s%s\n", option_info[option].name, quote, value, quote);
+}
+
+/* The options that hold for all come first, and then each species' own. */
+static void add_options(char **text, const Options *options, bool (*wanted)(const Group *, Option),
+                        void (*add)(char **, const Group *, Option, const char *))
+{
+    for (int s = -1; s < options->species_count; s++)
+        for (int i = 0; i < OPT_CONFIG; i++) {
+            const Group *group = s < 0 ? &options->all : &options->species[s];
+            if (!group->of[i].count || (s >= 0) != ((option_info[i].traits & OWN) != 0) ||
+                (wanted && !wanted(group, (Option)i)))
+                continue;
+            for (int index = 0; index < (i == OPT_MAXWELLIAN ? group->maxwellians : 1); index++) {
+                char *value = typed_value(group, (Option)i, index);
+                add(text, group, (Option)i, value);
+                free(value);
+            }
+        }
+}
+
+char *config_text(const Options *options, bool (*wanted)(const Group *, Option))
+{
+    char *text = zeroed(1, 1);
+    add_options(&text, options, wanted, add_line);
+    return text;
+}
