@@ -63,6 +63,11 @@ double random_number(void)
     return (double)(seed >> 11) * 0x1p-52 - 1;
 }
 
+int random_below(int count)
+{
+    return (int)(count * (random_number() + 1) / 2);
+}
+
 double worst(double so_far, double value)
 {
     return isnan(so_far) || fabs(value) <= so_far ? so_far : fabs(value);
@@ -122,6 +127,7 @@ int main(int argc, char **argv)
     test_command_files();
     test_config();
     test_options();
+    test_repeats();
     test_stepping();
     test_stability();
     test_grid();

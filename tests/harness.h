@@ -39,6 +39,9 @@ void *allocate(size_t size);
 /* Seeded afresh for each test; in [-1, 1). */
 double random_number(void);
 
+/* From 0 to count - 1. */
+int random_below(int count);
+
 /* The larger of a bound so far and |value|; a NaN sticks. */
 double worst(double so_far, double value);
 
@@ -121,6 +124,7 @@ void test_command(void);
 void test_command_files(void);
 void test_config(void);
 void test_options(void);
+void test_repeats(void);
 void test_examples(void);
 void test_stepping(void);
 void test_stability(void);

@@ -39,4 +39,7 @@ const char *fingerprint_of(Outcome outcome);
 /* Exit 2, nothing on standard output, and these words in the message. */
 void check_bad_input(const char *arguments, const char *words);
 
+/* mixtures.c: a small problem with a random choice of every feature, as options for the shell. */
+const char *random_options(bool measured);
+
 #endif

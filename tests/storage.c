@@ -1,6 +1,6 @@
 #include "harness.h"
 
-enum { ROOM = 1 << 20 };
+enum { ROOM = 1 << 23 };
 
 static bool fails_now(Storage *storage)
 {

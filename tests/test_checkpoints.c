@@ -189,13 +189,13 @@ static void a_valid_checksum_does_not_excuse_nonsense(void)
         size_t word;
         uint64_t value;
         const char *cause;
-    } edits[] = {{1, 5, "version 5, newer"},
-                 {96, 4, "out of range"},                  /* levels */
-                 {99, 1000, "out of range"},               /* rank */
-                 {99, 13, "damaged"},                      /* rank */
-                 {100, 0x7ff8000000000000U, "not finite"}, /* time */
-                 {100, 0, "impossible"},
-                 {107, 0xc0f0000000000000U, "impossible"}}; /* density */
+    } edits[] = {{1, 6, "version 6, newer"},
+                 {99, 4, "out of range"},                  /* levels */
+                 {102, 1000, "out of range"},              /* rank */
+                 {102, 13, "damaged"},                     /* rank */
+                 {103, 0x7ff8000000000000U, "not finite"}, /* time */
+                 {103, 0, "impossible"},
+                 {110, 0xc0f0000000000000U, "impossible"}}; /* density */
     for (int i = 0; i < COUNT(edits); i++) {
         lomac_settings settings;
         Storage *storage = saved_at(LOMAC_INTEGRATOR_IMPLICIT, 0.5, &settings);

@@ -116,7 +116,8 @@ lomac_status lomac_saved_settings(const lomac_io *io, lomac_settings *settings, 
         own.bath_nu != 0 || callbacks)
         return lomac_fail(error, LOMAC_BAD_CHECKPOINT,
                           "the checkpoint has species or dimensions that need lomac_saved_problem");
-    settings->x_pieces = own.x_pieces; /* for a background */
+    settings->x_pieces = own.x_pieces; /* for a background, and for thermal walls */
+    settings->v_pieces = own.v_pieces;
     return LOMAC_OK;
 }
 
@@ -175,11 +176,15 @@ static void require_same_box(Stream *stream, const lomac_settings *s, const loma
 static void require_callbacks(Stream *stream, int had, int has)
 {
     static const char names[][16] = {"external_field", "varying_nu", "voltage", "background",
-                                     "sink",           "source",     "inflow",  "inflow"};
+                                     "sink",           "source",     "inflow",  "inflow",
+                                     "external_field", "source",     "inflow",  "inflow"};
     for (size_t i = 0; i < sizeof names / sizeof *names && !stream->failed; i++)
         if ((had & ~has) >> i & 1) {
             lomac_fail(stream->error, LOMAC_BAD_SETTING,
-                       "the checkpoint's run had its %s: give it again", names[i]);
+                       "the checkpoint's run had its %s%s: give it again", names[i],
+                       1 << i >= HAD_X_FACTOR      ? "'s x_factor"
+                       : 1 << i == HAD_BOTH_FIELDS ? " in both forms"
+                                                   : "");
             lomac_blame(stream->error, names[i], 0, 0);
             stream->failed = true;
         }

@@ -93,9 +93,10 @@ int lomac_transfer_species(Stream *stream, lomac_species *own, const lomac_setti
     lomac_transfer_numbers(stream, &own->bath_nu, 1);
     lomac_transfer_numbers(stream, own->bath_velocity, 3);
     lomac_transfer_numbers(stream, &own->bath_temperature, 1);
-    const bool projects = is_fed(own) || s->background; /* the initial data are not read again */
-    own->x_pieces = lomac_transfer_int(stream, projects ? own->x_pieces : 0, 0, ANY);
-    own->v_pieces = lomac_transfer_int(stream, projects ? own->v_pieces : 0, 0, ANY);
+    int *const counts[] = {&own->x_pieces, &own->v_pieces, &own->source.terms,
+                           &own->inflow[0].terms, &own->inflow[1].terms};
+    for (int i = 0; i < (stream->version > 4 ? 5 : 2); i++)
+        *counts[i] = lomac_transfer_int(stream, *counts[i], 0, ANY);
     return lomac_transfer_int(stream, own_callbacks_of(own), 0, ANY);
 }
 

@@ -6,7 +6,7 @@
 #include "../solver/solver.h"
 #include "stream.h"
 
-enum { FORMAT_VERSION = 4 };
+enum { FORMAT_VERSION = 5 };
 
 /* Callbacks cannot be saved, so a bit says that the run had each. */
 enum {
@@ -16,20 +16,25 @@ enum {
     HAD_BACKGROUND = 8,
     HAD_SINK = 16,
     HAD_SOURCE = 32,
-    HAD_INFLOW = 64 /* and 128 */
+    HAD_INFLOW = 64, /* and 128 */
+    HAD_BOTH_FIELDS = 256,
+    HAD_X_FACTOR = 512 /* of the source; then 1024 and 2048, of the inflows */
 };
 
 static inline int callbacks_of(const lomac_settings *s)
 {
     return (s->external_field || s->external_field_2d) * HAD_FIELD +
+           (LOMAC_MAX_X_DIMS > 1 && s->external_field && s->external_field_2d) * HAD_BOTH_FIELDS +
            LOMAC_WITH_WALLS * (!!s->voltage * HAD_VOLTAGE + !!s->background * HAD_BACKGROUND);
 }
 
 static inline int own_callbacks_of(const lomac_species *own)
 {
-    return !!own->varying_nu * HAD_NU +
-           LOMAC_WITH_WALLS * (!!own->sink * HAD_SINK + !!own->source.terms * HAD_SOURCE +
-                               (!!own->inflow[0].terms + 2 * !!own->inflow[1].terms) * HAD_INFLOW);
+    const lomac_feed *const feeds[] = {&own->source, own->inflow, own->inflow + 1};
+    int bits = !!own->varying_nu * HAD_NU + LOMAC_WITH_WALLS * !!own->sink * HAD_SINK;
+    for (int i = 0; LOMAC_WITH_WALLS && i < FEEDS; i++)
+        bits += (!!feeds[i]->v_factor * HAD_SOURCE + !!feeds[i]->x_factor * HAD_X_FACTOR) << i;
+    return bits;
 }
 
 /* These two return such bits. Text is read into `text`, unless that is NULL. */

@@ -148,7 +148,9 @@ static void settle_feeds(lomac_species *own, const lomac_settings *s, Verdict *v
         feed->context = feed->context ? feed->context : own->context;
         feed->terms += feed->v_factor && !feed->terms;
         if (!feed->v_factor && (feed->terms || feed->x_factor))
-            refuse(verdict, name, "a feed needs a v_factor");
+            refuse(verdict, name,
+                   where == INSIDE ? "the source needs its v_factor"
+                                   : "the inflow needs its v_factor");
         if (feed->terms < 0 ||
             feed->terms >
                 smaller(own->max_rank, s->v_dims > 1 ? own->max_leaf_rank : own->max_rank))
