@@ -257,6 +257,26 @@ static void the_named_sheath_is_measured_and_can_be_changed(void)
     CHECK(last_in(balanced("--resume c", "--t-end 2.5"), "potential_drop") > 0.3);
 }
 
+static void defaults_that_suit_a_periodic_run_get_a_note(void)
+{
+    const char *beam = "--boundary inflow,absorb --length 1.5 --species -1,1 --maxwellian 1,1,0.01 "
+                       "--nx 3 --nv 30 --degree 4 --t-end 2";
+    const Outcome rippled = balanced(beam, ""), flat = balanced(beam, "--alpha 0");
+    CHECK(strstr(rippled.err, "give --alpha 0") && !strstr(flat.err, "--alpha"));
+    CHECK_NEAR(last_in(rippled, "particle_flux_left_1"), -1.01, 1e-6);
+    CHECK_NEAR(last_in(flat, "particle_flux_left_1"), -1, 1e-6);
+    CHECK_BELOW(last_in(flat, "electric_energy"), 1e-20);
+
+    const Outcome first = balanced("--boundary absorb --maxwellian 1,0,1 --alpha 0 " SMALL,
+                                   "--v-max 7 --t-end 1 --snapshot f.npy");
+    const char *again = "--boundary absorb --initial f.npy --t-end 0";
+    CHECK(strstr(balanced(again, "").err, "the background is chosen afresh") != NULL);
+    const Outcome same = balanced(again, "--background -1");
+    CHECK(!strstr(same.err, "afresh"));
+    CHECK_NEAR(last_in(same, "electric_energy") / last_in(first, "electric_energy"), 1, 1e-6);
+    CHECK(strstr(balanced(again, "--voltage floating").err, "starts at zero") != NULL);
+}
+
 void test_walls(void)
 {
     RUN(two_mirrors_make_half_of_a_periodic_run);
@@ -271,4 +291,5 @@ void test_walls(void)
     RUN(contradictions_are_refused_by_name);
     RUN(what_may_surprise_is_said);
     RUN(the_named_sheath_is_measured_and_can_be_changed);
+    RUN(defaults_that_suit_a_periodic_run_get_a_note);
 }

@@ -70,6 +70,34 @@ static bool has_own_data(const Group *own)
            own->of[OPT_INITIAL].follows;
 }
 
+/* Defaults that suit a periodic plasma at its start, and may surprise in any other. */
+static void note_defaults(const Problem *problem)
+{
+    const Options *options = &problem->options;
+    const Group *all = &options->all;
+    double alpha = 0;
+    bool has_array = false, charged = false;
+    for (int s = 0; s < options->species_count; s++) {
+        const Group *own = &options->species[s];
+        if (!given(own, OPT_ALPHA) &&
+            (number(all, OPT_CASE) == CUSTOM || takes_f0_as_inflow(problem, own)))
+            alpha = fmax(alpha, number(own, OPT_ALPHA));
+        has_array |= given(own, OPT_INITIAL);
+        charged |= problem->member[s].charge != 0 && number(all, OPT_SELF_FIELD) == 0;
+    }
+    if (has_walls(problem) && alpha > 0)
+        note("--alpha is %g by default, between walls too, so the density has a ripple%s; for a "
+             "uniform plasma, give --alpha 0",
+             alpha,
+             takes_f0_as_inflow(problem, options->species) ? " and the inflow is denser" : "");
+    if (has_array && charged && has_walls(problem) && !given(all, OPT_BACKGROUND))
+        note("the background is chosen afresh, to neutralise --initial, so the field is not that "
+             "of an earlier run; give its --background, or continue it with --resume");
+    if (has_array && is_floating(all))
+        note("the mean field of an open circuit starts at zero; to continue an earlier run, use "
+             "--resume");
+}
+
 void note_idle_options(const Problem *problem)
 {
     const Options *options = &problem->options;
@@ -89,6 +117,8 @@ void note_idle_options(const Problem *problem)
             given(&options->species[s], OPT_NV))
             note("%sf jumps at v = 0 beside a wall, so an even --nv is more accurate",
                  species_prefix(&options->species[s]).text);
+    if (!problem->resumed)
+        note_defaults(problem);
     if (may_charge_mirrors(problem))
         note("E is zero at both mirrors only while there is no net charge; else at the left alone");
     if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
