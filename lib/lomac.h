@@ -165,7 +165,8 @@ typedef struct lomac_species {
     int x_pieces, v_pieces;
 
     double (*varying_nu)(void *context, const double *x, double t); /* adds to nu [none] */
-    /* Collisions with a fixed background. The temperature has this species' mass in it. */
+    /* Collisions with a fixed background. The temperature has this species' mass in it. It and the
+     * velocity count only where bath_nu is above zero. */
     double bath_nu, bath_velocity[3], bath_temperature;
 
     /* A species that is fed may start empty, and then needs no initial data. */
@@ -241,7 +242,7 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     double magnetic[3]; /* uniform B. Its z part needs two velocity axes, and the rest three */
 
     lomac_boundary boundary[2]; /* left and right; walls need x_dims = 1, and like an even nv */
-    double wall_temperature[2]; /* [1, and the left's] */
+    double wall_temperature[2]; /* counts only at a LOMAC_THERMAL end [1, and the left's] */
     /* Between walls that do not reflect, the potential at the right less that at the left [0]. */
     double (*voltage)(void *context, double t);
     int floating; /* 1 instead for an open circuit, periodic too: mean(E) follows the current */

@@ -287,6 +287,24 @@ static void a_line_holds_only_axes_that_exist(void)
     }
 }
 
+static double bell(void *context, int term, int axis, double v, double t)
+{
+    (void)context, (void)term, (void)axis, (void)t;
+    return exp(-v * v);
+}
+
+static void data_that_a_species_cannot_take_are_refused(void)
+{
+    static unsigned char arena[1 << 20];
+    const lomac_species fed = {.source = {.v_factor = bell}};
+    lomac_settings settings = {.v_dims = 2, .nx = 2, .nv = 4, .max_rank = 6, .species = &fed};
+    lomac_error error;
+    CHECK(lomac_create(&settings, arena, sizeof arena, &error) != NULL);
+    settings.f0 = plasma_f0;
+    CHECK(!lomac_create(&settings, arena, sizeof arena, &error) &&
+          strcmp(error.setting, "f0") == 0 && strstr(error.message, "in `species`"));
+}
+
 void test_interface(void)
 {
     RUN(an_error_names_a_field_and_its_species);
@@ -302,4 +320,5 @@ void test_interface(void)
     RUN(f_can_be_read_anywhere);
     RUN(what_a_run_lacks_is_never_made_up);
     RUN(diagnostics_have_their_stated_meaning);
+    RUN(data_that_a_species_cannot_take_are_refused);
 }

@@ -262,7 +262,9 @@ Function lomac_initial_data(const lomac_species *own, const lomac_settings *s)
         data.f0 = s->f0 ? plain_f0 : NULL;
         data.context = (void *)s;
     }
-    if (is_fed(own) && !data.f0 && !data.x_factor && !data.v_factor) {
+    /* Data in the settings that a species cannot take are a mistake, not an empty start. */
+    if (is_fed(own) && !data.f0 && !data.x_factor && !data.v_factor && !s->f0 && !s->x_factor &&
+        !s->v_factor) {
         data.x_factor = nothing;
         data.v_factor = nothing_along;
     }
