@@ -277,6 +277,17 @@ static void defaults_that_suit_a_periodic_run_get_a_note(void)
     CHECK(strstr(balanced(again, "--voltage floating").err, "starts at zero") != NULL);
 }
 
+static void a_species_may_start_empty_beside_a_field(void)
+{
+    for (int dims = 1; dims <= 2; dims++) {
+        const Outcome run = balanced(
+            "--t-end 0.1 --nx 3 --nv 8 --degree 4 --species -1,1 --maxwellian 1,0,1 --species 1,1",
+            dims > 1 ? "--source 'exp(-(vx^2 + vy^2)/2)' --dims 2d2v" : "--source 'exp(-v^2/2)'");
+        CHECK(!strstr(run.err, "initial data"));
+        CHECK_NEAR(last_in(run, "mass_2") / pow(4 * PI * sqrt(2 * PI), dims), 0.1, 1e-7);
+    }
+}
+
 void test_walls(void)
 {
     RUN(two_mirrors_make_half_of_a_periodic_run);
@@ -292,4 +303,5 @@ void test_walls(void)
     RUN(what_may_surprise_is_said);
     RUN(the_named_sheath_is_measured_and_can_be_changed);
     RUN(defaults_that_suit_a_periodic_run_get_a_note);
+    RUN(a_species_may_start_empty_beside_a_field);
 }

@@ -108,13 +108,13 @@ static void average_cells(double *values, const Box *box, int a)
     }
 }
 
-static bool plainly_negative(int *row, const Box *box, const double *values)
+static bool plainly_negative(int *row, const Box *box, const double *values, double round_off)
 {
     double largest = 0;
     EACH_NODE (i, box)
         largest = at_least(values[i], largest);
     *row = worst_row(box, values);
-    return values[*row] < -PLAINLY_NEGATIVE * largest;
+    return values[*row] < -PLAINLY_NEGATIVE * largest - round_off;
 }
 
 static lomac_status check_cells(const Plasma *plasma, int s, const Level *level, Work work,
@@ -129,9 +129,11 @@ static lomac_status check_cells(const Plasma *plasma, int s, const Level *level,
         average_cells(density, box, a);
         average_cells(energy, box, a);
     }
-    if (plainly_negative(&row, box, density))
+    if (plainly_negative(&row, box, density, 0))
         return lomac_fail_at(error, LOMAC_BAD_DENSITY, "the density", density[row], box, row, 0);
-    if (plainly_negative(&row, box, energy))
+    /* Taking its share of the field out of an empty species' energy leaves only round-off. */
+    const double *whole = column(level->fluid[s].moments, energy_index(&plasma->species->space));
+    if (plainly_negative(&row, box, energy, 1e-14 * largest_size(whole, box->rows)))
         return lomac_fail_at(error, LOMAC_BAD_TEMPERATURE,
                              "the temperature is negative: the energy", energy[row], box, row, 0);
     return LOMAC_OK;

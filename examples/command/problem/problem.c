@@ -160,7 +160,8 @@ static void apply_defaults(Problem *problem)
     for (Group *own = options->species; own < options->species + options->species_count; own++)
         if ((given(own, OPT_INFLOW) || given(own, OPT_SOURCE)) && !has_data(own) &&
             !problem->resumed && (!given(all, OPT_CASE) || number(all, OPT_CASE) == CUSTOM))
-            own->of[OPT_F0] = (Value){.given = true, .count = 1, .text = "0"};
+            own->of[OPT_F0] =
+                (Value){.given = true, .count = 1, .text = "0", .follows = own->species};
     if (has_data(first) || (given(first, OPT_SPECIES) && !problem->resumed))
         suggest(all, OPT_CASE, CUSTOM);
     if (!all->of[OPT_CASE].count && !problem->resumed)
