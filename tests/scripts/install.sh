@@ -44,6 +44,10 @@ make_minds_its_paths() {
     grep -x "prefix=$OUTSIDE/home/.local" "$OUTSIDE/home/.local/lib/pkgconfig/lomac.pc"
     build install PREFIX=../relative
     grep -x "prefix=$(cd .. && pwd -P)/relative" "$OUTSIDE/relative/lib/pkgconfig/lomac.pc"
+    odd="$OUTSIDE/c# it's"
+    build install PREFIX="$odd"
+    eval "set -- $(PKG_CONFIG_PATH=$odd/lib/pkgconfig pkg-config --cflags lomac)"
+    same "$1" "-I$odd/include"
     BUILD=$OUTSIDE/theirs LAPACK=/usr/lib/liblapack.so BOARD=nucleo build all
     BUILD=. build clean
     if build clean BUILD=. || build clean BUILD="$OUTSIDE/theirs"; then fail "it cleaned what is not its own"; fi
