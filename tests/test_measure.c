@@ -177,6 +177,34 @@ static void a_long_run_says_so_early_and_shows_its_rows(void)
     CHECK(occurrences(run.out, "\n") == 3 && strstr(run.err, "hours"));
 }
 
+#define LAYER                                                                                      \
+    "$LOMAC --boundary reflect,absorb --length 6 --maxwellian 1,0,1 --alpha 0 --t-end 4 --degree " \
+    "4 "
+
+/* The answer is extrapolated from two fine meshes, at first order. */
+static void a_wall_layer_counts_alike_everywhere(void)
+{
+    const double fine = sqrt(last_in(shell(LAYER "--nu 1 --nx 24 --nv 16 --full-grid on"),
+                                     "electric_energy")),
+                 coarse = sqrt(last_in(shell(LAYER "--nu 1 --nx 12 --nv 16 --full-grid on"),
+                                       "electric_energy"));
+    const Outcome run = shell(LAYER "--nu 1 --nx 6 --nv 16 --measure on");
+    const double error = fabs(sqrt(last_in(run, "electric_energy")) / (2 * fine - coarse) - 1);
+    const double estimate = last_in(run, "estimated_error"),
+                 most = number_after(run.err, "at worst ");
+    CHECK_WITHIN(estimate, error, 1.05 * most);
+    CHECK(!strstr(run.err, "warning") == (most <= 5e-3));
+    for (int i = 0; i < 2; i++) {
+        const double accuracy = i ? 0.8 * most : 4 * most;
+        const Outcome asked = shell(LAYER "--nu 1 --nx 6 --nv 16 --accuracy %g", accuracy);
+        CHECK(asked.status == (number_after(asked.err, "at worst ") > accuracy));
+        CHECK(asked.status || last_in(asked, "estimated_error") <= accuracy);
+    }
+    /* Coulomb collisions pass a neutral gas by, so it has no layer. */
+    CHECK(strcmp(shell(LAYER "--nx 3 --nv 16 --measure on --species 0,1 --coulomb 1").out,
+                 shell(LAYER "--nx 3 --nv 16 --measure on --species 0,1").out) == 0);
+}
+
 void test_measure(void)
 {
     RUN(each_setting_is_found_and_put_right);
@@ -188,4 +216,5 @@ void test_measure(void)
     RUN(what_was_chosen_repeats_the_run);
     RUN(only_the_papers_mesh_and_given_cells_go_unmeasured);
     RUN(a_long_run_says_so_early_and_shows_its_rows);
+    RUN(a_wall_layer_counts_alike_everywhere);
 }

@@ -250,7 +250,7 @@ static void what_may_surprise_is_said(void)
 
 static void the_named_sheath_is_measured_and_can_be_changed(void)
 {
-    const Outcome run = balanced("sheath --t-end 2", "--length 10 --checkpoint c");
+    const Outcome run = balanced("sheath --t-end 2", "--length 10 --accuracy 0.02 --checkpoint c");
     CHECK(!strstr(run.err, "warning") && last_in(run, "potential_drop") > 0.3);
     CHECK_NEAR(last_in(run, "mass_2"), 1000, 20);
     CHECK_WITHIN(last_in(run, "estimated_error"), 1e-4, 2e-2);

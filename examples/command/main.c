@@ -37,7 +37,6 @@ static void gather_options(Problem *problem, hosted_file *checkpoint)
         read_config(&from_case, sheath, "the case sheath");
         underlay_options(&problem->options, &from_case);
         put(&problem->options.all, OPT_CASE, CUSTOM);
-        suggest(&problem->options.all, OPT_ACCURACY, 5e-3);
     }
     if (!given(all, OPT_RESUME))
         return;

@@ -147,7 +147,7 @@ void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics
     scales->noise[AMPLITUDE] = scales->noise[FIELD] * sqrt(volume);
 }
 
-double relative_gap(const Gaps *gaps, const Scales *scales, int m)
+static double scaled_gap(const Gaps *gaps, const Scales *scales, int m)
 {
     const Gaps *own = &scales->variation;
     const double noise = scales->noise[m], ripple = fmax(gaps->ripple[m] - noise, 0);
@@ -163,6 +163,11 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int m)
         fmax(fmax(own->ripple[m], own->change[m]), fmax(SHARE_OF_SIGNAL * signal * size, noise));
     return ripple / scale + gaps->change[m] / fmax(scale, SHARE_OF_SIZE * size) +
            gaps->start[m] / size;
+}
+
+double relative_gap(const Gaps *gaps, const Scales *scales, int m)
+{
+    return scales->allowance * scaled_gap(gaps, scales, m);
 }
 
 int worst_measure(const Gaps *gaps, const Scales *scales)

@@ -40,6 +40,7 @@ typedef struct {
     Gaps variation;                         /* of the run itself: its differences from zero */
     double size[MEASURES], noise[MEASURES]; /* of the whole plasma, and of its round-off */
     bool skipped[MEASURES];
+    double allowance; /* the error, over what two runs differ by */
 } Scales;
 
 void lay_out(Layout *layout, const Setup *partner);
@@ -51,7 +52,7 @@ void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics
 /* Reads one more stop; false if either history has none. b may be NULL, for zero. */
 bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History *b);
 
-/* One gap over its scale; and the measure for which that is largest. */
+/* The error that one gap stands for, over its scale; and the measure for which that is largest. */
 double relative_gap(const Gaps *gaps, const Scales *scales, int measure);
 int worst_measure(const Gaps *gaps, const Scales *scales);
 

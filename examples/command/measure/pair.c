@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Where collisions meet a wall, the error is in the end of first order in the cell width, and so
+ * twice what two runs differ by. Until the cells are below a Debye length it falls more slowly: in
+ * the case `sheath` it is four times that difference. */
+#define WALL_LAYER_ALLOWANCE 4
+
 /* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
  * It then takes half the run's instead. */
 static double parts_for(const Run *partner, const Run *run)
@@ -20,6 +25,7 @@ Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_er
     Pair *pair = zeroed(1, sizeof *pair);
     pair->plan = *plan;
     pair->culprit = -1;
+    pair->scales.allowance = has_wall_layers(problem) ? WALL_LAYER_ALLOWANCE : 1;
     if (!open_run(&pair->run, problem, plan, NULL, voice)) {
         *error = pair->run.error;
         close_pair(pair);
@@ -93,20 +99,7 @@ static double estimate_of(const Pair *pair)
     if (pair->partner.error.status ||
         scales->variation.ripple[AMPLITUDE] <= fmax(10, 1e7 * ripple) * scales->noise[AMPLITUDE])
         return difference_of(pair, scales);
-    return fmin(pair->gaps.ripple[AMPLITUDE] / scales->variation.ripple[AMPLITUDE], 1);
-}
-
-/* Where collisions meet a wall that does not reflect, f has a layer that goes as a root of the
- * distance. The error then falls only as the square root of the cell width, and is four times what
- * two runs differ by. */
-static bool has_thin_layers(const Run *run)
-{
-    const lomac_boundary *ends = run->setup.settings.boundary;
-    bool collisional = false;
-    for (int s = 0; s < run->setup.settings.species_count; s++)
-        collisional |= collides(&run->setup, s);
-    return collisional && ends[LEFT] &&
-           (ends[LEFT] != LOMAC_REFLECT || ends[RIGHT] != LOMAC_REFLECT);
+    return fmin(relative_gap(&pair->gaps, scales, AMPLITUDE), 1);
 }
 
 static bool follow(History *history, const Pair *pair, Run *run)
@@ -143,7 +136,7 @@ void advance_pair(Pair *pair)
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
     read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
     pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
-    run->estimate = fmin(estimate_of(pair) * (has_thin_layers(run) ? 4 : 1), 1);
+    run->estimate = estimate_of(pair);
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);
 }

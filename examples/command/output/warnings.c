@@ -182,7 +182,8 @@ static void warn_of_species(Run *run, int s)
     }
     warn_of_cap(run, &own, whose);
     if (first_time(run, WARN_WALL,
-                   own.wall_fraction > WALL_WARNING * (collides(&run->setup, s) ? 1 : 10)))
+                   own.wall_fraction >
+                       WALL_WARNING * (collides(&run->problem->member[s]) ? 1 : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                 "raise --v-max from %g\n",

@@ -359,7 +359,9 @@ void define_problem(Problem *problem)
 double target_of(const Problem *problem)
 {
     const Group *all = &problem->options.all;
-    return all->of[OPT_ACCURACY].count ? fmax(number(all, OPT_ACCURACY), 1e-9) : 1e-3;
+    return given(all, OPT_ACCURACY)   ? fmax(number(all, OPT_ACCURACY), 1e-9)
+           : has_wall_layers(problem) ? 5e-3
+                                      : 1e-3;
 }
 
 double budget_of(const Problem *problem)

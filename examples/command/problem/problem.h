@@ -77,12 +77,6 @@ typedef struct {
     unsigned finer; /* a bit for each kind of setting in which its partner is finer, not coarser */
 } Setup;
 
-static inline bool collides(const Setup *setup, int s)
-{
-    const lomac_species *own = &setup->species[s];
-    return own->nu > 0 || own->varying_nu || own->bath_nu > 0 || setup->settings.coulomb > 0;
-}
-
 struct Problem {
     Options options; /* with the defaults filled in */
     int x_dims, v_dims;
@@ -113,6 +107,13 @@ static inline bool has_walls(const Problem *problem)
 static inline bool is_fed(const Member *member)
 {
     return member->feed[LEFT] || member->feed[RIGHT] || member->feed[INSIDE];
+}
+
+static inline bool collides(const Member *member)
+{
+    return number(member->group, OPT_NU) > 0 || member->nu.count ||
+           member->group->bath.density > 0 ||
+           (number(&member->problem->options.all, OPT_COULOMB) > 0 && member->charge != 0);
 }
 
 /* Such a run takes the paper's mesh, degree and tolerance, where they are not given. */
@@ -153,6 +154,7 @@ double plasma_field_2d(void *context, int axis, const double *x, double t);
 /* walls.c: the boundaries, the circuit, sources and sinks. */
 bool is_floating(const Group *all);
 bool takes_f0_as_inflow(const Problem *problem, const Group *own);
+bool has_wall_layers(const Problem *problem); /* collisions meet a wall that does not reflect */
 void read_surroundings(Problem *problem);
 void read_feeds(Member *member);
 void describe_surroundings(Setup *setup, const Problem *problem);

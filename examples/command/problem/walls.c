@@ -19,6 +19,16 @@ bool takes_f0_as_inflow(const Problem *problem, const Group *own)
     return has_end(&problem->options.all, LOMAC_INFLOW) && !text_of(own, OPT_INFLOW);
 }
 
+bool has_wall_layers(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    bool collisional = false;
+    for (int s = 0; s < problem->options.species_count; s++)
+        collisional |= collides(&problem->member[s]);
+    return collisional && has_walls(problem) &&
+           (boundary_at(all, LEFT) != LOMAC_REFLECT || boundary_at(all, RIGHT) != LOMAC_REFLECT);
+}
+
 void read_surroundings(Problem *problem)
 {
     const Group *all = &problem->options.all;
