@@ -176,23 +176,56 @@ static void any_solver_resumes_from_its_callbacks_alone(void)
     }
 }
 
-static void a_printed_config_repeats_any_run(void)
+static bool same_run(Outcome a, Outcome b)
 {
-    for (int trial = 0; trial < 40; trial++) {
-        const char *options = random_options(trial % 4 == 0);
-        const Outcome direct = shell("$LOMAC %s --t-end 0.2", options);
-        const Outcome again =
-            shell("$LOMAC %s --t-end 0.2 --print-config > a.cfg 2> log && $LOMAC --config a.cfg",
-                  options);
-        CHECK(strcmp(fingerprint_of(direct), fingerprint_of(again)) == 0 &&
-              !strstr(again.err, "no effect"));
+    const char *first = strstr(a.err, "fingerprint"), *second = strstr(b.err, "fingerprint");
+    return a.status == b.status && a.status < 2 && strcmp(a.out, b.out) == 0 && first && second &&
+           strncmp(first, second, strcspn(first, "\n")) == 0 &&
+           occurrences(b.err, "no effect") <= occurrences(a.err, "no effect");
+}
+
+static void check_repeats(const char *options)
+{
+    const Outcome direct = shell("$LOMAC %s", options);
+    CHECK(shell("$LOMAC %s --print-config > a.cfg", options).status <= direct.status);
+    CHECK(same_run(direct, shell("$LOMAC --config a.cfg")));
+    const char *line = strstr(direct.err, "repeat with ");
+    if (!line)
+        return;
+    write_scratch("repeat.sh", line + strlen("repeat with "),
+                  strcspn(line, "\n") - strlen("repeat with "));
+    CHECK(same_run(direct, shell("sh repeat.sh")));
+    const Outcome alone = shell("$LOMAC --config a.cfg --measure off --checkpoint c");
+    CHECK(strstr(direct.err, fingerprint_of(alone)) && !strstr(alone.out, "estimated"));
+    CHECK(strstr(direct.err, fingerprint_of(shell("$LOMAC --config a.cfg --resume c"))) != NULL);
+}
+
+static void what_is_printed_repeats_any_run(void)
+{
+    for (int trial = 0; trial < 24; trial++) {
+        char options[2000];
+        snprintf(options, sizeof options, "%s --t-end 0.2", random_options(trial % 3 == 0));
+        check_repeats(options);
     }
     check_bad_input("weak-landau --dt 10 --print-config", "stability limit");
+}
+
+static void what_is_printed_repeats_the_awkward_runs(void)
+{
+    check_repeats("weak-landau --species -1,1 --species 1,25 --t-end 1 --profiles \"it's #1.csv\"");
+    check_repeats("sheath --t-end 0.5 --budget 0.3");
+    check_repeats("sheath --nx 8 --nv 12 --t-end 1");
+    const Outcome measured = shell("$LOMAC --config a.cfg --measure on");
+    CHECK(measured.status == 0 && strstr(measured.err, "in doubt"));
+    CHECK(strstr(shell("$LOMAC --config a.cfg --accuracy 0.5").out, "estimated_error") != NULL);
+    check_repeats("--maxwellian 1,0,1 --alpha 0.5 --nx 2 --t-end 3 --accuracy 1e-3");
+    check_repeats("--resume c --t-end 3.5");
 }
 
 void test_repeats(void)
 {
     RUN(any_run_resumes_to_a_later_end);
     RUN(any_solver_resumes_from_its_callbacks_alone);
-    RUN(a_printed_config_repeats_any_run);
+    RUN(what_is_printed_repeats_any_run);
+    RUN(what_is_printed_repeats_the_awkward_runs);
 }

@@ -6,6 +6,7 @@
 void read_arguments(Options *options, int argc, char **argv)
 {
     const Origin here = {NULL, 0};
+    options->program = argc > 0 ? argv[0] : "lomac";
     for (int i = 1; i < argc; i++) {
         if (argv[i][0] != '-') {
             if (given(&options->all, OPT_CASE))
@@ -44,6 +45,18 @@ static bool speaks_of(const Group *group, Option option)
     }
 }
 
+/* What is asked about measuring from above wins over all that is said of it below. */
+static void drop_contradictions(Group *lower, const Group *above)
+{
+    const bool off = given(above, OPT_MEASURE) && number(above, OPT_MEASURE) == 0;
+    for (int i = OPT_MEASURE; i <= OPT_FINER; i++) {
+        if (off || given(above, OPT_RESUME))
+            lower->of[i] = (Value){0};
+        if (given(above, (Option)i))
+            lower->of[OPT_MEASURE] = (Value){0};
+    }
+}
+
 /* Takes from `lower` the options that neither the group nor `above` speaks of. */
 static void fill_group(Group *group, const Group *above, const Group *lower, bool only_own,
                        bool without_tol)
@@ -66,8 +79,9 @@ static void fill_group(Group *group, const Group *above, const Group *lower, boo
 
 /* Species above replace those below, unless those are a checkpoint's:
  * then they are the same ones. */
-void underlay_options(Options *options, const Options *lower)
+void underlay_options(Options *options, Options *lower)
 {
+    drop_contradictions(&lower->all, &options->all);
     const bool same_species = lower->all.of[OPT_NX].saved || options->species_count == 0;
     if (!given(&options->all, OPT_SNAPSHOT_AT)) {
         options->snapshot_times = lower->snapshot_times;

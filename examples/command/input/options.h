@@ -42,6 +42,7 @@ typedef enum {
     OPT_MEASURE,
     OPT_ACCURACY,
     OPT_BUDGET,
+    OPT_FINER,
     OPT_V_MAX,
     OPT_NX,
     OPT_NV,
@@ -87,6 +88,7 @@ typedef enum {
     VECTOR,
     WHOLE,
     CHOICE,
+    CHOICES, /* any of them, between commas; the number has a bit for each */
     PATH,
     FORMULA,
     WORDS,
@@ -147,6 +149,7 @@ typedef struct {
 
 typedef struct {
     Group all, species[LOMAC_MAX_SPECIES];
+    const char *program; /* as it was called */
     int species_count;
     int open;                            /* the species that is being read, from 1; or 0 */
     double snapshot_time[MAX_SNAPSHOTS]; /* rising */
@@ -220,7 +223,7 @@ NO_RETURN void refuse_mistake(const Group *group, Option option, const Mistake *
 void read_arguments(Options *options, int argc, char **argv);
 
 /* Fills in from `lower` what `options` leaves unset. */
-void underlay_options(Options *options, const Options *lower);
+void underlay_options(Options *options, Options *lower);
 
 /* Makes sure of one species, and gives each the defaults from before the first. */
 void spread_defaults(Options *options);
@@ -237,9 +240,10 @@ void suggest(Group *group, Option option, double value);
 /* Cuts the text up, and keeps pointers into it. */
 void read_config(Options *options, char *text, const char *path);
 
-/* The options for which `wanted` holds, or all if it is NULL, as a config file. The caller frees
- * it. */
+/* The options for which `wanted` holds, or all if it is NULL, as a config file; and as a command
+ * for the shell. The caller frees them. */
 char *config_text(const Options *options, bool (*wanted)(const Group *, Option));
+char *command_line(const Options *options, bool (*wanted)(const Group *, Option));
 void print_help(void);
 
 #endif

@@ -32,6 +32,26 @@ static void add_line(char **text, const Group *group, Option option, const char 
     append_text(text, "%s = %s%s%s\n", option_info[option].name, quote, value, quote);
 }
 
+static void add_word(char **text, const char *word)
+{
+    const char *plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./:_";
+    const char *quote = word[strspn(word, plain)] ? "'" : "";
+    append_text(text, "%s", quote);
+    for (size_t length; word[length = strcspn(word, "'")]; word += length + 1)
+        append_text(text, "%.*s'\\''", (int)length, word);
+    append_text(text, "%s%s", word, quote);
+}
+
+static void add_argument(char **text, const Group *group, Option option, const char *value)
+{
+    (void)group;
+    if (option == OPT_CASE)
+        append_text(text, " ");
+    else
+        append_text(text, " --%s%c", option_info[option].name, strncmp(value, "--", 2) ? ' ' : '=');
+    add_word(text, value);
+}
+
 /* The options that hold for all come first, and then each species' own. */
 static void add_options(char **text, const Options *options, bool (*wanted)(const Group *, Option),
                         void (*add)(char **, const Group *, Option, const char *))
@@ -54,5 +74,13 @@ char *config_text(const Options *options, bool (*wanted)(const Group *, Option))
 {
     char *text = zeroed(1, 1);
     add_options(&text, options, wanted, add_line);
+    return text;
+}
+
+char *command_line(const Options *options, bool (*wanted)(const Group *, Option))
+{
+    char *text = NULL;
+    add_word(&text, options->program);
+    add_options(&text, options, wanted, add_argument);
     return text;
 }

@@ -39,6 +39,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_MEASURE] = {"measure", CHOICE, 0, 0, 1, "off on", NULL, "on or off [off for the paper's mesh, or --nx with --nv]", NULL},
     [OPT_ACCURACY] = {"accuracy", POSITIVE, 0, 0, 0.5, NULL, NULL, "how well two meshes must agree; lifts the budget [1e-3]", NULL},
     [OPT_BUDGET] = {"budget", POSITIVE, 0, 0, BIG, NULL, NULL, "work to spend on that, in about seconds [60]", NULL},
+    [OPT_FINER] = {"finer", CHOICES, 0, 0, 6, "nx nv v-max dt tol max-rank none", NULL, "in which the second run is finer, not coarser [as needed]", "NAMES"},
     [OPT_V_MAX] = {"v-max", POSITIVE, EACH_V | OWN | FIXED, 0, BIG, NULL, "v_max", "v runs from -v_max to v_max [the case's, or the plasma's]", NULL},
     [OPT_NX] = {"nx", WHOLE, EACH_X | FIXED, 1, LOMAC_MAX_NX, "LOMAC_MAX_NX", "nx", "cells in x [the paper's: 50]", NULL},
     [OPT_NV] = {"nv", WHOLE, EACH_V | OWN | FIXED, 2, LOMAC_MAX_NV, "LOMAC_MAX_NV", "nv", "cells in v [the paper's: 100]", NULL},

@@ -14,7 +14,11 @@ Digits value_text(const Group *group, Option option)
         return (Digits){"auto"};
     if (info->traits & (EACH_X | EACH_V))
         return axis_digits(value->number, value->count);
-    for (int i = 0; i == 0 || i < value->count; i++) {
+    for (int i = 0; info->kind == CHOICES && i <= info->high; i++)
+        if ((unsigned)value->number[0] >> i & 1)
+            snprintf(text.text + strlen(text.text), 12, "%s%.10s", *text.text ? "," : "",
+                     choice_name(option, i).text);
+    for (int i = 0; info->kind != CHOICES && (i == 0 || i < value->count); i++) {
         const size_t used = strlen(text.text);
         snprintf(text.text + used, sizeof text.text - used, "%s%.30s",
                  i == 0                 ? ""
@@ -122,25 +126,37 @@ int read_list(double *values, int room, const Group *group, Option option, size_
     return count;
 }
 
+static int find_choice(const Group *group, Option option, const char *text, size_t length)
+{
+    Digits typed;
+    int index = 0;
+    for (; length > 0 && *text == ' '; length--)
+        text++;
+    while (length > 0 && text[length - 1] == ' ')
+        length--;
+    snprintf(typed.text, sizeof typed.text, "%.*s", (int)length, text);
+    while (choice_name(option, index).text[0] &&
+           spelling_distance(typed.text, choice_name(option, index).text))
+        index++;
+    if (!choice_name(option, index).text[0])
+        refuse_option(group, option, "must be one of: %s", option_info[option].detail);
+    return index;
+}
+
 static void read_choices(Group *group, Option option)
 {
     Value *value = &group->of[option];
-    const bool ends = option_info[option].traits & EACH_END;
+    const bool ends = option_info[option].traits & EACH_END,
+               any = option_info[option].kind == CHOICES;
     value->count = 0;
-    for (const char *text = value->text; value->count == 0 || *text++ == ','; value->count++) {
-        Digits typed;
-        double *index = &value->number[value->count];
+    for (const char *text = value->text; value->count == 0 || *text++ == ',';) {
+        const size_t length = strcspn(text, ends || any ? "," : "");
         if (value->count == 2)
             refuse_option(group, option, "has more values than there are ends");
-        text += strspn(text, " ");
-        const size_t length = strcspn(text, ends ? ", " : "");
-        snprintf(typed.text, sizeof typed.text, "%.*s", (int)length, text);
-        text += length + strspn(text + length, " ");
-        while (choice_name(option, *index).text[0] &&
-               spelling_distance(typed.text, choice_name(option, *index).text))
-            ++*index;
-        if (!choice_name(option, *index).text[0] || (*text && *text != ','))
-            refuse_option(group, option, "must be one of: %s", option_info[option].detail);
+        const int index = find_choice(group, option, text, length);
+        value->count = any ? 1 : value->count + 1;
+        value->number[value->count - 1] = any ? (int)value->number[0] | 1 << index : index;
+        text += length;
     }
 }
 
@@ -297,7 +313,8 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     case FLAG:
     case FORMULA: /* these are read once the dimensions are known */
     case WORDS: break;
-    case CHOICE: read_choices(group, option); break;
+    case CHOICE:
+    case CHOICES: read_choices(group, option); break;
     case PAIR: read_pair(group, option); break;
     case MAXWELLIAN: add_maxwellian(group); break;
     case BATH: group->bath = read_maxwellian(group, option); break;

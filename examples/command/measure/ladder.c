@@ -133,7 +133,8 @@ static bool adopt(Setup *next, const Ladder *ladder, double lateness, double pow
         largest = fmax(largest, knob->difference);
         if (refine(&unused, run, knob, 2) || knob->difference < AIM * ladder->target)
             continue;
-        next->finer |= 1U << knob->kind;
+        if (!given(&ladder->problem->options.all, OPT_FINER))
+            next->finer |= 1U << knob->kind;
         aim = fmax(aim, knob->difference / HOPELESS);
     }
     if (next->finer != pair->plan.finer)
@@ -246,11 +247,9 @@ static void climb(Ladder *ladder)
     }
 }
 
-static bool is_chosen(const Group *group, Option option)
+static bool is_worth_typing(const Group *group, Option option)
 {
-    (void)group;
-    return option == OPT_SPECIES || option == OPT_MEASURE ||
-           (option >= OPT_V_MAX && option < OPT_SVD) || option == OPT_DT || option == OPT_CFL;
+    return option_info[option].kind != POSITIVE_OR_AUTO || number(group, option) != 0;
 }
 
 static void print_verdict(const Ladder *ladder, double worst)
@@ -258,16 +257,12 @@ static void print_verdict(const Ladder *ladder, double worst)
     static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
     const Pair *pair = ladder->pair;
     const int m = worst_measure(&pair->gaps, &pair->scales);
-    char *text = config_text(&ladder->problem->options, is_chosen);
+    char *text = command_line(&ladder->problem->options, is_worth_typing);
     fprintf(stderr, "accuracy     estimated error %.1e; at worst %.1e, in the %s",
             pair->run.estimate, worst, names[m < DENSITY ? m : DENSITY + (m - DENSITY) % 3]);
     if (m >= DENSITY && pair->plan.settings.species_count > 1)
         fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
-    fputs("\nrepeat with ", stderr);
-    for (char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n"))
-        if (!strstr(line, "= auto") || strstr(line, "grid"))
-            fprintf(stderr, " --%.*s%s", (int)strcspn(line, " "), line, strchr(line, '=') + 1);
-    fputc('\n', stderr);
+    fprintf(stderr, "\nrepeat with  %s\n", text);
     free(text);
 }
 
@@ -334,6 +329,8 @@ int measure(Problem *problem, bool runs)
         warn_of_doubt(&ladder, worst);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
+    if (run->setup.finer || fell_short) /* else the first pair on that mesh is this one */
+        put(&problem->options.all, OPT_FINER, run->setup.finer ? run->setup.finer : 1U << NO_KNOB);
     drop_idle_options(problem);
     if (runs && !ferror(stderr))
         print_verdict(&ladder, worst);

@@ -58,7 +58,8 @@ int worst_measure(const Gaps *gaps, const Scales *scales);
 
 /* ---- knobs.c: the settings that are measured ---- */
 
-typedef enum { X_CELLS, V_CELLS, INTERVAL, STEP, TOLERANCE, CAPS } KnobKind;
+/* In the order of the names that --finer takes. */
+typedef enum { X_CELLS, V_CELLS, INTERVAL, STEP, TOLERANCE, CAPS, NO_KNOB } KnobKind;
 
 typedef struct {
     KnobKind kind;

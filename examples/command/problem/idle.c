@@ -128,12 +128,12 @@ void note_idle_options(const Problem *problem)
             last + 1);
 }
 
-/* Of the numerics only. A changed --cfl may yet count. */
+/* Of the numerics, and what was not typed. A changed --cfl may yet count. */
 void drop_idle_options(Problem *problem)
 {
     Options *options = &problem->options;
     for (int i = 0; i < OPT_CONFIG; i++) {
-        if (!why_idle(problem, (Option)i) || i < OPT_V_MAX ||
+        if (!why_idle(problem, (Option)i) || (i < OPT_V_MAX && given(&options->all, (Option)i)) ||
             (i == OPT_CFL && number(&options->all, OPT_CFL) != 0.9))
             continue;
         options->all.of[i].count = 0;

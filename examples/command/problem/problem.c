@@ -89,7 +89,7 @@ static void check_combinations(const Problem *problem)
     require(all, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
     require(all, OPT_SLICE, OPT_SNAPSHOT);
     exclude(all, OPT_LENGTH, OPT_K);
-    for (int option = OPT_MEASURE; option <= OPT_BUDGET; option++) {
+    for (int option = OPT_MEASURE; option <= OPT_FINER; option++) {
         if (number(all, (Option)option) > 0 && given(all, (Option)option) && problem->resumed)
             refuse_option(all, (Option)option,
                           "cannot go with --resume, which keeps the saved mesh");
@@ -306,7 +306,7 @@ static void decide_on_measuring(Problem *problem)
          member++)
         counted |= member->table.f.values && !member->table.axis[0].path.text[0] &&
                    !member->table.axis[1].path.text[0];
-    const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET);
+    const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET) || given(all, OPT_FINER);
     suggest(all, OPT_MEASURE, !problem->resumed && (asked || !(counted || is_in_paper(problem))));
     problem->measured = number(all, OPT_MEASURE) != 0;
     const bool named = has_papers_defaults(problem);

@@ -86,6 +86,7 @@ void write_settings(Problem *problem)
     for (int s = 0; s < problem->options.species_count; s++)
         problem->setup.species[s] =
             describe_species(&problem->member[s], problem->setup.species[s]);
+    problem->setup.finer = (unsigned)number(all, OPT_FINER);
     describe_surroundings(&problem->setup, problem);
     write_memory(problem);
 }

@@ -64,7 +64,7 @@ static void find_anchors(Point *anchors, Member *member, int tries)
 
 /* Where f falls below 1e-10 of its peak; for a slow tail, at most four times where it does below
  * 1e-5. Returns 0 if f is nowhere, and infinity if it does not fall. */
-static double find_extent(Member *member, const Point *anchors, int axis)
+static double find_extent(Member *member, const Point *anchors, int axis, double limit)
 {
     const double ratio = lomac_pow(2, 1.0 / STEPS_AN_OCTAVE), thermal = 1 / sqrt(member->mass);
     const double slowest = lomac_pow(2, -OCTAVES) * fmin(thermal, 1);
@@ -72,7 +72,7 @@ static double find_extent(Member *member, const Point *anchors, int axis)
     double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
            far = 0;
     int steps = 0;
-    for (; steps < most && speed < wall(member, axis); steps++) {
+    for (; steps < most && speed < limit; steps++) {
         for (int i = 0; i < 2 * ANCHORS; i++) {
             Point point = anchors[i / 2];
             point.v[axis] = i % 2 ? speed : -speed;
@@ -89,8 +89,17 @@ static double find_extent(Member *member, const Point *anchors, int axis)
     }
     free(height);
     member->survey.core[axis] = (near + fmin(far, 4 * near)) / 2;
-    return fmin(steps == most && near == speed ? HUGE_VAL : fmin(far, 4 * near),
-                wall(member, axis));
+    return fmin(steps == most && near == speed ? HUGE_VAL : fmin(far, 4 * near), limit);
+}
+
+/* An interval that the command could have chosen itself must not change what it sees, or a
+ * printed config file would not repeat its run. */
+static double find_extent_within(Member *member, const Point *anchors, int axis)
+{
+    const double limit = wall(member, axis),
+                 extent =
+                     find_extent(member, anchors, axis, member->table.f.values ? limit : HUGE_VAL);
+    return extent <= 2 * limit ? extent : find_extent(member, anchors, axis, limit);
 }
 
 static double speed_at(const Survey *survey, int axis, int j, int count)
@@ -178,7 +187,7 @@ static void find_density(Member *member, Point point, double across)
             point.v[0] = speed_at(survey, 0, j, speeds);
             const double f = f_at(member, &point);
             density[i] += f * step;
-            negative -= fmin(f, 0) * step / SURVEY_PLACES;
+            negative -= fabs(point.v[0]) < wall(member, 0) ? fmin(f, 0) * step / SURVEY_PLACES : 0;
         }
         mean += density[i] / SURVEY_PLACES;
     }
@@ -220,7 +229,7 @@ static bool survey_function(Member *member)
             fabs(f_at(member, &anchors[i])) > fabs(f_at(member, &highest)) ? anchors[i] : highest;
     for (int a = 0; a < member->problem->v_dims; a++) {
         double profile[LINE] = {0}, line[LINE] = {0}, total = 0, so_far = 0, unused = 0;
-        survey->extent[a] = find_extent(member, anchors, a);
+        survey->extent[a] = find_extent_within(member, anchors, a);
         if (survey->extent[a] == 0)
             return false;
         if (survey->extent[a] > DBL_MAX)
