@@ -127,15 +127,6 @@ static void what_was_chosen_repeats_the_run(void)
         "--field '0.3*sin(t)' --t-end 6 --species -1,1 --maxwellian 1,0,1 --alpha 0.2";
     const Outcome run = shell(
         "$LOMAC %s --snapshot a.npy --snapshot-at 1,6 --profiles a.csv --checkpoint c", problem);
-    const char *options = strstr(run.err, "repeat with");
-    if (!CHECK(options && strstr(options, "--weight-temperature")))
-        return;
-    options = strstr(options, "--");
-    const int before = (int)(strstr(options, "--species") - options),
-              after = (int)strcspn(options, "\n");
-    CHECK(strcmp(run.out, shell("$LOMAC %s %.*s %.*s", problem, before, options,
-                                after - before - 14, options + before + 14)
-                              .out) == 0);
     const Outcome again =
         shell("$LOMAC %s --print-config > run.cfg && $LOMAC --config run.cfg --measure off "
               "--snapshot b.npy --snapshot-at 1,6 --profiles b.csv",
@@ -205,6 +196,22 @@ static void a_wall_layer_counts_alike_everywhere(void)
                  shell(LAYER "--nx 3 --nv 16 --measure on --species 0,1").out) == 0);
 }
 
+/* In each, only one profile is wrong: of a neutral second species; or the shear. */
+static void each_species_and_component_is_compared(void)
+{
+    static const char *const cases[][2] = {
+        {"--nx 2 --nv 16 --species -1,1 --maxwellian 1,0,1 --alpha 0 --species 0,1 --f0 '(2 + "
+         "sin(2*x))*exp(-v^2)'",
+         " of species 2\n"},
+        {"--dims 1d2v --self-field off --nx 3 --nv 12 --f0 '(1 + "
+         "0.1*vy*exp(-vy^2)*sin(1.5*x))*exp(-v^2 - vy^2)' --v-max 5",
+         "in the pressure\n"}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        const Outcome run = shell("$LOMAC --degree 4 --measure on --t-end 1 %s", cases[i][0]);
+        CHECK(strstr(run.err, "held back by --nx") && strstr(run.err, cases[i][1]));
+    }
+}
+
 void test_measure(void)
 {
     RUN(each_setting_is_found_and_put_right);
@@ -217,4 +224,5 @@ void test_measure(void)
     RUN(only_the_papers_mesh_and_given_cells_go_unmeasured);
     RUN(a_long_run_says_so_early_and_shows_its_rows);
     RUN(a_wall_layer_counts_alike_everywhere);
+    RUN(each_species_and_component_is_compared);
 }

@@ -250,6 +250,25 @@ static void a_frequency_may_leap_but_not_be_negative(void)
     check_bad_input("weak-landau --bath 1,9,1 --v-max 6", "--bath 1,9,1");
 }
 
+/* Dougherty collisions keep a Maxwellian one, so f must be that of the five-moment equations. */
+static void a_slip_heats_along_every_axis_alike(void)
+{
+    Gas gas[] = {{-1, 2, 1.3, 1.2, 1}, {1, 3, 0.9, -0.8, 0.6}};
+    lomac_settings settings = mixture(gas, 2, 3, 1.6);
+    settings.coulomb = 1;
+    settings.nv = 10;
+    settings.integrator = LOMAC_INTEGRATOR_IMPLICIT;
+    settings.dt = 0.02;
+    lomac_solver *solver = start(&settings);
+    advance(solver, 0.6);
+    follow_moments(gas, 1, 3, 0.6);
+    for (int j = -4; j <= 4; j++)
+        CHECK_NEAR(lomac_f(solver, 1, j / 3.0),
+                   maxwellian((Maxwellian){1.3, 0, gas->temperature / 2}, j / 3.0), 1e-3);
+    const double pressure = profile_of(solver, LOMAC_PRESSURE_XX)[0];
+    CHECK_NEAR(pressure / (1.3 * gas->temperature), 1, 1e-3);
+}
+
 void test_partners(void)
 {
     RUN(two_maxwellians_follow_the_five_moment_equations);
@@ -258,4 +277,5 @@ void test_partners(void)
     RUN(a_current_decays_at_the_resistive_rate);
     RUN(beams_follow_ornstein_and_uhlenbeck);
     RUN(a_frequency_may_leap_but_not_be_negative);
+    RUN(a_slip_heats_along_every_axis_alike);
 }

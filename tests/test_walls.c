@@ -288,6 +288,35 @@ static void a_species_may_start_empty_beside_a_field(void)
     }
 }
 
+static double rising(void *context, int term, const double *x, double t)
+{
+    (void)context, (void)term, (void)t;
+    return 1 + x[0];
+}
+
+/* Either half of it carries a unit flux. */
+static double bell(void *context, int term, int axis, double v, double t)
+{
+    (void)context, (void)term, (void)axis, (void)t;
+    return exp(-v * v / 2);
+}
+
+static void an_inflow_is_read_at_its_own_wall(void)
+{
+    const lomac_feed feed = {.x_factor = rising, .v_factor = bell};
+    const lomac_species empty = {.inflow = {feed, feed}};
+    const lomac_settings settings = {.length = 3,
+                                     .nx = 3,
+                                     .nv = 12,
+                                     .degree = 4,
+                                     .no_self_field = 1,
+                                     .boundary = {LOMAC_INFLOW, LOMAC_INFLOW},
+                                     .species = &empty};
+    const lomac_diagnostics now = advance(start(&settings), 0);
+    CHECK_NEAR(now.particle_flux[0], -1, 1e-6);
+    CHECK_NEAR(now.particle_flux[1], -4, 1e-6);
+}
+
 void test_walls(void)
 {
     RUN(two_mirrors_make_half_of_a_periodic_run);
@@ -304,4 +333,5 @@ void test_walls(void)
     RUN(the_named_sheath_is_measured_and_can_be_changed);
     RUN(defaults_that_suit_a_periodic_run_get_a_note);
     RUN(a_species_may_start_empty_beside_a_field);
+    RUN(an_inflow_is_read_at_its_own_wall);
 }
