@@ -212,6 +212,15 @@ static void each_species_and_component_is_compared(void)
     }
 }
 
+/* The interval leaves out 1.2% of this gas, and 10% of its pressure. */
+static void a_cut_that_never_changes_is_seen(void)
+{
+    const Outcome run =
+        shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --self-field off --v-max 2.5 --t-end 0.2");
+    CHECK(strstr(run.err, "held back by --v-max\n") != NULL);
+    CHECK_WITHIN(last_in(run, "estimated_error"), 0.05, 0.2);
+}
+
 void test_measure(void)
 {
     RUN(each_setting_is_found_and_put_right);
@@ -225,4 +234,5 @@ void test_measure(void)
     RUN(a_long_run_says_so_early_and_shows_its_rows);
     RUN(a_wall_layer_counts_alike_everywhere);
     RUN(each_species_and_component_is_compared);
+    RUN(a_cut_that_never_changes_is_seen);
 }
