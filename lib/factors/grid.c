@@ -2,8 +2,7 @@
 #include "grid.h"
 #include "tucker.h"
 
-/* The v factor along one line of the first axis. */
-static Matrix v_along_line(const Factors *f, const Space *space, int line, Work *work)
+Matrix lomac_v_along_line(const Factors *f, const Space *space, int line, Work *work)
 {
     const double *picks[LOMAC_MAX_V_DIMS] = {0};
     for (int a = 1; a < v_dims(space); a++) {
@@ -22,7 +21,7 @@ void lomac_add_to_grid(const Factors *result, const Term *term, const Space *spa
     const Matrix row = borrow_small(&work, f->x.columns, 1), x = row_range(f->x, first, rows);
     for (int line = 0; line < line_count(space, 0); line++) {
         Work for_line = work;
-        const Matrix v = v_along_line(f, space, line, &for_line),
+        const Matrix v = lomac_v_along_line(f, space, line, &for_line),
                      whole = lomac_grid_line(result, space, 0, line);
         for (int j = 0; j < space->v->mesh.nodes; j++) {
             const Matrix to = row_range(column_range(whole, j, 1), first, rows);

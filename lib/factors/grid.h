@@ -55,6 +55,9 @@ double lomac_line_weight(const Space *space, int axis, int line, const double *c
 
 /* ---- grid.c and grid_sum.c ---- */
 
+/* The v factor of f in low rank, along one line of the first axis. */
+Matrix lomac_v_along_line(const Factors *f, const Space *space, int line, Work *work);
+
 /* Adds a term in low rank that has no operators. */
 void lomac_add_to_grid(const Factors *result, const Term *term, const Space *space, Work work);
 

@@ -128,7 +128,9 @@ lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors
             const Matrix part = column_range(shapes, j, smaller(width, nodes - j));
             const Matrix to =
                 column_range(lomac_grid_line(result, space, 0, line), j, part.columns);
-            copy_columns(to, column_range(lomac_grid_line(draft, space, 0, line), j, part.columns));
+            if (result->grid != draft->grid)
+                copy_columns(to,
+                             column_range(lomac_grid_line(draft, space, 0, line), j, part.columns));
             work.kernels->product(&to, &along, &part, true);
         }
     }

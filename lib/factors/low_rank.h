@@ -40,7 +40,7 @@ void lomac_expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work w
 
 /* ---- v_side.c: the same, whether v is a matrix or a Tucker tensor ---- */
 
-/* The basis and the result are f2's columns of those factors. */
+/* The basis is as many of its last columns as the cores have, and the result is f2's columns. */
 void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work);
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work);
 
@@ -57,8 +57,9 @@ Factors lomac_borrow_factors(const Factors *like, const Space *space, int probes
 /* Writes F^T S to the draft's v columns. The sketch S is in its x columns. */
 void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work);
 
-/* Makes the draft's v columns a basis, and its x columns the coordinates of F in that basis. */
-void lomac_project_sum(Factors *draft, const Sum *sum, Work work);
+/* Makes the draft's v columns a basis, and its x columns from `first` on the coordinates of F in
+ * that basis. */
+void lomac_project_sum(Factors *draft, int first, const Sum *sum, Work work);
 
 /* ---- systems.c ---- */
 
@@ -66,6 +67,10 @@ void lomac_project_sum(Factors *draft, const Sum *sum, Work work);
  * With no nodes, y is a grid, and each of its rows is solved. */
 void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int *nodes,
                        int node_step, Work work);
+
+/* The same systems, unsolved. */
+void lomac_list_systems(BandedSystems *systems, int count, int axis, double gamma, const Sum *c,
+                        const int *nodes, int node_step, Work *work);
 
 /* Turns the coordinates of F, in the draft's x columns, into those of the solution. */
 void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work);

@@ -45,9 +45,9 @@ void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work)
     lomac_expand_on_v(draft, sum, cores, work);
 }
 
-void lomac_project_sum(Factors *draft, const Sum *sum, Work work)
+void lomac_project_sum(Factors *draft, int first, const Sum *sum, Work work)
 {
-    const Matrix x = remainder_of(draft->x, sum->space);
+    const Matrix x = column_range(draft->x, first, draft->x.columns - first);
     const Matrix cores = lomac_borrow_cores(sum, x.columns, &work);
     const double *metric = lomac_v_metric(sum->space, draft, &work);
     lomac_extend_basis(draft->v, moment_count(sum->space), metric, work);
@@ -62,5 +62,5 @@ void lomac_factor_sum(Factors *draft, const Sum *sum, Work work)
         return;
     }
     lomac_sketch_sum(draft, sum, work);
-    lomac_project_sum(draft, sum, work);
+    lomac_project_sum(draft, moment_count(sum->space), sum, work);
 }

@@ -55,6 +55,6 @@ void lomac_solve_sum(Factors *draft, const Sum *sum, double gamma, const Sum *c,
         lomac_solve_sampled_cores(draft, gamma, c, nodes, work);
     else
         lomac_solve_along(remainder_of(draft->v, space), 0, gamma, c, nodes, 1, work);
-    lomac_project_sum(draft, sum, work);
+    lomac_project_sum(draft, moment_count(space), sum, work);
     lomac_solve_nodes(draft, gamma, c, work);
 }

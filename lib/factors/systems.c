@@ -3,38 +3,46 @@
 #include "low_rank.h"
 
 /* Terms with the same stencil add up: to a profile along v, and a shift that depends on x. */
-void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int *nodes,
-                       int node_step, Work work)
+void lomac_list_systems(BandedSystems *systems, int count, int axis, double gamma, const Sum *c,
+                        const int *nodes, int node_step, Work *work)
 {
     const VelocityAxis *v = &c->space->v[axis];
     const int n = v->mesh.cell_nodes;
     const double *to_next = stencil_block(&v->mesh.from_right, INNER_CELL, 1);
-    const int count = nodes ? y.columns : c->space->box->nodes;
-    BandedSystems systems = {.stencil = {&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
-                             .shift = borrow_zeros(&work, count, BANDED_TERMS),
-                             .factor = gamma,
-                             .in_rows = !nodes};
+    *systems = (BandedSystems){.stencil = {&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
+                               .shift = borrow_zeros(work, count, BANDED_TERMS),
+                               .factor = gamma,
+                               .in_rows = !nodes};
     if (c->scale) {
-        double *scale = borrow_zeros(&work, count, 1).values;
+        double *scale = borrow_zeros(work, count, 1).values;
         for (int j = 0; j < count; j++)
             scale[j] = c->scale[nodes ? nodes[j * node_step] : j];
-        systems.scale = scale;
+        systems->scale = scale;
     }
     for (int a = 0; a < n; a++)
-        systems.lift[a] = to_next[a] / to_next[n - 1];
+        systems->lift[a] = to_next[a] / to_next[n - 1];
     for (const Term *term = c->term; term < c->term + c->count; term++)
         for (int t = 0; t < BANDED_TERMS; t++) {
-            if (term->on_v->stencil != systems.stencil[t])
+            if (term->on_v->stencil != systems->stencil[t])
                 continue;
             if (term->on_v->scale)
-                systems.profile[t] = term->on_v->scale;
-            for (int j = 0; term->on_x.scale && j < systems.shift.rows; j++) {
+                systems->profile[t] = term->on_v->scale;
+            for (int j = 0; term->on_x.scale && j < systems->shift.rows; j++) {
                 const int last = smaller(j, count - 1); /* the padding repeats it */
-                column(systems.shift, t)[j] +=
+                column(systems->shift, t)[j] +=
                     term->coefficient * term->on_x.scale[nodes ? nodes[last * node_step] : last];
             }
         }
-    work.kernels->solve_banded(&y, &systems, borrow(&work, banded_work_size(v->mesh.rows)));
+}
+
+void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int *nodes,
+                       int node_step, Work work)
+{
+    BandedSystems systems;
+    lomac_list_systems(&systems, nodes ? y.columns : c->space->box->nodes, axis, gamma, c, nodes,
+                       node_step, &work);
+    work.kernels->solve_banded(&y, &systems,
+                               borrow(&work, banded_work_size(c->space->v[axis].mesh.rows)));
 }
 
 /* Terms with the same coefficient in x make one part of the Galerkin systems. */

@@ -188,7 +188,7 @@ void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work wo
 void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work)
 {
     const Space *space = sum->space;
-    const int first = moment_count(space);
+    const int first = basis->v.columns - cores.columns;
     Mapper mapper = {.target = basis, .skipped = -1, .before = work};
     for (int t = 0; t < sum->count; t++) {
         const Term *term = &sum->term[t];

@@ -6,7 +6,8 @@ void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work wo
     if (has_leaves(sum->space))
         lomac_test_on_core(cores, sum, basis, work);
     else
-        lomac_test(cores, sum, V_SIDE, remainder_of(basis->v, sum->space), work);
+        lomac_test(cores, sum, V_SIDE,
+                   column_range(basis->v, basis->v.columns - cores.columns, cores.columns), work);
 }
 
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)

@@ -32,11 +32,7 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
     const double q = species->charge, share = species->field_share, per_mass = 1 / species->mass;
     const double *density = column(state->level.fluid[s].moments, DENSITY);
     double *energy = column(loss->moments, energy_index(&species->space));
-    const bool closed =
-        x_dims(box) == 1 && !is_floating(plasma) && !reflects(plasma, 0) && !reflects(plasma, 1);
-    /* Otherwise the plasma only pushes on itself. */
-    const bool held =
-        LOMAC_WITH_WALLS && (has_walls(box) || plasma->background || plasma->floating);
+    const bool closed = x_dims(box) == 1 && has_closed_circuit(plasma);
     clear(loss->moments.values, box->rows * loss->moments.columns);
     for (int a = 0; a < x_dims(box); a++) {
         const double *own = column(state->level.fluid[s].moments, CURRENT + a);
@@ -53,7 +49,7 @@ static void find_sources(Fluid *loss, const Plasma *plasma, int s, const State *
             force += box->weight[i] * push;
             power += box->weight[i] * heat;
         }
-        loss->added[CURRENT + a] = held ? -lomac_integral(box, momentum) : force;
+        loss->added[CURRENT + a] = is_held(plasma) ? -lomac_integral(box, momentum) : force;
         loss->added[energy_index(&species->space)] += power;
     }
 }

@@ -45,14 +45,21 @@ void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charg
         lomac_solve_field(field, &plasma->box, charge, work);
 }
 
-void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Work work)
+double *lomac_total_charge(const Plasma *plasma, const Level *level, Work *work)
 {
     const Box *box = &plasma->box;
-    double *charge = lomac_sum_charges(plasma, level, DENSITY, 1, &work).values;
+    double *charge = lomac_sum_charges(plasma, level, DENSITY, 1, work).values;
     for (int i = 0; LOMAC_WITH_WALLS && plasma->background && i < box->rows; i++)
         charge[i] += plasma->background[i];
     if (has_walls(box))
         lomac_add_constant(charge, box, plasma->neutraliser);
+    return charge;
+}
+
+void lomac_find_field(Level *level, const Plasma *plasma, const double *mean, Work work)
+{
+    const Box *box = &plasma->box;
+    const double *charge = lomac_total_charge(plasma, level, &work);
     lomac_find_field_of(level->field, plasma, charge, work);
     for (int a = 0; is_floating(plasma) && mean && a < x_dims(box); a++)
         lomac_add_constant(column(level->field, a), box, mean[a]);
@@ -73,7 +80,7 @@ static void add_field_energy(double *energy, double sign, const Plasma *plasma, 
             energy[i] += factor * column(field, a)[i] * column(field, a)[i];
 }
 
-static void add_all_field_energy(Level *levels, int count, double sign, const Plasma *plasma)
+void lomac_add_field_energy(Level *levels, int count, double sign, const Plasma *plasma)
 {
     for (Level *level = levels; level < levels + count; level++)
         for (int s = 0; s < species_count(plasma); s++)
@@ -87,7 +94,7 @@ void lomac_measure_fluid(Level *level, const Plasma *plasma, const double *mean,
         lomac_integrate_over_v(level->fluid[s].moments, false, &plasma->species[s].space, 1,
                                &level->f[s], 0, NULL, work);
     lomac_find_field(level, plasma, mean, work);
-    add_all_field_energy(level, 1, 1, plasma);
+    lomac_add_field_energy(level, 1, 1, plasma);
 }
 
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work)
@@ -132,9 +139,9 @@ void lomac_follow_densities(Plasma *plasma, Level *levels, int count)
         const double mean = lomac_mean(&plasma->box, column(levels->fluid[s].moments, DENSITY));
         if (!(mean > 1.25 * plasma->species[s].mean_density))
             continue;
-        add_all_field_energy(levels, count, -1, plasma);
+        lomac_add_field_energy(levels, count, -1, plasma);
         plasma->species[s].mean_density = mean;
         lomac_share_field(plasma);
-        add_all_field_energy(levels, count, 1, plasma);
+        lomac_add_field_energy(levels, count, 1, plasma);
     }
 }

@@ -8,8 +8,7 @@
  * and no energy. */
 #include "physics.h"
 
-/* dv_a/dt is the sum over b of this times v_b. */
-static double turning_rate(const Plasma *plasma, int s, int a, int b)
+double lomac_turning_rate(const Plasma *plasma, int s, int a, int b)
 {
     const Species *species = &plasma->species[s];
     if (a == b)
@@ -24,7 +23,7 @@ static double damping_speed(const Plasma *plasma, int s, int a)
     const Space *space = &plasma->species[s].space;
     double largest = 0;
     for (int b = 0; b < v_dims(space); b++)
-        largest += fabs(turning_rate(plasma, s, a, b) * space->v[b].mesh.start);
+        largest += fabs(lomac_turning_rate(plasma, s, a, b) * space->v[b].mesh.start);
     return largest / 4;
 }
 
@@ -34,7 +33,7 @@ void lomac_add_gyration(Sum *sum, Motion *motion, double weight, const Factors *
     const Space *space = sum->space;
     for (int a = 0; a < v_dims(space); a++) {
         for (int b = 0; b < v_dims(space); b++) {
-            const double omega = turning_rate(plasma, s, a, b);
+            const double omega = lomac_turning_rate(plasma, s, a, b);
             if (omega == 0)
                 continue;
             lomac_add_term(sum, -weight * omega, f, scaling(NULL),
@@ -52,7 +51,7 @@ void lomac_add_lorentz_force(Fluid *loss, const Plasma *plasma, int s, const Lev
     const int dims = v_dims(&plasma->species->space);
     for (int a = 0; a < dims; a++)
         for (int b = 0; b < dims; b++)
-            lomac_add_gain(loss, &plasma->box, CURRENT + a, turning_rate(plasma, s, a, b),
+            lomac_add_gain(loss, &plasma->box, CURRENT + a, lomac_turning_rate(plasma, s, a, b),
                            column(level->fluid[s].moments, CURRENT + b));
 }
 
@@ -66,7 +65,7 @@ void lomac_rate_gyration(Rates *rates, const Plasma *plasma, int s)
         for (int a = 0; a < v_dims(space); a++) {
             double speed = 0;
             for (int b = 0; b < v_dims(space); b++)
-                speed += turning_rate(plasma, s, a, b) * space->v[b].mesh.start *
+                speed += lomac_turning_rate(plasma, s, a, b) * space->v[b].mesh.start *
                          (corner >> b & 1 ? -1 : 1);
             rate += at_least(fabs(speed), damping_speed(plasma, s, a)) / space->v[a].mesh.width;
         }

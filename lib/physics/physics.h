@@ -84,6 +84,10 @@ void lomac_rate_acceleration(Rates *rates, const Plasma *plasma, int s, const Le
 void lomac_add_walls(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
                      Work work);
 
+/* What enters, of each moment, given what leaves. Returns how many times the wall's feed does. */
+double lomac_find_influx(double *in, const Plasma *plasma, int s, int end, const double *out,
+                         Work work);
+
 /* For the flux of the particles that move towards one end, which is given apart from its means. */
 void lomac_add_wall_fluxes(Fluid *loss, const Plasma *plasma, int s, int end, Matrix flux,
                            const double *means, Work work);
@@ -99,6 +103,9 @@ void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *
 void lomac_rate_sink(Rates *rates, const Species *species);
 
 /* ---- magnetic.c ---- */
+
+/* dv_a/dt is the sum over b of this times v_b. */
+double lomac_turning_rate(const Plasma *plasma, int s, int a, int b);
 
 void lomac_add_gyration(Sum *sum, Motion *motion, double weight, const Factors *f,
                         const Plasma *plasma, int s, Work *work);

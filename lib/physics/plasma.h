@@ -95,6 +95,28 @@ static inline bool reflects(const Plasma *plasma, int end)
     return LOMAC_WITH_WALLS && plasma->boundary[end] == LOMAC_REFLECT;
 }
 
+/* Whether a mean current flows round the outer circuit, and leaves mean(E) as it is. */
+static inline bool has_closed_circuit(const Plasma *plasma)
+{
+    return !is_floating(plasma) && !reflects(plasma, 0) && !reflects(plasma, 1);
+}
+
+/* Whether the plasma's own field also pushes on walls or fixed charges, and so changes its
+ * momentum. */
+static inline bool is_held(const Plasma *plasma)
+{
+    return LOMAC_WITH_WALLS && (has_walls(&plasma->box) || plasma->background || plasma->floating);
+}
+
+/* Whether collisions change the moments of a species. */
+static inline bool has_exchange(const Plasma *plasma)
+{
+    bool any = plasma->coulomb > 0 && species_count(plasma) > 1;
+    for (int s = 0; s < species_count(plasma); s++)
+        any |= plasma->species[s].bath.nu > 0;
+    return LOMAC_WITH_PARTNERS && any;
+}
+
 static inline bool is_magnetised(const Plasma *plasma)
 {
     return HAS_CROSS_TERMS && largest_size(plasma->magnetic, 3) > 0;
@@ -141,6 +163,9 @@ Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, in
 /* Moment m gains this much from outside: the loss falls, and the external total rises. */
 void lomac_add_gain(Fluid *loss, const Box *box, int m, double factor, const double *gain);
 
+/* With the fixed charge; but in a periodic run, its mean is still to be dropped. */
+double *lomac_total_charge(const Plasma *plasma, const Level *level, Work *work);
+
 /* The field of a charge, with no voltage. */
 void lomac_find_field_of(Matrix field, const Plasma *plasma, const double *charge, Work work);
 
@@ -151,6 +176,9 @@ void lomac_measure_fluid(Level *level, const Plasma *plasma, const double *mean,
 
 /* Species s's energy less its share of the field's. */
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work);
+
+/* Gives each species its share of E^2 / 2, in `count` levels; or with a sign of -1, takes it. */
+void lomac_add_field_energy(Level *levels, int count, double sign, const Plasma *plasma);
 
 /* Sets each species' share of the field energy, from the mean densities. */
 void lomac_share_field(Plasma *plasma);

@@ -10,14 +10,6 @@ static Collisions collisions_of(const Plasma *plasma, int s, const Level *level,
     return c;
 }
 
-static bool has_exchange(const Plasma *plasma)
-{
-    bool any = plasma->coulomb > 0 && species_count(plasma) > 1;
-    for (int s = 0; s < species_count(plasma); s++)
-        any |= plasma->species[s].bath.nu > 0;
-    return LOMAC_WITH_PARTNERS && any;
-}
-
 void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
                          const State *state, bool with_stiff, Work *work)
 {

@@ -17,9 +17,8 @@ static void find_outflux(double *out, const Species *species, const Factors *f, 
         out[m] = lomac_at_end(space->box->axis, end, column(flux, m));
 }
 
-/* Returns how many times the wall's feed enters. */
-static double find_influx(double *in, const Plasma *plasma, int s, int end, const double *out,
-                          Work work)
+double lomac_find_influx(double *in, const Plasma *plasma, int s, int end, const double *out,
+                         Work work)
 {
     const Space *space = &plasma->species[s].space;
     const Factors *feed = feed_of(&plasma->species[s], end);
@@ -59,8 +58,8 @@ void lomac_add_walls(Sum *sum, double weight, const Factors *f, const Plasma *pl
             find_outflux(out, species, f, end, work);
         Operator wall_cell = lomac_sparse_scaling(feed->x.values, feed->x.rows);
         wall_cell.scale = NULL;
-        lomac_add_term(sum, weight * find_influx(in, plasma, s, end, out, work), feed, wall_cell,
-                       scaling(NULL));
+        lomac_add_term(sum, weight * lomac_find_influx(in, plasma, s, end, out, work), feed,
+                       wall_cell, scaling(NULL));
     }
 }
 
@@ -72,7 +71,7 @@ void lomac_add_wall_fluxes(Fluid *loss, const Plasma *plasma, int s, int end, Ma
     double in[MAX_MOMENTS], out[MAX_MOMENTS] = {0};
     for (int m = 0; m < flux.columns; m++)
         out[m] = outward * (means[m] + lomac_at_end(x, end, column(flux, m)));
-    find_influx(in, plasma, s, end, out, work);
+    lomac_find_influx(in, plasma, s, end, out, work);
     for (int m = 0; m < flux.columns; m++) {
         /* The mean has a derivative after all: it starts from nothing at the other wall. */
         lomac_add_influx(column(loss->moments, m), x, !end, outward * means[m]);
@@ -86,7 +85,7 @@ void lomac_find_wall_flux(double *net, const Plasma *plasma, int s, const Factor
 {
     double in[MAX_MOMENTS];
     find_outflux(net, &plasma->species[s], f, end, work);
-    find_influx(in, plasma, s, end, net, work);
+    lomac_find_influx(in, plasma, s, end, net, work);
     for (int m = 0; m < moment_count(&plasma->species[s].space); m++)
         net[m] -= in[m];
 }

@@ -31,9 +31,9 @@ static double increment(const Stage *stage, double now, double old, double older
            stage->slope_weight * slope;
 }
 
-/* Turns the losses of species s into its new values (4.7). When a wave has decayed to a few ulp,
- * rounding is biased; so what it takes is given back in the next step. */
-static void advance(Fluid *next, const Box *box, int s, const Stage *stage)
+/* When a wave has decayed to a few ulp, rounding is biased; so what it takes is given back in the
+ * next step. */
+void lomac_advance_moments(Fluid *next, const Box *box, int s, const Stage *stage)
 {
     const Fluid *now = &stage->past[0]->fluid[s];
     const Fluid *old = &stage->past[smaller(1, stage->levels - 1)]->fluid[s];
@@ -77,7 +77,7 @@ lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *
 {
     lomac_find_losses(next->fluid, plasma, state, !stage->implicit, work);
     for (int s = 0; s < species_count(plasma); s++)
-        advance(&next->fluid[s], &plasma->box, s, stage);
+        lomac_advance_moments(&next->fluid[s], &plasma->box, s, stage);
     next->t = stage->t;
     double mean_field[LOMAC_MAX_X_DIMS] = {0};
     if (is_floating(plasma))

@@ -31,7 +31,18 @@ static inline bool looks_ahead(const Stage *stage)
 lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
                               const Stage *stage, Work work, lomac_error *error);
 
+/* Its steps 1, 2 and 4 for species s, once step 3 has given the `next` macroscopic state. */
+lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
+                                  const Stage *stage, const State *state, const Level *next,
+                                  Work work, lomac_error *error);
+
+/* Writes the x columns of the f1 that has the level's moments. */
+void lomac_take_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work);
+
 /* ---- macroscopic.c ---- */
+
+/* Turns the losses of species s into its new moments (4.7). */
+void lomac_advance_moments(Fluid *next, const Box *box, int s, const Stage *stage);
 
 /* The state on which transport acts: `now` itself, unless the stage looks ahead. */
 State lomac_extrapolate_state(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work);

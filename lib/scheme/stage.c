@@ -2,7 +2,7 @@
 #include "scheme.h"
 
 /* f1 takes its moments from step 3 (3.11). */
-static void build_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work)
+void lomac_take_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work)
 {
     const Space *space = &plasma->species[s].space;
     const int last = energy_index(space);
@@ -11,10 +11,9 @@ static void build_f1(Factors *f, const Plasma *plasma, int s, const Level *level
     lomac_build_f1(f->x, space);
 }
 
-/* Species s, once step 3 has given the `next` macroscopic state. */
-static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
-                                   const Stage *stage, const State *state, const Level *next,
-                                   Work work, lomac_error *error)
+lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
+                                  const Stage *stage, const State *state, const Level *next,
+                                  Work work, lomac_error *error)
 {
     const Space *space = &plasma->species[s].space;
     const double h = stage->slope_weight;
@@ -36,7 +35,7 @@ static lomac_status update_species(Factors *result, Cutter *cutter, const Plasma
     const double rate =
         stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
     cutter->terms = sum.count + stiff.count;
-    build_f1(&draft, plasma, s, next, work);
+    lomac_take_f1(&draft, plasma, s, next, work);
     if (rate > 0)
         lomac_solve_sum(&draft, &sum, h * rate, &stiff, work);
     else
@@ -61,8 +60,8 @@ lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plas
     if (lomac_update_fluid(&next, plasma, stage, &state, work, error))
         return error->status;
     for (int s = 0; s < species_count(plasma); s++)
-        if (update_species(&result->f[s], &cutters[s], plasma, s, stage, &state, &next, work,
-                           error)) {
+        if (lomac_update_species(&result->f[s], &cutters[s], plasma, s, stage, &state, &next, work,
+                                 error)) {
             lomac_locate_failure(error, stage->t);
             return blame_species(error, s, species_count(plasma));
         }
