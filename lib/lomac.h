@@ -70,6 +70,9 @@ extern "C" {
 #ifndef LOMAC_WITH_WALLS
 #define LOMAC_WITH_WALLS 1 /* 0 leaves out walls, sources, sinks, a background and floating */
 #endif
+#ifndef LOMAC_WITH_SPLIT
+#define LOMAC_WITH_SPLIT 1 /* 0 leaves out LOMAC_INTEGRATOR_SPLIT */
+#endif
 
 /* ---- Errors ---- */
 
@@ -99,9 +102,12 @@ typedef struct lomac_error {
 /* ---- Settings ---- */
 
 typedef enum lomac_integrator {
-    LOMAC_INTEGRATOR_AUTO = 0, /* the cheaper of the two */
+    LOMAC_INTEGRATOR_AUTO = 0, /* the cheaper of the next two */
     LOMAC_INTEGRATOR_EXPLICIT, /* its step falls as 1/(nu nv^2) */
-    LOMAC_INTEGRATOR_IMPLICIT  /* implicit collisions; its step does not depend on nu */
+    LOMAC_INTEGRATOR_IMPLICIT, /* implicit collisions; its step does not depend on nu */
+    /* Semi-Lagrangian splitting, with steps 10 to 30 times as long. It is not the paper's, and
+     * conserves energy over the whole box, not in each cell. It ignores `order`. */
+    LOMAC_INTEGRATOR_SPLIT
 } lomac_integrator;
 
 typedef enum lomac_svd {
@@ -111,7 +117,7 @@ typedef enum lomac_svd {
 } lomac_svd;
 
 /* Where the rank is high, f at every node is cheaper than its factors. It is the same scheme, less
- * the truncation. With several velocity axes, a grid needs the explicit integrator. */
+ * the truncation. With several velocity axes, a grid cannot take the implicit integrator. */
 typedef enum lomac_full_grid {
     LOMAC_FULL_GRID_OFF = 0,
     LOMAC_FULL_GRID_AUTO, /* for good, once low rank is much dearer, or a cap cuts in */
@@ -281,7 +287,9 @@ typedef enum lomac_limit {
     LOMAC_LIMIT_DT,            /* the dt setting */
     LOMAC_LIMIT_SOUND,         /* resolving sound, where there is no plasma frequency */
     LOMAC_LIMIT_GYRATION,      /* the magnetic force over the cell width in v */
-    LOMAC_LIMIT_SINK
+    LOMAC_LIMIT_SINK,
+    LOMAC_LIMIT_RELAXATION,    /* resolving the collision time, in a split step */
+    LOMAC_LIMIT_EXTERNAL_FIELD /* following its changes, likewise */
 } lomac_limit;
 
 const char *lomac_limit_name(lomac_limit limit);
@@ -336,6 +344,9 @@ typedef struct lomac_diagnostics { /* NOLINT(*.Padding): the order of the fields
     double external_momentum_z, external_mass;
     double potential_drop; /* the integral of E along x: the potential at the left less the right */
     double particle_flux[2], energy_flux[2]; /* net and outward, at the left wall and the right */
+    /* The longest step that follows the waves, and in a split step also gyration, collisions and
+     * sinks, to about 2e-4. A given dt may be longer. */
+    double accurate_dt;
 } lomac_diagnostics;
 
 /* Over all species: the sum, or for ranks and warnings the worst, or for settings the first's. */
@@ -474,9 +485,9 @@ const char *lomac_self_test(void);
 
 /* ---- A static arena ---- */
 
-/* Constant expressions no smaller than lomac_arena_size. Give every argument its real value, and
- * the largest if axes differ: zero does not mean default here. For several species, add up one
- * each. */
+/* Constant expressions no smaller than lomac_arena_size, for any integrator. Give every argument
+ * its real value, and the largest if axes differ: zero does not mean default here. For several
+ * species, add up one each. */
 /* clang-format off */
 #define LOMAC_ARENA_SIZE(nx, nv, degree, max_rank) /* 1D1V */ \
     LOMAC_BYTES_(LOMAC_ROWS_(nx, degree), LOMAC_ROWS_(nv, degree), (size_t)(degree) + 1, \
@@ -498,6 +509,7 @@ const char *lomac_self_test(void);
  * on one velocity axis, and the terms of all the species' feeds, with one for each thermal wall. */
 #define LOMAC_EXTRA_SIZE(x_nodes, v_nodes, max_rank, terms) \
     (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 + \
+          LOMAC_WITH_SPLIT * LOMAC_SHIFT_EXTRA_(LOMAC_PAD_(v_nodes), 5, (size_t)(max_rank) + 1) + \
           ((size_t)(terms) + 1) * (4 * (size_t)(x_nodes) + 3 * (size_t)(v_nodes) + 32 + \
                                    ((size_t)(terms) + 8) * (terms) * (terms))))
 
@@ -509,8 +521,16 @@ const char *lomac_self_test(void);
 #define LOMAC_LINES_(ny, degree) LOMAC_MAX_(LOMAC_ROWS_(ny, degree), 1)
 #define LOMAC_CORE_(d, l) (LOMAC_PAD_(l) * (l) * ((d) > 2 ? (l) : 1))
 #define LOMAC_BYTES_(x, v, p, r) \
-    (3904 + 8 * ((3 * (r) + 12) * (x) + (3 * (r) + 4) * (v) + 34 * (p) * (p) + 64 + \
-                 LOMAC_WORK_(x, v, p, r)))
+    (3968 + 8 * ((2 * (r) + 13) * (x) + (2 * (r) + 5) * (v) + 34 * (p) * (p) + 64 + \
+                 LOMAC_MAX_(((r) - 1) * ((x) + (v)) + LOMAC_WORK_(x, v, p, r), \
+                            LOMAC_WITH_SPLIT * LOMAC_SHIFT_WORK_(x, v, p, r))))
+#define LOMAC_SHIFT_WORK_(x, v, p, r) \
+    ((r) * ((x) + (v)) + (2 * (r) - 1) * LOMAC_MAX_(x, v) + (4 * (p) - 1) * (r) * ((r) - 1) + \
+     LOMAC_SHIFTS_(x, v, p))
+#define LOMAC_SHIFTS_(x, v, p) \
+    (LOMAC_MAX_((4 * (p) + 13) * (x), 5 * (x) + (4 * (p) + 2) * (v)) + (36 * (p) * (p) + 130) * (p))
+#define LOMAC_SHIFT_EXTRA_(v, p, r) (2 * (r) * (r) + (4 * (v) + 24 * (p) * (p) + 150) * (p) + 512)
+#define LOMAC_SHIFT_GRID_(x, v) (100 * (x) + 210 * (v))
 #define LOMAC_WORK_(x, v, p, r) \
     ((2 * (r) + 14) * (x) + (2 * (r) - 1) * (v) + 24 + (r) + LOMAC_MAX_( \
         LOMAC_MAX_(x, v) * (2 * (r) - 3) + \
@@ -519,6 +539,7 @@ const char *lomac_self_test(void);
 #define LOMAC_ND_BYTES_(x, y, v, d, r, l) \
     (32768 + 8 * ((3 * (r) + 24) * (x) * (y) + (3 * (l) + 4) * (d) * (v) + \
                   ((y) > 1 ? 3 * ((x) * ((x) + 8) + (y) * ((y) + 8)) : 0) + \
+                  LOMAC_WITH_SPLIT * LOMAC_SHIFTS_((x) * (y), v, 5) + \
                   3 * (r) * LOMAC_CORE_(d, (l) - 1) + LOMAC_ND_WORK_(x, y, v, d, r, l)))
 #define LOMAC_ND_WORK_(x, y, v, d, r, l) \
     ((3 * (r) + 39) * (x) * (y) + (3 * (l) * (d) + 3 * (l) + 16) * (v) + 22 * (r) * (r) + \
@@ -527,7 +548,7 @@ const char *lomac_self_test(void);
 #define LOMAC_EXTRA_(x, r) (16 * (x) + 16 * (r) * (r))
 #define LOMAC_GRID_BYTES_(x, v, d) \
     (8 * ((d) > 1 ? 4 * (x) + 1 : 5 * (x) + 16) * (v) * ((d) > 1 ? (v) : 1) * ((d) > 2 ? (v) : 1) + \
-     8 * (32 * (x) + 4096))
+     8 * (32 * (x) + 4096 + LOMAC_WITH_SPLIT * (LOMAC_SHIFT_GRID_(x, v) + 116 * (v))))
 /* clang-format on */
 
 #ifdef __cplusplus

@@ -45,7 +45,7 @@ else
 ifeq ($(IMAGE),small)
 CFLAGS ?= -Os
 MAXIMA := -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_PIECES=0 \
-    -DLOMAC_MAX_GRID_NODES=0 -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0
+    -DLOMAC_MAX_GRID_NODES=0 -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0 -DLOMAC_WITH_SPLIT=0
 SIZES := -Wl,--defsym=__flash_size=64K,--defsym=__ram_size=128K,--defsym=__stack_size=4K
 else ifeq ($(IMAGE),large)
 SIZES := -Wl,--defsym=__flash_size=512K,--defsym=__ram_size=512K,--defsym=__stack_size=16K

@@ -5,8 +5,8 @@
  * to the same fingerprint, and saves a checkpoint at t = 0.2. If it finds resume.ckpt, it
  * continues from that instead. Numbers are written in hexadecimal, which is exact.
  *
- * Where the maxima allow, it goes on to two species in 2D2V;
- * and with LAPACK, to a forced fallback. */
+ * Where the build allows, it goes on to split steps, to two species in 2D2V, and with LAPACK to a
+ * forced fallback. */
 #include "board.h"
 
 #include <math.h>
@@ -203,6 +203,7 @@ int main(void)
                 ? run(resume(&io), "resumed", NULL)
                 : run(begin(LOMAC_INTEGRATOR_EXPLICIT, 0), "explicit", "explicit.ckpt") &&
                       run(begin(LOMAC_INTEGRATOR_IMPLICIT, 0), "implicit", "implicit.ckpt") &&
+                      (!LOMAC_WITH_SPLIT || run(begin(LOMAC_INTEGRATOR_SPLIT, 0), "split", NULL)) &&
                       run_plane() && run_fallback();
         fault = done ? NULL : error.message;
     }

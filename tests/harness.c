@@ -1,4 +1,4 @@
-/* Usage, from the project's root: tests BUILD_DIRECTORY [part of a test's name]
+/* Usage, from the project's root: tests BUILD_DIRECTORY [part of the name of a test or its file]
  * Each test runs in a process and a directory of its own, as many at once as there are
  * processors. */
 #define _DEFAULT_SOURCE
@@ -83,9 +83,9 @@ static void wait_until_running(int at_most)
     }
 }
 
-void run_test(const char *name, void (*test)(void))
+void run_test(const char *name, const char *file, void (*test)(void))
 {
-    if (!strstr(name, filter))
+    if (!strstr(name, filter) && !strstr(file, filter))
         return;
     const long processors = sysconf(_SC_NPROCESSORS_ONLN);
     wait_until_running(processors > 1 ? (int)processors - 1 : 0);
@@ -128,6 +128,7 @@ int main(int argc, char **argv)
     test_config();
     test_options();
     test_repeats();
+    test_split();
     test_stepping();
     test_stability();
     test_grid();

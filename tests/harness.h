@@ -18,14 +18,14 @@
 #endif
 
 /* A test fails if any check in it does, or if it makes none. */
-#define RUN(test) run_test(#test, test)
+#define RUN(test) run_test(#test, __FILE__, test)
 #define CHECK(condition) check_that((condition), #condition, __FILE__, __LINE__)
 #define CHECK_WITHIN(value, low, high)                                                             \
     check_within((value), (low), (high), #value, __FILE__, __LINE__)
 #define CHECK_BELOW(value, bound) CHECK_WITHIN(fabs(value), 0, bound)
 #define CHECK_NEAR(value, exact, error) CHECK_WITHIN(value, (exact) - (error), (exact) + (error))
 
-void run_test(const char *name, void (*test)(void));
+void run_test(const char *name, const char *file, void (*test)(void));
 bool check_that(bool holds, const char *text, const char *file, int line);
 void check_within(double value, double low, double high, const char *text, const char *file,
                   int line);
@@ -125,6 +125,7 @@ void test_command_files(void);
 void test_config(void);
 void test_options(void);
 void test_repeats(void);
+void test_split(void);
 void test_examples(void);
 void test_stepping(void);
 void test_stability(void);

@@ -42,7 +42,8 @@ const char *random_options(bool measured)
                                         : "--nx 5 --nv 9|--nx 3 --nv 6 --degree 3");
     choose_surroundings(text, plane);
     choose(text, "|--k 0.37|--length 9.1");
-    choose(text, "||--dt 0.005|--cfl 0.6|--order 2|--integrator implicit");
+    choose(text, "||--dt 0.005|--cfl 0.6|--order 2|--integrator implicit|--integrator "
+                 "split|--integrator split --dt 0.1");
     choose(text, "||--tol 1e-3|--relative-tol 1e-3|--max-rank 7|--full-grid auto|--modes 1");
     choose(text, measured ? "|--nu 0.4" : "--v-max 9|--v-max 7 --nu 0.4|--v-max 7 --nu 30");
     choose(

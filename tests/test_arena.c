@@ -1,7 +1,7 @@
 /* The solver stays inside its arena, and nothing that was there matters. */
 #include "clouds.h"
 
-enum { GUARD = 1 << 16, GUARD_BYTE = 0xa5 };
+enum { SHAPES = 250, GUARD = 1 << 16, GUARD_BYTE = 0xa5 };
 
 static uint64_t run_in_guarded_arena(const lomac_settings *settings, size_t offset, int filling)
 {
@@ -26,12 +26,12 @@ static void dirty_and_misaligned_arenas_give_the_same_bits(void)
 {
     static const int meshes[][2] = {{1, 12}, {2, 9}, {3, 31}, {40, 8}, {9, 14}};
     static const int ranks[] = {3, 4, 7, 8, 15, 33, 0};
-    for (int trial = 0; trial < 140; trial++) {
+    for (int trial = 0; trial < 210; trial++) {
         const Ripple plasma = {0.5, trial % 2 ? 0.2 : 1.01, 5, {{1, 0.3, 1}}, false};
         lomac_settings settings = settings_for(&plasma, meshes[trial % 5][0], meshes[trial % 5][1]);
         settings.degree = 1 + trial % 4;
         settings.max_rank = ranks[trial % 7];
-        settings.integrator = (lomac_integrator)(1 + trial / 4 % 2);
+        settings.integrator = (lomac_integrator)(1 + trial / 4 % 3);
         settings.nu = 0.1;
         settings.order = 2 + trial / 8 % 2;
         settings.x_pieces = settings.v_pieces = trial % 9 == 0;
@@ -58,6 +58,11 @@ static double slow_rate(void *context, const double *x, double t)
     return 0.01 * (t + x[0]);
 }
 
+static double drive(void *context, double x, double t)
+{
+    return slow_rate(context, &x, t);
+}
+
 static double bell(void *context, int term, int axis, double v, double t)
 {
     (void)context;
@@ -70,7 +75,7 @@ static void any_shape_of_problem_stays_in_its_arena(void)
     static const int dims[][2] = {{1, 1}, {1, 1}, {1, 2}, {1, 3}, {2, 2}, {2, 3}};
     const Cloud cloud = {
         0.5, {0.2, 0.1}, 0.1, {{1, {0.3, 0.1}, {1, 1, 1}}, {0.5, {-1, 1, 1}, {1, 2, 1}}}, 0};
-    for (int trial = 0; trial < 168; trial++) {
+    for (int trial = 0; trial < SHAPES; trial++) {
         const int x_dims = dims[trial % 6][0], v_dims = dims[trial % 6][1],
                   degree = random_count(1, v_dims > 1 ? 2 : 4);
         const int nx = random_count(1, x_dims > 1   ? 3
@@ -96,7 +101,12 @@ static void any_shape_of_problem_stays_in_its_arena(void)
         settings.full_grid = (lomac_full_grid)(trial < 96 ? 0 : 1 + trial / 12 % 2);
         if (settings.full_grid && v_dims > 1)
             settings.integrator = LOMAC_INTEGRATOR_EXPLICIT;
-        const bool extras = trial % 11 < 4;
+        if (trial >= 168) {
+            settings.integrator = LOMAC_INTEGRATOR_SPLIT;
+            settings.full_grid = (lomac_full_grid)(trial / 6 % 3);
+            settings.external_field = drive;
+        }
+        const bool extras = trial % 11 < 4 + 2 * (trial >= 168);
         if (extras) {
             settings.coulomb = species[0].bath_nu = species[0].bath_temperature = 0.01;
             species[0].varying_nu = slow_rate;
@@ -106,8 +116,8 @@ static void any_shape_of_problem_stays_in_its_arena(void)
             species[0].source = (lomac_feed){.terms = 1 + trial % 3, .v_factor = bell};
             if (x_dims == 1 && nx > 1) {
                 settings.boundary[0] = (lomac_boundary)(1 + trial / 11 % 4);
-                settings.boundary[1] = LOMAC_INFLOW;
-                species[0].inflow[1] = species[0].source;
+                settings.boundary[1] = trial % 13 < 8 ? LOMAC_INFLOW : LOMAC_REFLECT;
+                species[0].inflow[1] = trial % 13 < 8 ? species[0].source : (lomac_feed){0};
             }
         }
         const size_t extra = extras ? LOMAC_EXTRA_SIZE(pow(nx * (degree + 1), x_dims),
@@ -134,7 +144,9 @@ static void the_macro_is_enough_and_not_much_more(void)
                                   .nv = 2 + (int)exp(4 + 4.5 * random_number()),
                                   .degree = 1 + trial % 4,
                                   .max_rank = 3 + (int)exp(2.5 + 3 * random_number())};
-        const size_t size = lomac_arena_size(&s, NULL);
+        lomac_settings split = s;
+        split.integrator = LOMAC_INTEGRATOR_SPLIT;
+        const size_t size = LOMAC_MAX_(lomac_arena_size(&s, NULL), lomac_arena_size(&split, NULL));
         const size_t bound = LOMAC_ARENA_SIZE(s.nx, s.nv, s.degree, s.max_rank);
         describe("%d x %d, degree %d, rank %d", s.nx, s.nv, s.degree, s.max_rank);
         const lomac_species species = {.max_leaf_rank = 3 + trial % 40};
@@ -144,6 +156,8 @@ static void the_macro_is_enough_and_not_much_more(void)
                                      .nv = s.nv,
                                      .degree = s.degree,
                                      .max_rank = s.max_rank + 2,
+                                     .integrator =
+                                         trial % 3 ? LOMAC_INTEGRATOR_AUTO : LOMAC_INTEGRATOR_SPLIT,
                                      .species = &species};
         CHECK(lomac_arena_size(&more, NULL) - 1 <
               LOMAC_ARENA_SIZE_ND(more.x_dims, more.v_dims, more.nx, more.nv, more.degree,

@@ -356,6 +356,40 @@ static void a_version_4_file_opens_whole(void)
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
+static double saved_source(void *context, int term, int axis, double v, double t)
+{
+    (void)context, (void)axis, (void)t;
+    return lomac_exp(-(v - term) * (v - term));
+}
+
+static double saved_place(void *context, int term, const double *x, double t)
+{
+    (void)context, (void)t;
+    return term ? x[0] : 1;
+}
+
+/* Likewise. It has split steps, a thermal wall, and a source of two terms. */
+static void a_version_5_file_opens_whole(void)
+{
+    Storage *storage = storage_from_file("tests/data/version-5.ckpt");
+    lomac_species species[LOMAC_MAX_SPECIES];
+    lomac_settings saved;
+    if (!CHECK(lomac_saved_problem(&storage->io, &saved, species, NULL, NULL) == LOMAC_OK))
+        return;
+    CHECK(saved.integrator == LOMAC_INTEGRATOR_SPLIT && species->source.terms == 2 &&
+          species->v_pieces == 1);
+    species->source.x_factor = saved_place;
+    species->source.v_factor = saved_source;
+    lomac_solver *solver = load(&saved, storage, NULL);
+    if (!CHECK(solver != NULL))
+        return;
+    const lomac_diagnostics first = advance(solver, 0.2);
+    CHECK(lomac_fingerprint(solver) == 0x5038eabe88e4d1bcU);
+    const lomac_diagnostics last = advance(solver, 0.4);
+    CHECK_NEAR(last.external_mass / first.external_mass, 2, 2e-3);
+    CHECK_BELOW(drift(&first, &last), 1e-14);
+}
+
 void test_checkpoints(void)
 {
     RUN(a_split_run_equals_the_whole_run);
@@ -370,4 +404,5 @@ void test_checkpoints(void)
     RUN(a_version_2_file_opens_whole);
     RUN(a_version_3_file_opens_whole);
     RUN(a_version_4_file_opens_whole);
+    RUN(a_version_5_file_opens_whole);
 }

@@ -31,7 +31,7 @@ static void bad_settings_are_named_with_their_range(void)
     REFUSED(weight_temperature, -1, "weight_temperature");
     REFUSED(terms, -1, "terms");
     REFUSED(cfl, 1.5, "to 1");
-    REFUSED(integrator, (lomac_integrator)3, "integrator is 3");
+    REFUSED(integrator, (lomac_integrator)4, "integrator is 4");
     REFUSED(max_sweeps, -1, "max_sweeps");
     REFUSED(dt, 1, "the stability limit is 0.054");
     REFUSED(order, 1, "from 2 to 3");

@@ -133,12 +133,12 @@ static void dense_solves_leave_no_residual(void)
 
 static void every_width_gives_the_same_bits(void)
 {
-    for (int trial = 0; trial < 16; trial++) {
+    for (int trial = 0; trial < 24; trial++) {
         lomac_settings settings = settings_for(&bump_on_tail, 7, 19);
         uint64_t fingerprint[3];
-        settings.degree = 1 + trial / 2 % 4;
-        settings.full_grid = trial < 8 ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_ON;
-        settings.integrator = trial % 2 ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT;
+        settings.degree = 1 + trial / 3 % 4;
+        settings.full_grid = trial < 12 ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_ON;
+        settings.integrator = (lomac_integrator)(1 + trial % 3);
         settings.nu = 0.1;
         for (int i = 0; i < 3; i++) {
             lomac_solver *solver = start(&settings);

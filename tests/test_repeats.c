@@ -102,7 +102,7 @@ static lomac_settings random_settings(lomac_species species[2])
     s.cfl = 0.5 * random_below(2);
     s.dt = random_below(4) ? 0 : 0.004;
     s.relative_tolerance = 1e-3 * random_below(2);
-    s.integrator = (lomac_integrator)random_below(3);
+    s.integrator = (lomac_integrator)random_below(4);
     s.full_grid = (lomac_full_grid)random_below(v_dims > 1 ? 2 : 3);
     s.coulomb = random_below(4) ? 0 : 0.3;
     s.magnetic[2] = v_dims > 1 ? 0.4 * random_below(2) : 0;

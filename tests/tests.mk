@@ -1,4 +1,4 @@
-# `make test ONLY=word` runs the tests whose names hold that word.
+# `make test ONLY=word` runs the tests whose names or files hold that word.
 .PHONY: test
 
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))

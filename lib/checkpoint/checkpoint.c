@@ -237,7 +237,7 @@ static void continue_grids(Stream *stream, lomac_solver *solver)
             solver->records[s].grid_time = since;
         } else if (since >= 0) {
             lomac_fail(stream->error, LOMAC_BAD_SETTING, "the checkpoint holds a full grid, %s",
-                       barred ? "which needs the explicit integrator" : "and must keep it");
+                       barred ? "which cannot take implicit steps" : "and must keep it");
             lomac_blame(stream->error, barred ? "integrator" : "full_grid", 0, 0);
             stream->failed = true;
         }
@@ -296,6 +296,8 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         check_state(&stream, solver);
     if (stream.failed)
         return NULL;
+    if (is_split(&solver->settings)) /* it has no room for the older levels */
+        solver->known_levels = 1;
     lomac_record_cuts(solver);
     if (LOMAC_MAX_GRID_NODES > 0 && now->full_grid == LOMAC_FULL_GRID_ON)
         lomac_consider_grid(solver);

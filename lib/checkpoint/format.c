@@ -31,8 +31,8 @@ int lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
         lomac_transfer_numbers(stream, numbers[i], 1);
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
         *counts[i] = lomac_transfer_int(stream, *counts[i], 1, ANY);
-    s->integrator = (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0,
-                                                         LOMAC_INTEGRATOR_IMPLICIT);
+    s->integrator =
+        (lomac_integrator)lomac_transfer_int(stream, (int)s->integrator, 0, LOMAC_INTEGRATOR_SPLIT);
     s->svd = (lomac_svd)lomac_transfer_int(stream, (int)s->svd, 0, LOMAC_SVD_LAPACK);
     const int callbacks = lomac_transfer_int(stream, callbacks_of(s), 0, ANY);
     lomac_transfer_numbers(stream, s->notes, LOMAC_NOTES);

@@ -30,7 +30,7 @@ double lomac_lagrange(int cell_nodes, int a, double xi)
     return lagrange_factors(cell_nodes, a, a, xi);
 }
 
-static double lagrange_slope(int cell_nodes, int a, double xi)
+double lomac_lagrange_slope(int cell_nodes, int a, double xi)
 {
     const double *node = lomac_gauss_rule(cell_nodes);
     double slope = 0;
@@ -75,7 +75,7 @@ static void build_derivative(Stencil *stencil, const Axis *axis, int side)
             const double mass = axis->width * weight[a];
             const double trace = lomac_lagrange(n, b, 1 - side) / mass;
             stencil_block(stencil, kind, 0)[entry] -=
-                weight[b] * lagrange_slope(n, a, node[b]) / mass;
+                weight[b] * lomac_lagrange_slope(n, a, node[b]) / mass;
             if (axis->periodic || kind != LAST_CELL)
                 stencil_block(stencil, kind, side)[entry] += trace * lomac_lagrange(n, a, 1);
             if (axis->periodic || kind != FIRST_CELL)
@@ -196,7 +196,7 @@ double lomac_face_jumps(const Axis *axis, const double *values, int stride)
     double trace[MAX_CELL_NODES], slope[MAX_CELL_NODES], sum = 0;
     for (int a = 0; a < n; a++) {
         trace[a] = lomac_lagrange(n, a, 0);
-        slope[a] = lagrange_slope(n, a, 0) / (n * (n + 1));
+        slope[a] = lomac_lagrange_slope(n, a, 0) / (n * (n + 1));
     }
     for (int first = 0, before = axis->nodes - 1; first < axis->nodes;
          before = first + n - 1, first += n) {

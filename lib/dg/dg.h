@@ -44,8 +44,9 @@ void lomac_add_influx(double *rates, const Axis *axis, int end, double flux);
 /* Both in turn: the rate of change if the value at that end enters again. */
 void lomac_build_return(Stencil *stencil, const Axis *axis, int end);
 
-/* The Lagrange polynomial of node a, at 0 <= xi <= 1 across a cell. */
+/* The Lagrange polynomial of node a, at 0 <= xi <= 1 across a cell; and its derivative. */
 double lomac_lagrange(int cell_nodes, int a, double xi);
+double lomac_lagrange_slope(int cell_nodes, int a, double xi);
 
 /* The Gauss nodes on [0, 1], followed by their weights. */
 const double *lomac_gauss_rule(int cell_nodes);
@@ -92,6 +93,7 @@ typedef struct {
     double volume, *weight; /* (rows) */
     double *cell_integral;  /* 1D: [a][b] integrates polynomial b from the left face to node a */
     Transform transform[LOMAC_MAX_X_DIMS]; /* 2D */
+    double *shifts;                        /* for split steps: see split/blocks.c */
     Stencil returns[1 + LOMAC_WITH_WALLS]; /* between walls, that of each end */
 } Box;
 
@@ -133,6 +135,9 @@ double lomac_remove_mean(double *values, const Box *box); /* and returns it */
 /* The rows from `first` on, which starts a block, of a stencil along one axis applied to f. */
 void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil *stencil, Matrix f,
                          int first, const Kernels *kernels);
+
+/* The derivative of each cell's own polynomial, which ignores the jumps between cells. */
+void lomac_slope_in_cells(double *slope, const Box *box, int axis, const double *values);
 
 /* field.c. A field has a column for each component, and in 2D one more for the potential. */
 static inline int field_columns(const Box *box)

@@ -37,6 +37,7 @@ typedef struct {
     int full_rank; /* the most columns that the mesh can tell apart */
     int max_leaf_rank;
     bool has_grid; /* whether there is room for a full grid */
+    double *moves; /* what split steps keep for that grid; or NULL */
 } Space;
 
 static inline int v_dims(const Space *space)
@@ -241,6 +242,7 @@ typedef struct {
     double variation;                     /* the largest norm that f1 less its x-mean has had */
     int guards;                           /* columns kept beyond the tolerance */
     int terms;                            /* of the last stage, for its cost */
+    double cost_over_grid;                /* of the last split step */
     bool capped;
     bool unguarded;   /* the cap has left no column beyond the tolerance */
     double discarded; /* at the cap */
@@ -297,5 +299,10 @@ void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work
 /* About how many operations one stage takes: with f as it is, or on a full grid. */
 double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool solves);
 double lomac_grid_cost(const Space *space, int terms, bool solves);
+
+/* Likewise for the passes of a split step over a full grid. A shift differs at so many nodes. */
+double lomac_grid_shift_cost(const Space *space, int nodes);
+double lomac_grid_moments_cost(const Space *space);
+double lomac_grid_collision_cost(const Space *space, bool stages_differ);
 
 #endif

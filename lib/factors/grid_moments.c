@@ -93,15 +93,6 @@ void lomac_sum_grid_to_axis(Matrix result, const Space *space, const Factors *f,
     }
 }
 
-static Matrix transposed(Matrix a, Work *work)
-{
-    const Matrix result = borrow_small(work, a.columns, a.rows);
-    for (int j = 0; j < a.columns; j++)
-        for (int i = 0; i < a.rows; i++)
-            column(result, i)[j] = column(a, j)[i];
-    return result;
-}
-
 lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors *draft, Work work,
                               lomac_error *error)
 {
@@ -116,13 +107,13 @@ lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors
         return lomac_fail(error, LOMAC_NOT_FINITE, "f is not finite");
 
     const Matrix along = borrow_matrix(&work, change.rows, POWERS),
-                 shapes = transposed(*fixed, &work);
+                 shapes = small_transpose(*fixed, &work);
     const Matrix mix = borrow_small(&work, POWERS, change.columns);
     const int width = larger(PIECE / change.rows, 1), nodes = space->v->mesh.nodes;
     for (int line = 0; line < line_count(space, 0); line++) {
         Work for_line = work;
         mix_powers(mix, space, fixed, true, line);
-        const Matrix unmix = transposed(mix, &for_line);
+        const Matrix unmix = small_transpose(mix, &for_line);
         work.kernels->product(&along, &change, &unmix, false);
         for (int j = 0; j < nodes; j += width) {
             const Matrix part = column_range(shapes, j, smaller(width, nodes - j));

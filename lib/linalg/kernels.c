@@ -30,6 +30,12 @@
 #define IN_REGISTER(value) (void)(value)
 #endif
 
+#if BASE_WIDTH > 1
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) (void)0
+#endif
+
 #define UNROLLED(header) UNROLL for (header)
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): i is declared here */
 #define EACH(i, count) UNROLLED (int i = 0; i < (count); i++)
@@ -56,15 +62,21 @@
 #define assemble_equation NAMED(assemble_equation)
 #define eliminate_cell NAMED(eliminate_cell)
 #define eliminate_unknowns NAMED(eliminate_unknowns)
+#define gather_cells NAMED(gather_cells)
 #define inner_columns NAMED(inner_columns)
 #define inner_tile NAMED(inner_tile)
+#define keep_cell NAMED(keep_cell)
+#define load_shifts NAMED(load_shifts)
 #define product_rows NAMED(product_rows)
 #define product_tile NAMED(product_tile)
+#define shift_column NAMED(shift_column)
+#define shift_rows NAMED(shift_rows)
 #define solve_cells NAMED(solve_cells)
 #define stencil_across NAMED(stencil_across)
 #define stencil_cell NAMED(stencil_cell)
 #define stencil_columns NAMED(stencil_columns)
 #define stencil_end NAMED(stencil_end)
+#define substitute_cells NAMED(substitute_cells)
 
 #define WIDTH BASE_WIDTH
 #define TARGET

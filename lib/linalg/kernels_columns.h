@@ -81,3 +81,21 @@ static TARGET void NAMED(rotate)(double *a, double *b, int rows, double cosine, 
         STORE(b + i, first * sine + second * cosine);
     }
 }
+
+#if LOMAC_WITH_SPLIT
+/* The factors before each point, and then those after it. */
+static TARGET void NAMED(lagrange)(const Matrix *c, const double *points, const double *scales,
+                                   const double *values)
+{
+    const Vector zero = {0};
+    const Matrix to = *c;
+    for (int i = 0; i < to.rows; i += WIDTH) {
+        const Vector value = LOAD(values + i);
+        Vector before = zero + 1, after = zero + 1;
+        for (int j = 0; j < to.columns; before *= value - points[j++])
+            STORE(column(to, j) + i, before * scales[j]);
+        for (int j = to.columns - 1; j >= 0; after *= value - points[j--])
+            STORE(column(to, j) + i, LOAD(column(to, j) + i) * after);
+    }
+}
+#endif

@@ -48,10 +48,30 @@ TILE void eliminate_cell(Vector row[MOST][MOST + 2], const BandedSystems *system
     }
 }
 
+TILE void keep_cell(Vector *kept, Vector row[MOST][MOST + 2], const BandedSystems *systems,
+                    const Vector *shift, int cell, int size)
+{
+    const int gap = 2 * size + 2;
+    EACH (a, size)
+        EACH (b, size + 1)
+            kept[a * gap + b] = row[a][b];
+    if (cell + 1 < systems->stencil[0]->cells)
+        assemble_block(row, systems, shift, cell, 1, size - 1, size);
+    EACH (b, size)
+        kept[b * gap + size + 1] = row[size - 1][b];
+    if (cell > 0)
+        assemble_block(row, systems, shift, cell, -1, 0, size);
+    EACH (a, size)
+        EACH (b, size)
+            kept[a * gap + size + 2 + b] = row[a][b];
+}
+
 /* Block Thomas algorithm. A cell sees the next only through the flux at their face, so that block
  * is lift times one row, its reach. Each node keeps z and y; y comes as the right side, and goes as
- * x. */
-TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector *kept, int size)
+ * x. If `factored` is given, each node also leaves there its row of the elimination, z, its entry
+ * of the reach, and its row of the block to the cell before. */
+TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector *kept,
+                      Vector *factored, int size)
 {
     const Vector zero = {0};
     const int cells = systems->stencil[0]->cells;
@@ -66,7 +86,7 @@ TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector 
         if (cell > 0)
             eliminate_cell(row, systems, shift, here - 2 * size, cell, size);
         EACH (b, size) {
-            const Vector inverse = 1 / row[b][b];
+            const Vector inverse = row[b][b] = 1 / row[b][b];
             UNROLLED (int c = b + 1; c < size + 2; c++) {
                 row[b][c] *= inverse;
                 EACH (a, size)
@@ -76,8 +96,10 @@ TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector 
         }
         EACH (a, 2 * size)
             here[a] = row[a / 2][size + a % 2];
+        if (HAS_SPLIT_GRID && factored)
+            keep_cell(factored + cell * size * (2 * size + 2), row, systems, shift, cell, size);
     }
-    for (int cell = cells - 2; cell >= 0; cell--) {
+    for (int cell = cells - 2; cell >= 0 && !factored; cell--) {
         Vector *here = kept + 2 * cell * size, flux = zero;
         assemble_block(row, systems, shift, cell, 1, size - 1, size);
         EACH (b, size)
@@ -88,6 +110,16 @@ TILE void solve_cells(const BandedSystems *systems, const Vector *shift, Vector 
 }
 #undef MOST
 
+TILE void load_shifts(Vector *shift, const BandedSystems *systems, int first)
+{
+    const Vector zero = {0};
+    shift[BANDED_TERMS] = zero + systems->factor;
+    if (systems->scale)
+        shift[BANDED_TERMS] *= LOAD(systems->scale + first);
+    for (int t = 0; t < BANDED_TERMS; t++)
+        shift[t] = LOAD(column(systems->shift, t) + first);
+}
+
 static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *systems, double *work)
 {
     const int size = systems->stencil[0]->size, rows = systems->stencil[0]->cells * size;
@@ -96,13 +128,8 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
     const bool in_rows = LOMAC_MAX_GRID_NODES > 0 && systems->in_rows;
     for (int j = 0; j < (in_rows ? y->rows : y->columns); j += WIDTH) {
         const int lanes = in_rows ? 0 : smaller(WIDTH, y->columns - j);
-        const Vector zero = {0};
         Vector shift[BANDED_TERMS + 1];
-        shift[BANDED_TERMS] = zero + systems->factor;
-        if (systems->scale)
-            shift[BANDED_TERMS] *= LOAD(systems->scale + j);
-        for (int t = 0; t < BANDED_TERMS; t++)
-            shift[t] = LOAD(column(systems->shift, t) + j);
+        load_shifts(shift, systems, j);
         for (int i = 0; in_rows && i < rows; i++)
             STORE(rest + i * gap, LOAD(column(*y, i) + j));
         for (int lane = 0; !in_rows && lane < WIDTH;
@@ -111,7 +138,7 @@ static TARGET void NAMED(solve_banded)(const Matrix *y, const BandedSystems *sys
             for (int i = 0; i < rows; i++)
                 rest[i * gap + lane] = from[i];
         }
-        WITH_CELL_SIZE(size, solve_cells(systems, shift, (Vector *)work, cell_size));
+        WITH_CELL_SIZE(size, solve_cells(systems, shift, (Vector *)work, NULL, cell_size));
         for (int i = 0; in_rows && i < rows; i++)
             STORE(column(*y, i) + j, LOAD(rest + i * gap));
         for (int lane = 0; lane < lanes; lane++) {

@@ -45,6 +45,9 @@ typedef double Short;
 #if LOMAC_MAX_GRID_NODES > 0
 #include "kernels_grid.h"
 #endif
+#if HAS_SPLIT_GRID
+#include "kernels_shifts.h"
+#endif
 
 static int NAMED(install)(Kernels *kernels)
 {
@@ -59,6 +62,15 @@ static int NAMED(install)(Kernels *kernels)
 #if LOMAC_MAX_GRID_NODES > 0
     kernels->add_columns = NAMED(add_columns);
     kernels->add_across = NAMED(add_across);
+#endif
+#if LOMAC_WITH_SPLIT
+    kernels->lagrange = NAMED(lagrange);
+#endif
+#if HAS_SPLIT_GRID
+    kernels->shift_along = NAMED(shift_along);
+    kernels->shift_across = NAMED(shift_across);
+    kernels->factor_banded = NAMED(factor_banded);
+    kernels->solve_twice = NAMED(solve_twice);
 #endif
     kernels->pair_products = NAMED(pair_products);
     kernels->rotate = NAMED(rotate);

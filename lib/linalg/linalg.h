@@ -90,6 +90,16 @@ typedef struct {
     const double *scale; /* each row's multiplies its sum too; may be NULL */
 } DenseSystems;
 
+/* How the lines of a full grid move along an axis: each by whole cells, and then through its own
+ * two blocks, laid out as those of a stencil from -1 to 0. */
+#define HAS_SPLIT_GRID (LOMAC_WITH_SPLIT && LOMAC_MAX_GRID_NODES > 0)
+typedef struct {
+    Matrix blocks;
+    const int *whole; /* if the axis is periodic, from 0 to cells - 1 */
+    int cells, size;
+    bool periodic;
+} Moves;
+
 /* The loops in which the time goes. Every vector width does the same operations in the same order,
  * so all give the same bits. */
 typedef struct {
@@ -122,7 +132,30 @@ typedef struct {
     /* In place and without pivoting. They need the work sizes below. */
     void (*solve_banded)(const Matrix *y, const BandedSystems *systems, double *work);
     void (*solve_dense)(const Matrix *y, const DenseSystems *systems, double *work);
+
+    /* Column j of c = scales_j times the product, over the other points, of (values - point). Only
+     * for split steps. */
+    void (*lagrange)(const Matrix *c, const double *points, const double *scales,
+                     const double *values);
+    /* Only for those on a full grid; c may be a. The first moves column j down its padded
+     * lines by move j. Beyond an end lies cell j of the ghosts, and no move may pass that. */
+    void (*shift_along)(const Matrix *c, const Matrix *a, const Moves *moves, const double *ghosts,
+                        double *work);
+    /* Moves every row by the move `node`; or if that is negative, each by its own row of the
+     * blocks. Beyond an end lies zero. */
+    void (*shift_across)(const Matrix *c, const Matrix *a, const Moves *moves, int node,
+                         double *work);
+    /* Factors LANES systems from `first` on. With two such factorings, the second function solves
+     * for x, and then for the right side y + overshoot (x - y), in each of LANES rows. */
+    void (*factor_banded)(double *factored, const BandedSystems *systems, int first, double *work);
+    void (*solve_twice)(const Matrix *y, double *const factored[2], int size, double overshoot,
+                        double *work);
 } Kernels;
+
+static inline int factored_size(int nodes, int cell_nodes)
+{
+    return LANES * nodes * (2 * cell_nodes + 2);
+}
 
 static inline int banded_work_size(int rows)
 {
@@ -151,6 +184,11 @@ static inline double *borrow(Work *work, int count)
     return array;
 }
 
+static inline void *borrow_copy(Work *work, const void *from, size_t size)
+{
+    return memcpy(borrow(work, (int)(size / sizeof(double)) + 1), from, size);
+}
+
 static inline Matrix borrow_matrix(Work *work, int rows, int columns)
 {
     return matrix(borrow(work, padded(rows) * columns), rows, columns);
@@ -167,6 +205,16 @@ static inline Matrix borrow_zeros(Work *work, int rows, int columns)
 static inline Matrix borrow_small(Work *work, int rows, int columns)
 {
     return (Matrix){borrow(work, rows * columns), rows, columns, rows};
+}
+
+static inline Matrix small_transpose(Matrix a, Work *work)
+{
+    const Matrix result = borrow_small(work, a.columns, a.rows);
+    double *to = result.values;
+    for (int i = 0; i < a.rows; i++)
+        for (int j = 0; j < a.columns; j++)
+            *to++ = column(a, j)[i];
+    return result;
 }
 
 static inline void copy_columns(Matrix to, Matrix from)

@@ -80,6 +80,7 @@ void lomac_rate_collisions(Rates *rates, const Space *space, Collisions c)
     const int dims = v_dims(space), rows = c.flow.rows;
     const double nu = c.scale ? c.nu * largest_size(c.scale, rows) : c.nu;
     const double temperature = largest_size(column(c.flow, dims), rows);
+    rates->collisions = nu;
     for (int a = 0; a < dims; a++) {
         const Axis *v = &space->v[a].mesh;
         rates->drag += nu * (largest_size(column(c.flow, a), rows) - v->start) / v->width;

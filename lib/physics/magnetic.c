@@ -17,6 +17,14 @@ double lomac_turning_rate(const Plasma *plasma, int s, int a, int b)
            plasma->magnetic[3 - a - b];
 }
 
+double lomac_gyrofrequency(const Plasma *plasma, int s)
+{
+    const Species *species = &plasma->species[s];
+    return is_magnetised(plasma) ? fabs(species->charge / species->mass) *
+                                       sqrt(dot(plasma->magnetic, plasma->magnetic, 3))
+                                 : 0;
+}
+
 /* alpha is a quarter of the largest speed: about that of a thermal particle. */
 static double damping_speed(const Plasma *plasma, int s, int a)
 {
@@ -71,6 +79,7 @@ void lomac_rate_gyration(Rates *rates, const Plasma *plasma, int s)
         }
         rates->gyration = at_least(rate, rates->gyration);
     }
+    rates->turning = LOMAC_WITH_SPLIT ? lomac_gyrofrequency(plasma, s) : 0;
     rates->frequency = sqrt(rates->frequency * rates->frequency +
                             response * response * dot(plasma->magnetic, plasma->magnetic, 3));
 }

@@ -11,13 +11,22 @@ typedef struct {
     const Level *const *past;
     const double *weights;
     int levels;
+    /* Above zero, it is a part of a split step that lasts this long. Transport is then left out: an
+     * explicit stage has only sources and sinks, and an implicit one only collisions. */
+    double span;
 } State;
+
+static inline bool is_part(const State *state)
+{
+    return LOMAC_WITH_SPLIT && state->span > 0;
+}
 
 /* How fast the processes are, for one species. */
 typedef struct {
     double streaming, acceleration, gyration, drag; /* speed over cell width, summed over axes */
     double diffusion, sink;                         /* the fastest rates of decay */
     double frequency;                               /* of the waves that the step must follow */
+    double turning, collisions;                     /* the gyrofrequency, and the largest nu */
 } Rates;
 
 /* ---- processes.c ---- */
@@ -99,13 +108,14 @@ void lomac_find_wall_flux(double *net, const Plasma *plasma, int s, const Factor
 /* ---- sources.c ---- */
 
 void lomac_add_sources(Sum *sum, double weight, const Factors *f, const Species *species);
-void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *level, Work work);
+void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const State *state, Work work);
 void lomac_rate_sink(Rates *rates, const Species *species);
 
 /* ---- magnetic.c ---- */
 
 /* dv_a/dt is the sum over b of this times v_b. */
 double lomac_turning_rate(const Plasma *plasma, int s, int a, int b);
+double lomac_gyrofrequency(const Plasma *plasma, int s);
 
 void lomac_add_gyration(Sum *sum, Motion *motion, double weight, const Factors *f,
                         const Plasma *plasma, int s, Work *work);

@@ -129,6 +129,12 @@ typedef struct {
     double added[MAX_MOMENTS]; /* the integral of each that has come from outside so far */
 } Fluid;
 
+static inline void clear_losses(Fluid *loss)
+{
+    *loss = (Fluid){.moments = loss->moments};
+    clear(loss->moments.values, loss->moments.rows * loss->moments.columns);
+}
+
 /* In a steady flow the gains are below the last digit of their total, and its rounding is biased.
  * The fluid then forgoes what the total drops, so that the two agree after any number of steps. */
 static inline void book_gain(Fluid *fluid, const Box *box, int m, double gain)

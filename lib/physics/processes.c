@@ -14,6 +14,11 @@ void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma
                          const State *state, bool with_stiff, Work *work)
 {
     Motion motion = {0};
+    if (is_part(state)) {
+        if (with_stiff && has_sources(plasma))
+            lomac_add_sources(sum, weight, f, &plasma->species[s]);
+        return;
+    }
     if (with_stiff && collides(plasma, s))
         lomac_add_collisions(sum, &motion, weight, collisions_of(plasma, s, &state->level, work), f,
                              work);
@@ -44,6 +49,13 @@ double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plas
 void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, bool with_stiff,
                        Work work)
 {
+    if (is_part(state)) {
+        for (int s = 0; s < species_count(plasma); s++)
+            clear_losses(&losses[s]);
+        if (with_stiff && has_sources(plasma))
+            lomac_add_source_moments(losses, plasma, state, work);
+        return;
+    }
     const Matrix field_flux = lomac_find_field_sources(losses, plasma, state, &work);
     for (int s = 0; s < species_count(plasma); s++) {
         lomac_add_fluxes(&losses[s], plasma, s, state, field_flux, work);
@@ -51,7 +63,7 @@ void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, 
             lomac_add_lorentz_force(&losses[s], plasma, s, &state->level);
     }
     if (has_sources(plasma))
-        lomac_add_source_moments(losses, plasma, &state->level, work);
+        lomac_add_source_moments(losses, plasma, state, work);
     if (with_stiff && has_exchange(plasma))
         lomac_add_exchange(losses, plasma, &state->level, work);
 }

@@ -32,8 +32,9 @@ static void add_own_gains(Fluid *loss, double *charging, const Plasma *plasma, i
         charging[i] += species->charge * column(gains, DENSITY)[i];
 }
 
-void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *level, Work work)
+void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const State *state, Work work)
 {
+    const Level *level = &state->level;
     const Box *box = &plasma->box;
     double *charging = borrow_zeros(&work, box->rows, 1).values;
     for (int s = 0; s < species_count(plasma); s++)
@@ -42,7 +43,8 @@ void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const Level *
     lomac_find_field_of(rate, plasma, charging, work);
     for (int a = 0; a < x_dims(box); a++) {
         const Matrix power = column_range(rate, a, 1);
-        work.kernels->scale_rows(&power, column(level->field, a), &power);
+        for (int i = 0; i < box->rows; i++) /* E is that of the middle of any span */
+            power.values[i] *= column(level->field, a)[i] + state->span / 2 * power.values[i];
         for (int s = 0; s < species_count(plasma); s++) {
             const Species *species = &plasma->species[s];
             lomac_add_gain(&losses[s], box, energy_index(&species->space),

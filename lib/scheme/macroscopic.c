@@ -8,7 +8,7 @@
 State lomac_extrapolate_state(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work)
 {
     const Level *now = stage->past[0];
-    State state = {*now, stage->past, stage->ahead, 1};
+    State state = {*now, stage->past, stage->ahead, 1, 0};
     if (!looks_ahead(stage))
         return state;
     state.levels = stage->levels;
@@ -67,8 +67,8 @@ static void advance_mean_field(double *mean, const Plasma *plasma, const Stage *
         double past[LEVELS];
         for (int i = 0; i < LEVELS; i++)
             past[i] = lomac_mean(box, column(stage->past[smaller(i, stage->levels - 1)]->field, a));
-        mean[a] = past[0] +
-                  increment(stage, past[0], past[1], past[2], -lomac_mean(box, column(current, a)));
+        mean[a] = past[0] + increment(stage, past[0], past[1], past[2],
+                                      is_part(state) ? 0 : -lomac_mean(box, column(current, a)));
     }
 }
 

@@ -1,4 +1,5 @@
 /* Sizing the arena and building a solver in it. */
+#include "../split/split.h"
 #include "solver.h"
 
 /* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
@@ -9,7 +10,7 @@
 enum {
     ALIGNMENT = LANES * sizeof(double),
     FACTORS_DOUBLES = 16,
-    SOLVER_BYTES = 1344 + 128 * LOMAC_MAX_X_DIMS,
+    SOLVER_BYTES = 1408 + 128 * LOMAC_MAX_X_DIMS,
     SPECIES_BYTES = 1088 + 384 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
@@ -18,19 +19,27 @@ typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
 typedef char
     species_fits[sizeof(lomac_species) + sizeof(Species) + STATE_BYTES <= SPECIES_BYTES ? 1 : -1];
 
+static uint64_t most_v_rows(const Space *space)
+{
+    int rows = 0;
+    for (int a = 0; a < v_dims(space); a++)
+        rows = larger(space->v[a].mesh.rows, rows);
+    return (uint64_t)rows;
+}
+
 /* The deepest that the stack goes for one species. The tests measure it against this bound. */
-static uint64_t work_size(const Space *space)
+static uint64_t work_size(const Space *space, bool split)
 {
     const Box *box = space->box;
     const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)space->max_rank + 1;
     const uint64_t y = x_dims(box) > 1 ? (uint64_t)last_axis(box)->rows : 1;
-    int v = 0;
-    for (int a = 0; a < v_dims(space); a++)
-        v = larger(space->v[a].mesh.rows, v);
+    const uint64_t v = most_v_rows(space), p = (uint64_t)box->axis->cell_nodes;
+    const uint64_t samples = (uint64_t)shift_sample_size(box); /* the macros count them as work */
     if (!has_leaves(space))
-        return LOMAC_WORK_(x, (uint64_t)v, (uint64_t)box->axis->cell_nodes, r);
-    return LOMAC_ND_WORK_(x, y, (uint64_t)v, (uint64_t)v_dims(space), r,
-                          (uint64_t)space->max_leaf_rank + 1);
+        return LOMAC_MAX_(LOMAC_WORK_(x, v, p, r),
+                          split ? LOMAC_SHIFT_WORK_(x, v, p, r) - samples : 0);
+    return LOMAC_ND_WORK_(x, y, v, (uint64_t)v_dims(space), r, (uint64_t)space->max_leaf_rank + 1) +
+           (split ? LOMAC_SHIFTS_(x * y, v, p) - samples : 0);
 }
 
 /* On a grid, the stack holds a draft and in 1V a blend. While f changes, it also holds the factors'
@@ -84,8 +93,14 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
         species->sink = take_zeros(arena, space->box->rows);
     if (is_fed(own) || has_walls(space->box))
         carve_feeds(species, arena, own, settings);
-    return LOMAC_MAX_GRID_NODES > 0 && space->has_grid ? grid_work_size(space, work_size(space))
-                                                       : work_size(space);
+    const uint64_t work = work_size(space, is_split(settings));
+    if (LOMAC_MAX_GRID_NODES == 0 || !space->has_grid)
+        return work;
+    if (is_split(settings) && !has_leaves(space))
+        space->moves = take_zeros(arena, 2 * kept_moves_size(space));
+    return grid_work_size(space, work) +
+           (is_split(settings) ? LOMAC_SHIFT_GRID_((uint64_t)space->box->rows, most_v_rows(space))
+                               : 0);
 }
 
 /* Carves the arrays, and returns how many doubles the stack needs after them; 0 if a species is
@@ -99,6 +114,8 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
     lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree,
                     LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
+    if (is_split(settings))
+        lomac_carve_shifts(box, arena);
     plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     if (LOMAC_WITH_WALLS && settings->background)
         plasma->background = take_zeros(arena, box->rows);
@@ -113,14 +130,23 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
         const uint64_t stack = carve_species(&plasma->species[slot], arena, &own[slot], settings);
         for (Level *level = levels; level < levels + LEVELS; level++) {
             level->fluid[slot].moments = take_matrix(arena, box->rows, moment_count(space));
-            lomac_carve_factors(&level->f[slot], arena, space);
+            /* A split step needs only two; the third is there to load another integrator's. */
+            if (is_split(settings) && level == levels + 2)
+                level->f[slot] = level[-1].f[slot];
+            else
+                lomac_carve_factors(&level->f[slot], arena, space);
         }
         /* The species take turns on the stack, but a stage keeps two fluids for each. */
         deepest = LOMAC_MAX_(stack, deepest);
         kept += s ? 2 * (uint64_t)(moment_count(space) * box->rows) : 0;
+        const uint64_t x = (uint64_t)box->rows, terms = (uint64_t)most_terms(&own[slot]),
+                       r = LOMAC_MAX_((uint64_t)space->max_rank, terms) + 1;
         if (has_extras(&own[slot], settings))
-            kept += LOMAC_EXTRA_((uint64_t)box->rows,
-                                 (uint64_t)larger(space->max_rank, most_terms(&own[slot])) + 1);
+            kept += LOMAC_EXTRA_(x, r) +
+                    (is_split(settings)
+                         ? terms * x + LOMAC_SHIFT_EXTRA_(most_v_rows(space),
+                                                          (uint64_t)settings->degree + 1, r)
+                         : 0);
     }
     return deepest + kept;
 }
@@ -184,6 +210,8 @@ static void build(lomac_solver *solver)
     lomac_choose_kernels(&solver->kernels, LANES);
     lomac_build_box(&solver->plasma.box, lengths);
     lomac_build_field_solver(&solver->plasma.box);
+    if (is_split(settings))
+        lomac_build_shifts(&solver->plasma.box);
     solver->plasma.count = settings->species_count;
     solver->plasma.self_field = !settings->no_self_field;
     solver->plasma.coulomb = settings->coulomb;

@@ -99,6 +99,7 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .t = solver->level->t,
         .steps = solver->steps,
         .dt = solver->dt,
+        .accurate_dt = solver->accurate_dt,
         .limit = solver->limit,
         .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
         .tolerance = tolerance_of(&solver->cutters[first]),
@@ -110,6 +111,11 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .pressure_lost_time = -1,
         .full_grid_time = -1,
     };
+    if (is_split(&solver->settings)) {
+        d->integrator = LOMAC_INTEGRATOR_SPLIT;
+        d->dt = solver->field_step > 0 ? solver->field_step : d->dt;
+        d->limit = solver->field_step > 0 ? LOMAC_LIMIT_EXTERNAL_FIELD : d->limit;
+    }
     if (x_dims(&plasma->box) > 1)
         d->electric_energy_y =
             lomac_integral_of_square(&plasma->box, column(measured.field, 1)) / 2;

@@ -27,6 +27,8 @@ static bool grid_is_due(lomac_solver *solver, int s)
         return penalty <= PATIENCE;
     const Factors *f = &solver->level->f[s];
     const double patience = 2 * f->x.columns > space->full_rank ? 1 : PATIENCE;
+    if (is_split(&solver->settings))
+        return solver->cutters[s].cost_over_grid > patience;
     return lomac_stage_cost(space, f, terms, solves) >
            patience * penalty * lomac_grid_cost(space, terms, solves && !must_change);
 }

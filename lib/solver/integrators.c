@@ -172,6 +172,8 @@ static lomac_status third_order_implicit(lomac_solver *solver, double t, lomac_e
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error)
 {
     const bool third = solver->settings.order == 3;
+    if (is_split(&solver->settings))
+        return lomac_take_split_step(solver, t, count_probes(solver), error);
     if (solver->implicit)
         return (third ? third_order_implicit : second_order_implicit)(solver, t, error);
     if (third ? runge_kutta(solver, shu_osher, 3, t, error) : multistep(solver, t, error))

@@ -18,11 +18,6 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
 /* The largest share of f that a sink may take in a step. Every method is stable to 4 times that. */
 #define SINK_REACH 0.2
 
-typedef struct {
-    double stable, automatic, frequency;
-    lomac_limit stable_limit, automatic_limit;
-} Steps;
-
 /* Each rate is 1 / the step that one process would allow alone. On one species, they add. */
 static void limit_by(Steps *steps, Rates rates, const Method *method, int degree)
 {
@@ -61,8 +56,15 @@ static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool want
                                 force[a]);
         solver->peak_force = at_most(at_least(force[a], solver->peak_force), DBL_MAX);
     }
+    if (is_split(&solver->settings)) {
+        steps[0] = steps[1] = lomac_find_split_steps(solver, force);
+        return;
+    }
     for (int i = 0; i < 2; i++)
-        steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL, 0, 0,
+        steps[i] = (Steps){at_rest > 0 ? method[i].stable_phase / at_rest : HUGE_VAL,
+                           0,
+                           0,
+                           0,
                            LOMAC_LIMIT_OSCILLATION,
                            at_rest > 0 ? LOMAC_LIMIT_OSCILLATION : LOMAC_LIMIT_SOUND};
     for (int s = 0; s < species_count(plasma); s++) {
@@ -73,7 +75,7 @@ static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool want
         frequency = at_least(rates.frequency, frequency);
     }
     for (int i = 0; i < 2; i++) {
-        const double accurate = method[i].accurate_phase / frequency;
+        const double accurate = steps[i].accurate = method[i].accurate_phase / frequency;
         steps[i].frequency = frequency;
         steps[i].automatic = solver->settings.cfl * at_most(accurate, steps[i].stable);
         if (!(accurate < steps[i].stable))
@@ -97,6 +99,7 @@ static double chosen_step(lomac_limit *limit, const lomac_settings *settings, St
 static void set_step(lomac_solver *solver, Steps steps)
 {
     solver->dt = chosen_step(&solver->limit, &solver->settings, steps);
+    solver->accurate_dt = steps.accurate;
     const double phase = solver->dt * steps.frequency;
     for (int s = 0; s < species_count(&solver->plasma); s++)
         solver->cutters[s].guards = MOST_GUARDS - (phase > 0.001) - (phase > 0.02);
@@ -165,6 +168,7 @@ const char *lomac_limit_name(lomac_limit limit)
     static const char names[][20] = {
         "streaming in x",     "acceleration in v", "explicit collisions",
         "plasma oscillation", "the dt setting",    "sound waves",
-        "gyration",           "the sink"};
-    return (unsigned)limit <= LOMAC_LIMIT_SINK ? names[limit] : "unknown";
+        "gyration",           "the sink",          "the collision time",
+        "the external field"};
+    return (unsigned)limit <= LOMAC_LIMIT_EXTERNAL_FIELD ? names[limit] : "unknown";
 }

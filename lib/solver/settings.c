@@ -190,7 +190,9 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     *s = *given;
     settle_mesh(s, &first);
     settle_count(&first, "order", &s->order, 3, 2, 3, NULL);
-    check(&first, "integrator", s->integrator, 0, LOMAC_INTEGRATOR_IMPLICIT, NULL);
+    check(&first, "integrator", s->integrator, 0, LOMAC_INTEGRATOR_SPLIT, NULL);
+    if (!LOMAC_WITH_SPLIT && s->integrator == LOMAC_INTEGRATOR_SPLIT)
+        refuse(&first, "integrator", "this needs LOMAC_WITH_SPLIT");
     settle_number(&first, "dt", &s->dt, 0, 0);
     s->cfl = s->cfl != 0 ? s->cfl : 0.9;
     check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
@@ -205,7 +207,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     if (LOMAC_MAX_V_DIMS > 1 && s->full_grid == LOMAC_FULL_GRID_ON && s->v_dims > 1 &&
         s->integrator == LOMAC_INTEGRATOR_IMPLICIT)
         refuse(&first, "full_grid",
-               "a full grid with several velocity axes needs the explicit integrator");
+               "a full grid with several velocity axes needs the explicit or the split integrator");
     check_magnetic(s, &first);
     settle_walls(s, &first);
     if (s->text && strlen(s->text) > LOMAC_MAX_TEXT)

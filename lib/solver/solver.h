@@ -33,6 +33,7 @@ struct lomac_solver {
     bool knows_steady; /* the inputs that do not change have been sampled */
     uint64_t steps;
     double dt; /* the longest step allowed from level[0] */
+    double accurate_dt;
     lomac_limit limit;
 
     double input_time;          /* when the callbacks were last sampled */
@@ -45,6 +46,11 @@ struct lomac_solver {
 static inline Work work_of(const lomac_solver *solver)
 {
     return (Work){&solver->kernels, solver->stack};
+}
+
+static inline bool is_split(const lomac_settings *settings)
+{
+    return LOMAC_WITH_SPLIT && settings->integrator == LOMAC_INTEGRATOR_SPLIT;
 }
 
 static inline bool is_driven(const lomac_settings *settings)
@@ -113,7 +119,12 @@ lomac_status lomac_sample_background(lomac_solver *solver, lomac_error *error);
 /* external.c: shortens the step to `t` until E_ext is smooth over it. */
 double lomac_follow_external_field(lomac_solver *solver, double t);
 
-/* limits.c */
+/* limits.c. The longest steps of one integrator, and the frequency of the waves. */
+typedef struct {
+    double stable, automatic, frequency, accurate;
+    lomac_limit stable_limit, automatic_limit;
+} Steps;
+
 lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
 /* For the newest level, with the inputs as they are at time t. */
 void lomac_update_limit(lomac_solver *solver, double t);
@@ -136,6 +147,10 @@ void lomac_consider_grid(lomac_solver *solver);
 
 /* integrators.c: one step, after which level[0] is at time t. */
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);
+
+/* split.c. `force` is the largest |E + E_ext| along each axis. */
+lomac_status lomac_take_split_step(lomac_solver *solver, double t, int probes, lomac_error *error);
+Steps lomac_find_split_steps(const lomac_solver *solver, const double *force);
 
 /* times.c: divides the time left into equal steps, and returns where the first ends. */
 double lomac_next_time(double t, double t_stop, double longest);

@@ -56,14 +56,16 @@ static double maxwellian(void *context, int term, int axis, double v)
 }
 
 typedef struct {
-    int x_dims, v_dims, nx, rank, leaf_rank, order; /* rank 0 is the full grid */
+    int x_dims, v_dims, nx, rank, leaf_rank,
+        order; /* rank 0 is the full grid; order 0, degree 4 at its own step */
     double nu;
+    bool split;
 } Case;
 
 /* The paper's mesh, `scale` times finer, without collisions. */
 static Case as_in_paper(int scale, int rank)
 {
-    return (Case){1, 1, 50 * scale, rank, 0, 3, 0};
+    return (Case){1, 1, 50 * scale, rank, 0, 3, 0, false};
 }
 
 typedef struct {
@@ -94,9 +96,12 @@ static Run start(Case c)
                                      .full_grid = c.rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_ON,
                                      .tolerance = 1e-300,
                                      .order = c.order,
-                                     .integrator = c.nu > 0 ? LOMAC_INTEGRATOR_IMPLICIT
-                                                            : LOMAC_INTEGRATOR_EXPLICIT,
-                                     .dt = 0.075 / c.nx / c.x_dims,
+                                     .integrator = c.split ? LOMAC_INTEGRATOR_SPLIT
+                                                   : c.nu > 0 && (c.rank || c.v_dims == 1)
+                                                       ? LOMAC_INTEGRATOR_IMPLICIT
+                                                       : LOMAC_INTEGRATOR_EXPLICIT,
+                                     .dt = c.order ? 0.075 / c.nx / c.x_dims : 0,
+                                     .degree = c.order ? 2 : 4,
                                      .species = &species};
     lomac_error error;
     Run run = {NULL, lomac_arena_size(&settings, &error)};
@@ -104,9 +109,9 @@ static Run start(Case c)
         lomac_create(&settings, doubles(run.bytes / sizeof(double) + 1), run.bytes, &error);
     if (!run.solver)
         give_up(error.message);
-    for (int i = 0; i < 10 + c.rank; i++)
+    for (int i = 0; i < (c.order || c.rank ? 10 + c.rank : 2); i++)
         step(&run);
-    if (run.solver->level[0].f->x.columns != c.rank)
+    if (c.order && run.solver->level[0].f->x.columns != c.rank)
         give_up("the rank did not reach its cap");
     return run;
 }
@@ -224,12 +229,37 @@ static void print_growth(Case c, int last_nx)
     }
 }
 
+/* Each takes its automatic step, so the ratio is for a unit of time. */
+static void print_split(Case c)
+{
+    double pace[2];
+    printf("  %dD%dV %4d %4d %4.1f", c.x_dims, c.v_dims, c.nx, c.rank, c.nu);
+    for (int split = 0; split < 2; split++) {
+        c.split = split;
+        Run run = start(c);
+        const double time = best_time(step, &run), before = run.solver->records->operations;
+        step(&run);
+        pace[split] = time / run.solver->dt;
+        printf(" | %7.4f %9.1f %10.0f", run.solver->dt, 1e6 * time,
+               1e-9 * (run.solver->records->operations - before) / time);
+        free(run.solver);
+    }
+    printf(" | %6.1fx\n", pace[0] / pace[1]);
+}
+
 int main(void)
 {
-    static const Case cases[] = {{1, 1, 4, 8, 0, 3, 0},
-                                 {1, 1, 50, 16, 0, 3, 0},
-                                 {2, 2, 16, 18, 10, 3, 0},
-                                 {1, 3, 16, 12, 7, 3, 0}};
+    static const Case cases[] = {{1, 1, 4, 8, 0, 3, 0, false},
+                                 {1, 1, 50, 16, 0, 3, 0, false},
+                                 {2, 2, 16, 18, 10, 3, 0, false},
+                                 {1, 3, 16, 12, 7, 3, 0, false}};
+    static const Case long_steps[] = {
+        {1, 1, 4, 0, 0, 0, 0, true},    {1, 1, 24, 0, 0, 0, 0, true},
+        {1, 1, 24, 0, 0, 0, 0.1, true}, {1, 1, 100, 0, 0, 0, 0, true},
+        {1, 2, 6, 0, 0, 0, 0.1, true},  {2, 2, 4, 0, 0, 0, 0, true},
+        {1, 1, 24, 16, 0, 0, 0, true},  {1, 1, 24, 16, 0, 0, 0.1, true},
+        {1, 1, 4, 12, 0, 0, 10, true},  {2, 2, 6, 18, 10, 0, 0, true},
+        {1, 3, 6, 12, 7, 0, 0.1, true}};
     print_kernels();
     puts("\nA step of order 3 (explicit: three stages; implicit: one, at nu = 1)\n"
          "  dims   nx rank leaf           us/step Gflop/s"
@@ -240,9 +270,15 @@ int main(void)
             c.nu = collides;
             print_phases(c);
         }
+    puts("\nSplit steps against the explicit or implicit ones, at degree 4; rank 0 is the full "
+         "grid\n"
+         "  dims   nx rank   nu |      dt   us/step counted/ns |  split:   us/step counted/ns | "
+         "faster");
+    for (size_t i = 0; i < sizeof long_steps / sizeof *long_steps; i++)
+        print_split(long_steps[i]);
     print_scaling();
     print_crossover();
-    print_growth((Case){2, 2, 8, 18, 10, 3, 0}, 64);
-    print_growth((Case){1, 3, 8, 12, 7, 3, 0}, 64);
+    print_growth((Case){2, 2, 8, 18, 10, 3, 0, false}, 64);
+    print_growth((Case){1, 3, 8, 12, 7, 3, 0, false}, 64);
     return 0;
 }

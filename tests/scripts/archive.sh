@@ -25,7 +25,7 @@ calls_point_down() {
     grep -Eo '^#include "\.\./[a-z]+/' lib/*/*.[ch] | sed 's|^lib/||; s|:.*\.\./| |' >> "$WORK/calls"
     awk 'function depth(path) { sub(/\/.*/, "", path); return index(layers, " " path " ") }
         !depth($1) || depth($1) < depth($2)' \
-        layers=" base linalg dg factors physics scheme solver checkpoint " "$WORK/calls" |
+        layers=" base linalg dg factors physics scheme split solver checkpoint " "$WORK/calls" |
         none "calls or includes that point up"
 }
 
@@ -71,13 +71,14 @@ lowered_maxima() {
     build BUILD="$WORK/small" \
         CPPFLAGS="-DLOMAC_MAX_RANK=12 -DLOMAC_MAX_NX=16 -DLOMAC_MAX_NV=32 -DLOMAC_MAX_DEGREE=1 \
             -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_GRID_NODES=0 \
-            -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0"
+            -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0 -DLOMAC_WITH_SPLIT=0"
     same "$(fingerprint "$WORK/small/lomac" weak-landau --nu 1 --t-end 1)" \
         "$(fingerprint build/lomac weak-landau --nu 1 --t-end 1 --nx 16 --nv 32 --degree 1 --max-rank 12)"
     "$WORK/small/lomac" weak-landau --degree 2 2>&1 | grep LOMAC_MAX_DEGREE
     "$WORK/small/lomac" weak-landau --full-grid on 2>&1 | grep LOMAC_MAX_GRID_NODES
     "$WORK/small/lomac" weak-landau --coulomb 1 2>&1 | grep LOMAC_WITH_PARTNERS
     "$WORK/small/lomac" weak-landau --boundary absorb 2>&1 | grep LOMAC_WITH_WALLS
+    "$WORK/small/lomac" weak-landau --integrator split 2>&1 | grep LOMAC_WITH_SPLIT
     "$WORK/small/lomac" weak-landau --nx 17 2>&1 | grep LOMAC_MAX_NX
     "$WORK/small/lomac" weak-landau --dims 2d2v 2>&1 | grep LOMAC_MAX_X_DIMS
 }

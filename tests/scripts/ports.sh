@@ -17,6 +17,8 @@ varied_runs() {
         "weak-landau --dims 2d3v --nx 2 --nv 5 --nu 3 --max-rank 8 --max-leaf-rank 5" \
         "weak-landau --dims 1d3v --nx 2 --nv 4 --magnetic 1:-1:2 --coulomb 9 --species -1,1 --nu erf(t+x) --species 2,3 --bath 1,0.1,2 --max-rank 8 --max-leaf-rank 5" \
         "sheath --nx 3 --nv 6 --boundary thermal,inflow --voltage sin(t) --sink x/9 --source (x<7)*exp(-v^2) --max-rank 9" \
+        "sheath --nx 3 --nv 6 --degree 4 --boundary thermal,reflect --sink x/9 --source x*exp(-v^2) --integrator split --full-grid on" \
+        "weak-landau --dims 2d2v --nx 2 --nv 4 --magnetic 0:0:2 --nu 1 --field sin(y-t) --max-rank 7 --integrator split --full-grid auto" \
         "strong-landau --degree 4 --nx 5 --nv 9 --nu 20 --full-grid on" \
         "strong-landau --dims 2d2v --nx 2:3 --nv 5:4 --nu 0.01 --max-rank 8 --full-grid auto"; do
         # shellcheck disable=SC2086
@@ -27,7 +29,7 @@ varied_runs() {
 default_build() {
     build BUILD="$WORK/default" all emulate > "$WORK/expected"
     varied_runs "$LOMAC" > "$WORK/expected-runs"
-    same 9 "$(grep -c '^0.2,' "$WORK/expected-runs")"
+    same 11 "$(grep -c '^0.2,' "$WORK/expected-runs")"
     for integrator in explicit implicit; do
         # shellcheck disable=SC2086
         found=$(fingerprint "$LOMAC" $FIRMWARE_RUN --t-end 0.5 --integrator $integrator)

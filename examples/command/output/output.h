@@ -81,6 +81,7 @@ typedef enum {
     WARN_CAP,
     WARN_WALL,
     WARN_DT,
+    WARN_LONG_STEP,
     WARN_MESH,
     WARN_PRESSURE,
     NOTE_GRID,
@@ -102,6 +103,8 @@ typedef struct {
     Voice voice;
     Spool held_rows, held_files;
     FILE *rows;
+    int rows_waiting; /* in the buffer of standard output, since the clock read `flushed` */
+    double flushed;
     Profiles profiles;
     int64_t row;     /* the next to print, as a multiple of --every... */
     double row_time; /* ...and its time */
@@ -134,6 +137,7 @@ int finish_run(Run *run);
 
 void print_line(const Run *run, bool header);
 
+double seconds(void); /* since the first call */
 void show_progress(const Run *run);
 void clear_progress(void);
 void print_failure(const Run *run);

@@ -8,8 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Since the first call. */
-static double seconds(void)
+double seconds(void)
 {
     static struct timespec first;
     struct timespec now;
@@ -104,17 +103,33 @@ static void print_strain(const Problem *problem, const lomac_diagnostics *last)
     fprintf(stderr, "; at degree %d. The error was not measured\n", problem->setup.settings.degree);
 }
 
+/* A split step is of fourth order while it has only drifts and kicks. */
+static int order_of(const Run *run)
+{
+    const Problem *problem = run->problem;
+    const double *b = run->setup.settings.magnetic;
+    bool plain =
+        !has_walls(problem) && (problem->v_dims == 1 || (b[0] == 0 && b[1] == 0 && b[2] == 0));
+    for (const Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++)
+        plain &= !collides(member) && !is_fed(member) && !member->sink.count;
+    if (run->now.integrator == LOMAC_INTEGRATOR_SPLIT)
+        return plain ? 4 : 2;
+    return run->setup.settings.order == 2 ? 2 : 3;
+}
+
 void print_summary(const Run *run)
 {
     const Problem *problem = run->problem;
     const lomac_diagnostics *last = &run->now;
+    const double every = number(&problem->options.all, OPT_EVERY);
     fprintf(stderr,
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s, of order %d; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
             digits(last->t).text, last->steps, seconds(), last->electric_energy,
-            choice_name(OPT_INTEGRATOR, last->integrator).text,
-            run->setup.settings.order == 2 ? 2 : 3, last->dt, lomac_limit_name(last->limit),
+            choice_name(OPT_INTEGRATOR, last->integrator).text, order_of(run),
+            fmin(last->dt, every), every < last->dt ? "--every" : lomac_limit_name(last->limit),
             last->rank, last->peak_rank, last->tolerance, last->weight_temperature);
     if (!problem->measured)
         print_strain(problem, last);

@@ -1,14 +1,29 @@
 /* The time loop: rows, pictures and checkpoints. */
+#define _POSIX_C_SOURCE 200809L
 #include "hosted.h"
 #include "output.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const Group *options_of(const Run *run)
 {
     return &run->problem->options.all;
+}
+
+/* A write for each row can cost more than its steps. So rows wait for a moment, but not so long
+ * that the stream's buffer would fill, and be written in mid-row. */
+static void flush_rows(Run *run, bool now)
+{
+    const int most = 64 / (1 + (int)number(options_of(run), OPT_MODES) / 16);
+    if (!run->rows_waiting ||
+        !(now || run->rows_waiting >= most || seconds() > run->flushed + 0.02))
+        return;
+    run->write_failed = run->write_failed || !flush_output();
+    run->rows_waiting = 0;
+    run->flushed = seconds();
 }
 
 static bool save(Run *run, const char *path)
@@ -83,6 +98,8 @@ void go_live(Run *run)
 {
     clear_progress();
     print_first_warnings(run);
+    static char buffer[1 << 18];
+    setvbuf(stdout, buffer, isatty(STDOUT_FILENO) ? _IOLBF : _IOFBF, sizeof buffer);
     run->rows = stdout;
     run->voice = LIVE;
     print_line(run, true);
@@ -97,8 +114,9 @@ static void write_row(Run *run)
         run->rows = open_output(&run->held_rows, "", "");
     if (run->rows)
         print_line(run, false);
-    run->write_failed =
-        run->write_failed || !(run->voice == LIVE ? flush_output() : check_spool(&run->held_rows));
+    run->rows_waiting += run->voice == LIVE;
+    if (run->voice == HELD)
+        run->write_failed = run->write_failed || !check_spool(&run->held_rows);
 }
 
 /* Checkpoints fall on the first step past each multiple, so that they do not change the run. */
@@ -108,8 +126,10 @@ static void save_if_due(Run *run, double before)
     const double interval = number(all, OPT_CHECKPOINT_EVERY), t = lomac_time(run->solver);
     if (interval > 0 && (run->voice == LIVE || (run->voice == HELD && !run->in_doubt)) &&
         t < number(all, OPT_T_END) &&
-        (t - before >= interval || floor(t / interval + 1e-9) > floor(before / interval + 1e-9)))
+        (t - before >= interval || floor(t / interval + 1e-9) > floor(before / interval + 1e-9))) {
+        flush_rows(run, true);
         save(run, text_of(all, OPT_CHECKPOINT));
+    }
 }
 
 bool reach_stop(Run *run)
@@ -120,6 +140,7 @@ bool reach_stop(Run *run)
     double part = 1;
     for (uint64_t steps = 1; lomac_time(run->solver) < stop && can_go_on(run); steps++) {
         const double t = lomac_time(run->solver);
+        flush_rows(run, t == run->first.t);
         const double goal = part < run->parts ? start + (stop - start) * part / run->parts : stop;
         if (lomac_step(run->solver, goal, &run->error))
             break;
@@ -171,6 +192,7 @@ int finish_run(Run *run)
     const bool saved = path.text[0] && save(run, path.text);
     if (run->voice == HELD)
         go_live(run);
+    flush_rows(run, true);
     if (!stop_signal || !ferror(stderr)) {
         print_warnings(run);
         clear_progress();

@@ -8,6 +8,9 @@
  * from 1D1V to 2D2V, the field's error was at most a twentieth of that share. */
 #define NEGLIGIBLE_LOSS 0.02
 
+/* A step this many times the accurate one is off by 2e-3 or more. */
+#define TOO_LONG 3.3
+
 const char *const axis_names[LOMAC_AXES] = {"x", "vx", "y", "vy", "vz"};
 const lomac_axis x_axes[2] = {LOMAC_X, LOMAC_Y}, v_axes[3] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
 
@@ -16,7 +19,9 @@ void print_first_warnings(const Run *run)
     const Problem *problem = run->problem;
     const Group *all = &problem->options.all;
     const double omega = fabs(number(all, OPT_DRIVE_OMEGA));
-    const bool third = number(all, OPT_ORDER) != 2;
+    const double phase = run->first.integrator == LOMAC_INTEGRATOR_SPLIT ? 0.4
+                         : number(all, OPT_ORDER) != 2                   ? 0.03
+                                                       : 0.005; /* of the drive, in a good step */
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++) {
         const Group *own = &problem->options.species[s];
         const Maxwellian *beyond = NULL;
@@ -31,9 +36,9 @@ void print_first_warnings(const Run *run)
     }
     /* The automatic step follows the external field by itself. */
     if (number(all, OPT_DRIVE) != 0 && number(all, OPT_DT) > 0 && !problem->measured &&
-        omega * run->first.dt > (third ? 0.1 : 0.02))
+        omega * fmin(run->first.dt, number(all, OPT_EVERY)) > TOO_LONG * phase)
         fprintf(stderr, "lomac: warning: the step is too long for the drive; try --dt %.1g\n",
-                (third ? 0.03 : 0.005) / omega);
+                phase / omega);
 }
 
 static bool first_time(Run *run, Warning warning, bool condition)
@@ -220,4 +225,13 @@ void print_warnings(Run *run)
          s++)
         warn_of_species(run, s);
     warn_of_mesh(run);
+    /* The other integrators turn unstable first. */
+    if (first_time(run, WARN_LONG_STEP,
+                   now->integrator == LOMAC_INTEGRATOR_SPLIT &&
+                       fmin(now->dt, number(&problem->options.all, OPT_EVERY)) >
+                           TOO_LONG * now->accurate_dt))
+        fprintf(
+            stderr,
+            "lomac: warning: from t = %g on, --dt %g is too long to be accurate; try --dt %.2g\n",
+            now->t, dt, now->accurate_dt);
 }

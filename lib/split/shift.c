@@ -1,0 +1,166 @@
+/* In low rank, a shift is a sum of terms. The shift S(c) is a polynomial in c, so with points c_j
+ * from c_0 = 0 on, and their Lagrange polynomials l_j,
+ *
+ *     S(c) = 1 + sum over j > 0 of l_j(c) (S(c_j) - 1)
+ *
+ * Each S(c_j) - 1 is a stencil along the shift, and each l_j(c) a scaling along the other axis. A
+ * shift to the left is the mirror image. The paper's steps 2 and 4 then take the sum as any other.
+ */
+#include "split.h"
+
+/* Beyond this many cells, a shift is the sign of a broken run. */
+#define FURTHEST 1e9
+
+/* A short shift needs fewer points. A derivative is at most about n^2 a cell, which bounds what
+ * interpolation misses, as a share of what the shift changes. */
+static int count_points(int n, double range, double accuracy)
+{
+    const double reach = n * n * range / 4;
+    int count = 2;
+    double missed = reach / 4;
+    while (count < 2 * n && missed > accuracy)
+        missed *= reach / ++count;
+    return count;
+}
+
+static Stencil *borrow_stencil(const Axis *mesh, int sign, Work *work)
+{
+    Arena room = {work->free, 0};
+    Stencil *stencil = (Stencil *)(void *)take(&room, LANES);
+    lomac_carve_stencil(stencil, &room, mesh, sign > 0 ? -1 : 0, sign < 0);
+    work->free += room.used;
+    return stencil;
+}
+
+/* S - 1, with nothing from beyond an end that is not periodic. */
+static const Stencil *shift_stencil(const Axis *mesh, int sign, const double *blocks, Work *work)
+{
+    const int n = mesh->cell_nodes, entries = 2 * n * n;
+    const Stencil *stencil = borrow_stencil(mesh, sign, work);
+    for (int kind = 0; kind < CELL_KINDS; kind++) {
+        for (int e = 0; e < entries; e++)
+            stencil_block(stencil, kind, stencil->from)[e] = blocks[sign > 0 ? e : entries - 1 - e];
+        for (int a = 0; a < n; a++)
+            stencil_block(stencil, kind, 0)[a + a * n] -= 1;
+    }
+    if (!mesh->periodic)
+        clear(stencil_block(stencil, sign > 0 ? FIRST_CELL : LAST_CELL, -sign), n * n);
+    return stencil;
+}
+
+/* Beyond a reflecting wall lies the wall's own cell, reversed. */
+static const Stencil *reflection_stencil(const Axis *mesh, int sign, const double *blocks,
+                                         Work *work)
+{
+    const int n = mesh->cell_nodes;
+    const Stencil *stencil = borrow_stencil(mesh, sign, work);
+    for (int e = 0; e < n * n; e++)
+        stencil_block(stencil, sign > 0 ? FIRST_CELL : LAST_CELL, 0)[sign > 0 ? e : n * n - 1 - e] =
+            blocks[e % n + (n - 1 - e / n) * n];
+    return stencil;
+}
+
+/* The terms of the nodes that move one way. */
+static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign, double accuracy,
+                       Work *work)
+{
+    const Space *space = sum->space;
+    const Axis *mesh =
+        shift->in_space ? &space->box->axis[shift->axis] : &space->v[shift->axis].mesh;
+    const int rows = rows_of_shift(shift, space);
+    double *cells = borrow(work, rows), points[2 * LANES] = {0};
+    for (int i = 0; i < rows; i++)
+        cells[i] = positive_part(sign * shift->factor * shift->values[i]);
+    const double range = largest_size(cells, rows);
+    if (range < DBL_EPSILON * DBL_EPSILON)
+        return;
+    const int count = count_points(mesh->cell_nodes, range, accuracy);
+    const Matrix weights = borrow_matrix(work, rows, count);
+    lomac_chebyshev_points(points, count, range);
+    lomac_lagrange_weights(weights, points, cells, work->kernels);
+    double *room = borrow(work, padded(block_entries(space->box)) * count);
+    const Matrix blocks = lomac_shift_blocks(room, space->box, points, count, false, *work);
+    for (int j = 1; j < count; j++) {
+        const Operator along =
+            derivative(shift->axis, shift_stencil(mesh, sign, column(blocks, j), work));
+        Operator across = lomac_sparse_scaling(column(weights, j), rows);
+        across.axis = larger(shift->by, 0);
+        if (shift->in_space)
+            lomac_add_term(sum, 1, f, along, across);
+        else
+            lomac_add_term(sum, 1, f, shift->by == BY_PLACE ? across : scaling(NULL), along);
+        if (HAS_CROSS_TERMS && !shift->in_space && shift->by != BY_PLACE)
+            sum->term[sum->count - 1].on_v[HAS_CROSS_TERMS] = across;
+        across.mirror = space->v->mesh.nodes;
+        if (LOMAC_WITH_WALLS && shift->reflects[sign < 0])
+            lomac_add_term(sum, 1, f,
+                           derivative(0, reflection_stencil(mesh, sign, column(blocks, j), work)),
+                           across);
+    }
+}
+
+/* One term for each node of the wall's cell. The feed's own x factor is divided out. */
+static void list_entering(Sum *sum, const Shift *shift, int end, Work *work)
+{
+    const Factors *feed = shift->feed[end];
+    const Axis *x = sum->space->box->axis;
+    double *unit = borrow_zeros(work, 2 * x->rows, 1).values + x->rows;
+    *unit = 1;
+    for (int a = 0; a < x->cell_nodes; a++) {
+        const int node = end ? x->nodes - 1 - a : a;
+        lomac_add_term(sum, 1 / feed->x.values[node], feed,
+                       lomac_sparse_scaling(unit - node, x->rows),
+                       scaling(column(shift->entering[end], a)));
+    }
+}
+
+/* The sum keeps its own f1, since a shift's moments are just those of its terms. */
+static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, const Shift *shift,
+                                  Work work)
+{
+    const Space *space = &step->plasma->species[s].space;
+    const int most_terms = (has_walls(space->box) ? 8 : 4) * space->box->axis->cell_nodes;
+    Cutter *cutter = &step->cutters[s];
+    const double accuracy =
+        at_most(tolerance_of(cutter) / cutter->variation, cutter->relative_tolerance);
+    Factors draft = lomac_start_draft(space, f, step->probes, step->seed++, &work);
+    Work for_sum = work;
+    Sum sum = {space, (Term *)(void *)borrow(&for_sum, most_terms * TERM_DOUBLES), 0, NULL};
+    lomac_add_term(&sum, 1, f, scaling(NULL), scaling(NULL));
+    for (int end = 0; end < 2; end++) {
+        list_shift(&sum, f, shift, 1 - 2 * end, accuracy, &for_sum);
+        if (LOMAC_WITH_WALLS && shift->feed[end])
+            list_entering(&sum, shift, end, &for_sum);
+    }
+    lomac_sketch_sum(&draft, &sum, for_sum);
+    lomac_project_sum(&draft, 0, &sum, for_sum);
+    step->cost[s] += lomac_stage_cost(space, &draft, (2 * sum.count + 2) / 3, false);
+    return lomac_truncate(&step->level->f[s], cutter, space, &draft, 1, work, step->error);
+}
+
+/* A grid takes a long shift at once, unless it meets walls. */
+lomac_status lomac_shift(SplitStep *step, int s, const Factors *from, Shift shift, double *gain,
+                         Work work)
+{
+    const Space *space = &step->plasma->species[s].space;
+    const bool walls = shift.in_space && has_walls(space->box);
+    const double longest =
+        fabs(shift.factor) * largest_size(shift.values, rows_of_shift(&shift, space));
+    if (!(longest < FURTHEST))
+        return lomac_fail(step->error, LOMAC_NOT_FINITE, "the step would move f by %g cells",
+                          longest);
+    const int pieces = 1 + (int)longest, parts = on_grid(from) && !walls ? 1 : pieces;
+    shift.factor /= parts;
+    step->grid_cost[s] +=
+        (walls ? pieces : 1) * lomac_grid_shift_cost(space, rows_of_shift(&shift, space));
+    for (int part = 0; part < parts; part++, from = &step->level->f[s]) {
+        Work for_part = work;
+        if (walls)
+            lomac_meet_walls(&shift, gain, step->plasma, s, from, &for_part);
+        if (on_grid(from))
+            lomac_shift_grid(&step->level->f[s], space, from, &shift, for_part);
+        else if (shift_factors(step, s, from, &shift, for_part))
+            return blame_species(step->error, s, species_count(step->plasma));
+    }
+    return LOMAC_OK;
+}
