@@ -1,12 +1,15 @@
-/* The lomac command. It uses the library through the public header alone.
+/* The lomac command. It uses the library through the public header alone, and each folder uses
+ * only those below it:
  *
- *     input/     options, config files, formulas and arrays, as they are typed or stored
- *     problem/   from those to the library's settings: presets, a first mesh, --resume
- *     output/    a run, and all that it writes
- *     measure/   runs in pairs, which find the mesh and the error */
+ *     refine/    pairs of runs, their comparison, and the search for a mesh
+ *     run/       one run: its time loop, signals and checkpoints
+ *     output/    rows, profiles, snapshots, warnings and the summary
+ *     mesh/      the first guess: surveys of the input, and the rules that turn them into cells
+ *     problem/   from options to the library's settings, and back
+ *     input/     options, config files, formulas and arrays */
 #define _POSIX_C_SOURCE 200809L
 #include "hosted.h"
-#include "measure/measure.h"
+#include "refine/refine.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -100,10 +103,13 @@ int main(int argc, char **argv)
         return run_self_test();
     gather_options(&problem, &checkpoint);
     define_problem(&problem);
+    if (!problem.resumed)
+        survey_problem(&problem);
+    note_idle_options(&problem);
+    choose_mesh(&problem);
 
     const bool runs = !given(all, OPT_PRINT_CONFIG) && !given(all, OPT_MEMORY);
     const Slice slice = read_slice(&problem);
-    write_settings(&problem);
     if (!runs) {
         const int status = problem.measured ? measure(&problem, false) : EXIT_SUCCESS;
         return print_instead_of_running(&problem) ? EXIT_RUN_FAILED : status;

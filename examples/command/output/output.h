@@ -1,8 +1,8 @@
-/* The run, and all that it writes. */
+/* All that a run writes. */
 #ifndef OUTPUT_H
 #define OUTPUT_H
 
-#include "problem/problem.h"
+#include "mesh/mesh.h"
 
 /* ---- held.c: output that waits until its run is the chosen one ---- */
 
@@ -23,9 +23,6 @@ bool close_output(Spool *spool, FILE *file, const char *path);
 bool check_spool(Spool *spool);
 bool release_output(Spool *spool, bool write); /* empties it, into the files if `write` is set */
 bool flush_output(void);
-
-extern const char *const axis_names[LOMAC_AXES];
-extern const lomac_axis x_axes[2], v_axes[3];
 
 /* With this much of f at the ends of its interval, the field of the paper's cases is off by 1e-4
  * to 1e-3. Without collisions, it takes ten times as much. */
@@ -66,15 +63,7 @@ bool write_profiles(Spool *spool, Profiles *profiles, const Problem *problem,
 void check_files(const Problem *problem, const Slice *slice);
 bool same_file(const char *a, const char *b);
 
-/* ---- signals.c ---- */
-
-void catch_signals(void);
-const char *signal_name(int number);
-
-/* Dies by the signal that was caught, if any, so that a shell loop stops too. */
-void pass_on_signal(void);
-
-/* ---- run.c: one solver, from stop to stop. A stop is a row, a picture or the end. ---- */
+/* ---- The state of a run, as the writers read it ---- */
 
 typedef enum { MUTE, HELD, LIVE } Voice;
 typedef enum {
@@ -112,26 +101,6 @@ typedef struct {
     bool has_saved;  /* whether the checkpoint file holds an earlier state of this run */
     bool at_end, write_failed, warned[WARNINGS];
 } Run;
-
-static inline bool can_go_on(const Run *run)
-{
-    return !run->at_end && !run->error.status && !run->write_failed && !stop_signal;
-}
-
-/* Held, or mute; from the checkpoint behind `io`, if there is one. A failure is in run->error. */
-bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
-              Voice voice);
-void close_run(Run *run);
-
-/* Steps to the next stop, and says whether it got there. Then write what is due, even if mute. */
-bool reach_stop(Run *run);
-void leave_stop(Run *run);
-
-/* Writes what was held, and from now on writes at once. */
-void go_live(Run *run);
-
-/* Writes the checkpoint and the summary. Returns the exit status. */
-int finish_run(Run *run);
 
 /* ---- rows.c, report.c and warnings.c ---- */
 

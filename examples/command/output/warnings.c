@@ -11,9 +11,6 @@
 /* A step this many times the accurate one is off by 2e-3 or more. */
 #define TOO_LONG 3.3
 
-const char *const axis_names[LOMAC_AXES] = {"x", "vx", "y", "vy", "vz"};
-const lomac_axis x_axes[2] = {LOMAC_X, LOMAC_Y}, v_axes[3] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
-
 void print_first_warnings(const Run *run)
 {
     const Problem *problem = run->problem;
@@ -61,70 +58,6 @@ void note_cost(Run *run)
              whole > 5400 ? "hours" : "minutes", lomac_limit_name(run->now.limit));
 }
 
-/* What the mesh warning says. */
-typedef struct {
-    double since; /* negative if the mesh holds */
-    char options[600];
-} Advice;
-
-static void add_option(Advice *advice, Option option, const double *values, int count, int species)
-{
-    const size_t used = strlen(advice->options);
-    snprintf(advice->options + used, sizeof advice->options - used,
-             species ? " --%s %s for species %d" : " --%s %s", option_info[option].name,
-             axis_digits(values, count).text, species);
-}
-
-/* The cells that one axis should have, if it has been outrun `since` some time. */
-static double advise_cells(Advice *advice, double cells, double wanted, double since, double most)
-{
-    if (since < 0)
-        return cells;
-    advice->since = advice->since < 0 ? since : fmin(advice->since, since);
-    return fmin(ceil(fmax(wanted, 2 * cells)), most);
-}
-
-/* A faint beam escapes the library's watch, but the survey knows how narrow it is. Filaments need
- * cells in proportion to the time. */
-static bool advise_on_v(Advice *advice, const Run *run, int s)
-{
-    const Problem *problem = run->problem;
-    const Member *member = &problem->member[s];
-    const double t_end = number(&problem->options.all, OPT_T_END);
-    double cells[3];
-    bool outrun = false;
-    lomac_diagnostics now;
-    lomac_diagnose_species(run->solver, s, &now);
-    for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++) {
-        const double nv = run->setup.species[s].nv[a],
-                     narrowest = member->survey.jumps_in_v ? 0 : cells_for_v(member, a);
-        const double since = narrowest > 2 * nv ? 0 : now.outrun_time[v_axes[a]];
-        const double wanted = since > 0 ? nv * fmin(1.4 * t_end / since, 16) : 1.3 * narrowest;
-        cells[a] = advise_cells(advice, nv, wanted, since, LOMAC_MAX_NV);
-        outrun |= since >= 0;
-    }
-    if (outrun)
-        add_option(advice, OPT_NV, cells, problem->v_dims,
-                   problem->options.species_count > 1 ? s + 1 : 0);
-    return outrun;
-}
-
-static bool advise_on_x(Advice *advice, const Run *run)
-{
-    const Problem *problem = run->problem;
-    const Group *all = &problem->options.all;
-    double cells[2];
-    for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++) {
-        const double nx = all->of[OPT_NX].number[a], strain = run->now.mesh_strain[x_axes[a]];
-        const double wanted = fmax(1.5 * nx * lomac_pow(strain, 1 / (number(all, OPT_DEGREE) + 1)),
-                                   cells_for_x(problem, a, 1e-3));
-        cells[a] = advise_cells(advice, nx, wanted, run->now.outrun_time[x_axes[a]], LOMAC_MAX_NX);
-    }
-    if (advice->since >= 0)
-        add_option(advice, OPT_NX, cells, problem->x_dims, 0);
-    return advice->since >= 0;
-}
-
 static void warn_of_mesh(Run *run)
 {
     const Group *all = &run->problem->options.all;
@@ -134,9 +67,9 @@ static void warn_of_mesh(Run *run)
         look |= run->now.outrun_time[axis] >= 0;
     if (!look || run->warned[WARN_MESH])
         return;
-    const bool in_x = advise_on_x(&advice, run);
+    const bool in_x = advise_on_x(&advice, run->problem, &run->now);
     for (int s = 0; s < run->problem->options.species_count; s++)
-        in_v |= advise_on_v(&advice, run, s);
+        in_v |= advise_on_v(&advice, run->problem, run->solver, s);
     /* With all cells given, the degree would be 2. */
     if (number(all, OPT_DEGREE) != 2 && !given(all, OPT_DEGREE))
         add_option(&advice, OPT_DEGREE, all->of[OPT_DEGREE].number, 1, 0);

@@ -100,6 +100,16 @@ static void note_defaults(const Problem *problem)
              "--resume");
 }
 
+static void note_last_row(const Problem *problem)
+{
+    const Group *all = &problem->options.all;
+    const double t_end = number(all, OPT_T_END),
+                 last = row_time(problem, (int64_t)(t_end / number(all, OPT_EVERY) * (1 + 5e-15)));
+    if (last != t_end)
+        note("--t-end %s is no multiple of --every, so the last row is at t = %s",
+             digits(t_end).text, digits(last).text);
+}
+
 void note_idle_options(const Problem *problem)
 {
     const Options *options = &problem->options;
@@ -128,6 +138,7 @@ void note_idle_options(const Problem *problem)
         note(
             "species %d takes the initial data from before the first; a species' options follow it",
             last + 1);
+    note_last_row(problem);
 }
 
 /* Of the numerics, and what was not typed. A changed --cfl may yet count. */

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+volatile sig_atomic_t stop_signal;
+
 static double maxwellian(double density, double velocity, double temperature, double v)
 {
     const double w = v - velocity;

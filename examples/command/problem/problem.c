@@ -1,9 +1,13 @@
 /* From options to a problem: the presets, the defaults, and what may go with what. */
 #include "problem.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char *const axis_names[LOMAC_AXES] = {"x", "vx", "y", "vy", "vz"};
+const lomac_axis x_axes[2] = {LOMAC_X, LOMAC_Y}, v_axes[3] = {LOMAC_V, LOMAC_VY, LOMAC_VZ};
 
 const Preset presets[] = {
     [WEAK_LANDAU] = {0.01, 0.5, 6, 1e-5, 1},   [STRONG_LANDAU] = {0.5, 0.5, 6, 1e-4, 1},
@@ -77,6 +81,27 @@ void read_formula(Formula *formula, const Group *group, Option option, const Pro
     if (text && is_verbal(group, option) &&
         !parse_formula(formula, &mistake, text, strlen(text), places | velocities | time))
         refuse_mistake(group, option, &mistake);
+}
+
+void check_rate(const Member *member, Option option, const Formula *rate)
+{
+    enum { INSTANTS = 200, LINES = 31 };
+    const Problem *problem = member->problem;
+    for (int n = 0; rate->count && n <= INSTANTS; n++)
+        for (int i = 0; i < 4 * LINES; i++) {
+            const double at[VARIABLES] = {
+                [VAR_X] = problem->length[0] * (i + 0.3) / (4 * LINES),
+                [VAR_Y] = problem->length[1] * ((i * 12 + n) % LINES + 0.3) / LINES,
+                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / INSTANTS};
+            const double value = evaluate(rate, at);
+            if (!(value >= 0 && value <= DBL_MAX))
+                refuse_option(
+                    member->group, option,
+                    problem->x_dims > 1
+                        ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
+                        : "must be finite and not negative, but is %g at t = %g, x = %g",
+                    value, at[VAR_T], at[VAR_X], at[VAR_Y]);
+        }
 }
 
 static void check_combinations(const Problem *problem)
@@ -231,41 +256,12 @@ static void check_noise(Member *member)
     }
 }
 
-static bool cells_are_given(const Options *options)
+bool cells_are_given(const Options *options)
 {
     bool all = given(&options->all, OPT_NX);
     for (int s = 0; s < options->species_count; s++)
         all &= given(&options->species[s], OPT_NV);
     return all;
-}
-
-static bool is_changing(const Member *member)
-{
-    bool changes = false;
-    for (int where = 0; where < FEEDS; where++)
-        changes |= member->feed[where] && depends_on(&member->feed[where]->f0, VAR_T);
-    return changes;
-}
-
-static void survey_problem(Problem *problem)
-{
-    Group *all = &problem->options.all;
-    for (Member *member = problem->member;
-         member < problem->member + problem->options.species_count; member++) {
-        check_noise(member);
-        survey_member(member);
-    }
-    if (is_driven(problem))
-        survey_field(problem);
-    survey_background(problem);
-    allow_for_partners(problem);
-    bool chosen = problem->measured || (is_driven(problem) && !cells_are_given(&problem->options));
-    const bool spreads = problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0 ||
-                         depends_on(&problem->voltage, VAR_T);
-    for (int s = 0; s < problem->options.species_count; s++)
-        chosen |= is_changing(&problem->member[s]) ||
-                  (spreads && !given(problem->member[s].group, OPT_V_MAX));
-    problem->mesh_lasts = chosen ? number(all, OPT_T_END) : 0;
 }
 
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
@@ -315,16 +311,6 @@ static void decide_on_measuring(Problem *problem)
         suggest_tolerance(problem);
 }
 
-static void note_last_row(const Problem *problem)
-{
-    const Group *all = &problem->options.all;
-    const double t_end = number(all, OPT_T_END),
-                 last = row_time(problem, (int64_t)(t_end / number(all, OPT_EVERY) * (1 + 5e-15)));
-    if (last != t_end)
-        note("--t-end %s is no multiple of --every, so the last row is at t = %s",
-             digits(t_end).text, digits(last).text);
-}
-
 void define_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -343,16 +329,13 @@ void define_problem(Problem *problem)
         if (member->table.f.values)
             assume_table_nodes(&member->table, member->group, all);
         read_formula(&member->nu, member->group, OPT_NU, problem);
-        survey_rate(member, OPT_NU, &member->nu);
+        check_rate(member, OPT_NU, &member->nu);
         read_feeds(member);
     }
     if (problem->resumed)
         check_unchanged(problem);
-    else
-        survey_problem(problem);
-    note_idle_options(problem);
-    note_last_row(problem);
-    choose_mesh(problem);
+    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
+        check_noise(&problem->member[s]);
 }
 
 /* Below 1e-9, two runs would differ by their round-off. */

@@ -7,7 +7,7 @@
 
 #include <signal.h>
 
-extern volatile sig_atomic_t stop_signal; /* of output/signals.c */
+extern volatile sig_atomic_t stop_signal; /* the signal that asked the run to stop, or 0 */
 
 /* ---- array.c: --initial ---- */
 
@@ -104,6 +104,11 @@ static inline bool has_walls(const Problem *problem)
     return boundary_at(&problem->options.all, LEFT) != LOMAC_PERIODIC;
 }
 
+static inline int degree_of(const Problem *problem)
+{
+    return (int)number(&problem->options.all, OPT_DEGREE);
+}
+
 static inline bool is_fed(const Member *member)
 {
     return member->feed[LEFT] || member->feed[RIGHT] || member->feed[INSIDE];
@@ -129,6 +134,8 @@ typedef struct {
 } Preset;
 
 extern const Preset presets[]; /* by Case */
+extern const char *const axis_names[LOMAC_AXES];
+extern const lomac_axis x_axes[2], v_axes[3];
 
 /* array.c and period.c. The first sets or checks the options that the array's axes determine. The
  * second, once the defaults are in, places the nodes of any axis that had no file. */
@@ -159,28 +166,8 @@ void read_surroundings(Problem *problem);
 void read_feeds(Member *member);
 void describe_surroundings(Setup *setup, const Problem *problem);
 
-/* survey.c and spectrum.c */
-double finite_or_zero(double value); /* the library reports the values that matter */
-void survey_member(Member *member);
-void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
-                    int count);
-void merge_ripples(Survey *survey, const Survey *other); /* keeps the larger of each mode */
-void survey_field(Problem *problem);
-
 /* Refuses a rate that is negative or not finite anywhere that it is tried. */
-void survey_rate(Member *member, Option option, const Formula *rate);
-void survey_background(Problem *problem);
-
-/* outlook.c: widens each survey for what baths, other species, B and walls make of the plasma. */
-void allow_for_partners(Problem *problem);
-
-/* mesh.c: the cells that the surveys call for, for an error of about `error`. */
-double cells_for_x(const Problem *problem, int axis, double error);
-double cells_for_v(const Member *member, int axis);
-
-/* Fills in the options that are still unset. In a measured run they are only a start. */
-void choose_mesh(Problem *problem);
-void choose_projection(Setup *setup, const Problem *problem);
+void check_rate(const Member *member, Option option, const Formula *rate);
 
 /* idle.c */
 void note_idle_options(const Problem *problem);
@@ -189,6 +176,7 @@ void drop_idle_options(Problem *problem);
 /* problem.c. The first leaves no formula if the option has none. */
 void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem);
 void define_problem(Problem *problem);
+bool cells_are_given(const Options *options);
 
 /* How well two runs must agree, and the operations that may go to that. */
 double target_of(const Problem *problem);
@@ -204,13 +192,6 @@ void pin_options(Options *options, const Setup *setup);
 
 /* Puts a library error in terms of the option behind it. */
 NO_RETURN void refuse_error(const Problem *problem, const lomac_error *error);
-
-/* Completes a setup for its mesh, and returns the size of its arena; 0 if it is bad. */
-size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error);
-
-/* A solver at t = 0, or from the checkpoint behind `io`. The caller frees *arena. */
-lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
-                          lomac_error *error);
 
 /* resume.c */
 void recall_checkpoint(Problem *problem, const lomac_io *io);

@@ -6,28 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Bytes of arena, beyond which only --full-grid on brings a grid. */
-#define MOST_FOR_AUTO_GRID ((size_t)1 << 30)
-
-/* The weight must allow for the speed that the external field will give. An unmeasured run may be
- * resumed to any time, so its weight allows for all that its interval has room for. */
-static double coming_speed(const Member *member)
-{
-    const FieldSurvey *field = &member->problem->field_survey;
-    const double response = fabs(member->charge / member->mass);
-    const double room = fmax(number(member->group, OPT_V_MAX) - member->data.core[0], 0);
-    if (member->problem->measured)
-        return fmin(response * field->push, number(member->group, OPT_V_MAX));
-    const bool long_run = number(&member->problem->options.all, OPT_T_END) > 200;
-    return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
-                room);
-}
-
 /* `saved` is from a checkpoint, or zero. */
 static lomac_species describe_species(Member *member, lomac_species saved)
 {
     const Group *own = member->group;
-    const double push = coming_speed(member);
     const int terms = count_terms(member);
     lomac_species species = {.charge = member->charge,
                              .mass = member->mass,
@@ -43,7 +25,6 @@ static lomac_species describe_species(Member *member, lomac_species saved)
                              .x_pieces = saved.x_pieces,
                              .v_pieces = saved.v_pieces,
                              .tolerance = number(own, OPT_TOL),
-                             .least_weight_temperature = fmin(push * push, 1e24),
                              .max_rank = (int)number(own, OPT_MAX_RANK),
                              .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
     for (int a = 0; a < member->problem->v_dims; a++) {
@@ -143,39 +124,4 @@ void refuse_error(const Problem *problem, const lomac_error *error)
         refuse_option(own, given(own, OPT_F0) ? OPT_F0 : OPT_INITIAL, "%.*s", length, cause);
     refuse((Origin){NULL, 0}, "cannot start: %s; check that --v-max, --nx and --nv suit the plasma",
            cause);
-}
-
-size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error)
-{
-    lomac_settings *settings = &setup->settings;
-    settings->species = setup->species;
-    choose_projection(setup, problem);
-    if (settings->full_grid == LOMAC_FULL_GRID_AUTO &&
-        !problem->options.all.of[OPT_FULL_GRID].saved &&
-        lomac_arena_size(settings, NULL) > MOST_FOR_AUTO_GRID)
-        settings->full_grid = LOMAC_FULL_GRID_OFF;
-    return lomac_arena_size(settings, error);
-}
-
-lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
-                          lomac_error *error)
-{
-    lomac_settings *settings = &setup->settings;
-    const size_t size = fit_setup(setup, problem, error);
-    *arena = size ? malloc(size) : NULL;
-    if (size && !*arena) {
-        *error = (lomac_error){.status = LOMAC_ARENA_TOO_SMALL};
-        snprintf(error->message, sizeof error->message,
-                 "cannot get %zu bytes of memory (a lower --max-rank takes less)", size);
-    }
-    if (!*arena)
-        return NULL;
-    if (io)
-        return lomac_load(settings, io, *arena, size, error);
-    lomac_solver *solver = lomac_create(settings, *arena, size, error);
-    /* A --dt is the longest step, and need not suit a mesh that the ladder has chosen. */
-    if (solver || !problem->measured || !error->setting || strcmp(error->setting, "dt") != 0)
-        return solver;
-    settings->dt = 0;
-    return lomac_create(settings, *arena, size, error);
 }

@@ -98,7 +98,7 @@ void read_feeds(Member *member)
     if (text_of(own, OPT_SOURCE))
         add_feed(member, INSIDE, OPT_SOURCE);
     read_formula(&member->sink, own, OPT_SINK, member->problem);
-    survey_rate(member, OPT_SINK, &member->sink);
+    check_rate(member, OPT_SINK, &member->sink);
 }
 
 static double feed_x_factor(void *context, int term, const double *x, double t)

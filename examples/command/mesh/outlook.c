@@ -1,6 +1,6 @@
 /* The speeds that a plasma will come to have, beyond those that it starts with. These are rough:
  * they only size the first mesh. */
-#include "problem.h"
+#include "mesh.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The time loop: rows, pictures and checkpoints. */
 #define _POSIX_C_SOURCE 200809L
+#include "run.h"
 #include "hosted.h"
-#include "output.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* The ladder: finer and finer pairs, until one agrees or the budget is spent. */
-#include "measure.h"
+#include "refine.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The settings that a pair measures: how each is made coarser for the partner, and finer for the
  * next run. */
-#include "measure.h"
+#include "refine.h"
 
 #include <math.h>
 

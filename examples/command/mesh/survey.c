@@ -1,6 +1,6 @@
 /* What one species' initial data look like in v. Maxwellians say so themselves. A formula or an
  * array is sampled along lines, so a feature that falls between the samples goes unseen. */
-#include "problem.h"
+#include "mesh.h"
 
 #include <float.h>
 #include <math.h>
@@ -356,4 +356,32 @@ void survey_member(Member *member)
                       "there is no plasma: f0 is zero or not finite wherever it was tried, and %s",
                       is_fed(member) ? "so is what enters. If that is a short pulse, give --v-max"
                                      : "nothing enters");
+}
+
+static bool is_changing(const Member *member)
+{
+    bool changes = false;
+    for (int where = 0; where < FEEDS; where++)
+        changes |= member->feed[where] && depends_on(&member->feed[where]->f0, VAR_T);
+    return changes;
+}
+
+void survey_problem(Problem *problem)
+{
+    Group *all = &problem->options.all;
+    for (Member *member = problem->member;
+         member < problem->member + problem->options.species_count; member++) {
+        survey_member(member);
+    }
+    if (is_driven(problem))
+        survey_field(problem);
+    survey_background(problem);
+    allow_for_partners(problem);
+    bool chosen = problem->measured || (is_driven(problem) && !cells_are_given(&problem->options));
+    const bool spreads = problem->field_survey.far_push > 1e-3 || number(all, OPT_COULOMB) > 0 ||
+                         depends_on(&problem->voltage, VAR_T);
+    for (int s = 0; s < problem->options.species_count; s++)
+        chosen |= is_changing(&problem->member[s]) ||
+                  (spreads && !given(problem->member[s].group, OPT_V_MAX));
+    problem->mesh_lasts = chosen ? number(all, OPT_T_END) : 0;
 }

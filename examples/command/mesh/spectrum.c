@@ -1,5 +1,5 @@
 /* Which wavelengths the initial data and the external field hold. */
-#include "problem.h"
+#include "mesh.h"
 
 #include <float.h>
 #include <math.h>
@@ -101,27 +101,6 @@ void merge_ripples(Survey *survey, const Survey *other)
     for (int a = 0; a < COUNT(survey->ripple); a++)
         for (int m = 0; m < SURVEY_MODES; m++)
             survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
-}
-
-void survey_rate(Member *member, Option option, const Formula *rate)
-{
-    enum { INSTANTS = 200 };
-    const Problem *problem = member->problem;
-    for (int n = 0; rate->count && n <= INSTANTS; n++)
-        for (int i = 0; i < 4 * FIELD_PROBES; i++) {
-            const double at[VARIABLES] = {
-                [VAR_X] = problem->length[0] * (i + 0.3) / (4 * FIELD_PROBES),
-                [VAR_Y] = problem->length[1] * ((i * 12 + n) % FIELD_PROBES + 0.3) / FIELD_PROBES,
-                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / INSTANTS};
-            const double value = evaluate(rate, at);
-            if (!(value >= 0 && value <= DBL_MAX))
-                refuse_option(
-                    member->group, option,
-                    problem->x_dims > 1
-                        ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
-                        : "must be finite and not negative, but is %g at t = %g, x = %g",
-                    value, at[VAR_T], at[VAR_X], at[VAR_Y]);
-        }
 }
 
 /* The charge that it leaves over is a ripple that the plasma must follow. */

@@ -1,10 +1,10 @@
 /* Measuring the error. The run that may be printed goes in step with a partner that is coarser in
  * every way. Where they differ, probes find the settings at fault, and the ladder tries a finer
  * pair. */
-#ifndef MEASURE_H
-#define MEASURE_H
+#ifndef REFINE_H
+#define REFINE_H
 
-#include "output/output.h"
+#include "run/run.h"
 
 /* ---- history.c: what two runs are compared by ---- */
 

@@ -1,7 +1,7 @@
 /* What users look at: the field, and each species' density, current and pressure. At a jump no mesh
  * converges point by point, so profiles are compared by their means and their running integrals,
  * which are taken over bins. */
-#include "measure.h"
+#include "refine.h"
 
 #include <math.h>
 #include <stdlib.h>

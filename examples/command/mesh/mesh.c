@@ -1,13 +1,8 @@
 /* The mesh that the options leave open. For a measured run it is only where the ladder starts, so
  * it covers only what the surveys can see. */
-#include "problem.h"
+#include "mesh.h"
 
 #include <math.h>
-
-static int degree_of(const Problem *problem)
-{
-    return (int)number(&problem->options.all, OPT_DEGREE);
-}
 
 /* A cell misses c (k h)^(degree + 1) of a wave: its first Legendre mode beyond the degree. */
 static double cells_for_spectrum(const double *amplitude, int degree, double error)
@@ -129,6 +124,20 @@ static void choose_start(Problem *problem)
     suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);
 }
 
+/* The weight must allow for the speed that the external field will give. An unmeasured run may be
+ * resumed to any time, so its weight allows for all that its interval has room for. */
+static double coming_speed(const Member *member)
+{
+    const FieldSurvey *field = &member->problem->field_survey;
+    const double response = fabs(member->charge / member->mass);
+    const double room = fmax(number(member->group, OPT_V_MAX) - member->data.core[0], 0);
+    if (member->problem->measured)
+        return fmin(response * field->push, number(member->group, OPT_V_MAX));
+    const bool long_run = number(&member->problem->options.all, OPT_T_END) > 200;
+    return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
+                room);
+}
+
 void choose_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -154,51 +163,9 @@ void choose_mesh(Problem *problem)
                              : problem->v_dims > 1 ? 12
                                                    : 64,
                              as_in_paper ? 100 : HUGE_VAL);
-}
-
-/* Sampling gives a Maxwellian's mass to 1e-7 on cells up to this many thermal speeds wide, by
- * degree. */
-static double pieces_in_v(const Member *member, const lomac_species *own)
-{
-    static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
-    double pieces = 0;
-    for (int a = 0; a < member->problem->v_dims && member->data.finest[a] > 0; a++) {
-        const double width = 2 * own->v_max[a] / own->nv[a] / member->data.finest[a];
-        if (member->data.jumps_in_v || width > exact_enough[degree_of(member->problem) - 1])
-            pieces = fmax(pieces, fmin(ceil(width / 4),
-                                       ceil((count_terms(member) ? 1e6 : 1e3) / own->nv[a])));
-    }
-    return pieces;
-}
-
-/* Sampling is exact enough for waves with two cells or more. */
-static double pieces_in_x(const Member *member, const lomac_settings *settings)
-{
-    double pieces = 0;
-    for (int a = 0; a < settings->x_dims &&
-                    (member->f0.count || member->table.f.values || given(member->group, OPT_NOISE));
-         a++) {
-        const double nx = a ? settings->ny : settings->nx, *ripple = member->data.ripple[a];
-        double peak = 0;
-        for (int m = 1; m < SURVEY_MODES; m++) {
-            peak = fmax(peak, ripple[m]);
-            pieces = m > nx / 2 && ripple[m] > 1e-6 * peak ? fmax(pieces, ceil(m / nx)) : pieces;
-        }
-    }
-    return fmin(pieces, count_terms(member) && settings->x_dims == 1 ? 64 : 3);
-}
-
-void choose_projection(Setup *setup, const Problem *problem)
-{
-    const unsigned places = 1U << VAR_X | 1U << VAR_Y;
-    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++) {
-        const Member *member = &problem->member[s];
-        lomac_species *own = &setup->species[s];
-        const double most = problem->v_dims == 1 || count_terms(member) ? LOMAC_MAX_PIECES : 0;
-        own->x_pieces = (int)fmin(pieces_in_x(member, &setup->settings), most);
-        own->v_pieces = (int)fmin(pieces_in_v(member, own), most);
-        if (most > 0 && !own->x_pieces)
-            own->x_pieces = may_jump(&problem->background, places) ||
-                            (member->feed[INSIDE] && may_jump(&member->feed[INSIDE]->f0, places));
+    write_settings(problem);
+    for (int s = 0; s < problem->options.species_count; s++) {
+        const double push = coming_speed(&problem->member[s]);
+        problem->setup.species[s].least_weight_temperature = fmin(push * push, 1e24);
     }
 }

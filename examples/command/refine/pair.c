@@ -1,5 +1,5 @@
 /* A run and its partner, in step; and the probes that say why they differ. */
-#include "measure.h"
+#include "refine.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,8 @@
 /* Stopping in good order on a signal. */
 #define _XOPEN_SOURCE 700
-#include "output.h"
+#include "run.h"
 
 #include <unistd.h>
-
-volatile sig_atomic_t stop_signal;
 
 /* From the first signal on, an alarm each second breaks any write that a full pipe has blocked. */
 static void note_signal(int number)
