@@ -150,7 +150,7 @@ static void close_section(Options *options, Section *section)
     for (const Entry *entry = section->entry; entry < end; entry++) {
         if (entry != species)
             enter(options, entry);
-        if (options->species_count > 1 && !options->open && option_info[entry->option].traits & OWN)
+        if (options->species_count > 1 && !options->open && has_trait(entry->option, OWN))
             note("[%s] has no species, so its %s is the default for all", section->name,
                  option_info[entry->option].name);
     }

@@ -1,6 +1,6 @@
 #include "options.h"
 
-static const char *heading_before(int option)
+static const char *heading_before(Option option)
 {
     switch (option) {
     case OPT_DIMS: return "The plasma";
@@ -29,7 +29,7 @@ void print_help(void)
            "Values for each axis go between colons, as in --nv 64:16.\n\n"
            "CASE: %s\n",
            option_info[OPT_CASE].detail);
-    for (int option = OPT_DIMS; option < OPTION_COUNT; option++) {
+    for (Option option = OPT_DIMS; option < OPTION_COUNT; option++) {
         const OptionInfo *info = &option_info[option];
         if (heading_before(option))
             printf("\n%s:\n", heading_before(option));

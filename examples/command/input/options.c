@@ -49,10 +49,10 @@ static bool speaks_of(const Group *group, Option option)
 static void drop_contradictions(Group *lower, const Group *above)
 {
     const bool off = given(above, OPT_MEASURE) && number(above, OPT_MEASURE) == 0;
-    for (int i = OPT_MEASURE; i <= OPT_FINER; i++) {
-        if (off || given(above, OPT_RESUME))
+    for (Option i = 0; i < OPTION_COUNT; i++) {
+        if (has_trait(i, MEASURING) && (off || given(above, OPT_RESUME)))
             lower->of[i] = (Value){0};
-        if (given(above, (Option)i))
+        if (has_trait(i, MEASURING) && given(above, i))
             lower->of[OPT_MEASURE] = (Value){0};
     }
 }
@@ -62,10 +62,10 @@ static void fill_group(Group *group, const Group *above, const Group *lower, boo
                        bool without_tol)
 {
     bool wanted[OPTION_COUNT];
-    for (int i = 0; i < OPTION_COUNT; i++)
-        wanted[i] = !speaks_of(group, (Option)i) && !speaks_of(above, (Option)i) &&
-                    (!only_own || option_info[i].traits & OWN) && !(without_tol && i == OPT_TOL);
-    for (int i = 0; i < OPTION_COUNT; i++)
+    for (Option i = 0; i < OPTION_COUNT; i++)
+        wanted[i] = !speaks_of(group, i) && !speaks_of(above, i) &&
+                    (!only_own || has_trait(i, OWN)) && !(without_tol && i == OPT_TOL);
+    for (Option i = 0; i < OPTION_COUNT; i++)
         if (wanted[i])
             group->of[i] = lower->of[i];
     if (wanted[OPT_BATH])

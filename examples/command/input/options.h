@@ -98,13 +98,25 @@ typedef enum {
     TIMES
 } Kind;
 
+/* An option's traits. */
 enum {
-    EACH_X = 1,    /* takes a value for each x axis, between colons */
-    EACH_V = 2,    /* likewise for v */
-    OWN = 4,       /* belongs to the species that it follows */
-    FIXED = 8,     /* cannot change on resuming */
-    EACH_END = 32, /* takes a value for each end of x, with a comma between */
-    SHARED = 16    /* holds for all species, though one might think it their own */
+    EACH_X = 1 << 0,       /* takes a value for each x axis, between colons */
+    EACH_V = 1 << 1,       /* likewise for v */
+    EACH_END = 1 << 2,     /* takes a value for each end of x, with a comma between */
+    OWN = 1 << 3,          /* belongs to the species that it follows */
+    SHARED = 1 << 4,       /* holds for all species, though one might think it their own */
+    OF_RUN = 1 << 5,       /* plainly holds for the whole run, wherever it stands */
+    FIXED = 1 << 6,        /* cannot change on resuming */
+    NOT_IN_FILE = 1 << 7,  /* only the command line can have it */
+    NOT_IN_PAPER = 1 << 8, /* with it, a named case is no longer the paper's */
+    MEASURING = 1 << 9,    /* says how the error is estimated */
+    NUMERICS = 1 << 10,    /* says how the problem is solved, not what it is */
+    LOW_RANK = 1 << 11,    /* does nothing on a full grid */
+    ON_CHARGES = 1 << 12,  /* does nothing to a neutral gas */
+    OF_DRIVE = 1 << 13,    /* does nothing without --drive */
+    IN_X = 1 << 14,        /* its formula may have the position... */
+    IN_V = 1 << 15,        /* ...the velocity... */
+    IN_T = 1 << 16         /* ...or the time */
 };
 
 typedef struct {
@@ -119,6 +131,11 @@ typedef struct {
 } OptionInfo;
 
 extern const OptionInfo option_info[OPTION_COUNT];
+
+static inline bool has_trait(Option option, unsigned trait)
+{
+    return option_info[option].traits & trait;
+}
 
 enum { MAX_MAXWELLIANS = 64, MAX_SNAPSHOTS = 1024 };
 
@@ -181,7 +198,7 @@ static inline bool is_verbal(const Group *group, Option option)
 
 /* ---- table.c ---- */
 
-/* OPTION_COUNT if there is none. A file cannot hold those from --config on. */
+/* OPTION_COUNT if there is none. */
 Option look_up_option(const char *name, bool in_file);
 
 /* The same, but refuses an unknown name, and offers one that is near or means the same. */

@@ -57,14 +57,14 @@ static void add_options(char **text, const Options *options, bool (*wanted)(cons
                         void (*add)(char **, const Group *, Option, const char *))
 {
     for (int s = -1; s < options->species_count; s++)
-        for (int i = 0; i < OPT_CONFIG; i++) {
+        for (Option i = 0; i < OPTION_COUNT; i++) {
             const Group *group = s < 0 ? &options->all : &options->species[s];
-            if (!group->of[i].count || (s >= 0) != ((option_info[i].traits & OWN) != 0) ||
-                (wanted && !wanted(group, (Option)i)))
+            if (!group->of[i].count || has_trait(i, NOT_IN_FILE) ||
+                (s >= 0) != ((has_trait(i, OWN)) != 0) || (wanted && !wanted(group, i)))
                 continue;
             for (int index = 0; index < (i == OPT_MAXWELLIAN ? group->maxwellians : 1); index++) {
-                char *value = typed_value(group, (Option)i, index);
-                add(text, group, (Option)i, value);
+                char *value = typed_value(group, i, index);
+                add(text, group, i, value);
                 free(value);
             }
         }

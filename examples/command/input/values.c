@@ -146,8 +146,7 @@ static int find_choice(const Group *group, Option option, const char *text, size
 static void read_choices(Group *group, Option option)
 {
     Value *value = &group->of[option];
-    const bool ends = option_info[option].traits & EACH_END,
-               any = option_info[option].kind == CHOICES;
+    const bool ends = has_trait(option, EACH_END), any = option_info[option].kind == CHOICES;
     value->count = 0;
     for (const char *text = value->text; value->count == 0 || *text++ == ',';) {
         const size_t length = strcspn(text, ends || any ? "," : "");
@@ -289,7 +288,7 @@ static void read_times(Options *options)
 
 Group *group_for(Options *options, Option option)
 {
-    const bool own = option_info[option].traits & OWN && options->open > 0;
+    const bool own = has_trait(option, OWN) && options->open > 0;
     return own ? &options->species[options->open - 1] : &options->all;
 }
 
@@ -325,6 +324,6 @@ void set_option(Options *options, Option option, const char *text, Origin origin
         break;
     default: read_numbers(group, option);
     }
-    if (option_info[option].traits & EACH_END && group->of[option].count == 1)
+    if (has_trait(option, EACH_END) && group->of[option].count == 1)
         put_each(group, option, (double[]){number(group, option), number(group, option)}, 2);
 }

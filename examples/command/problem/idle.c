@@ -13,8 +13,7 @@ static const char *why_idle(const Problem *problem, Option option)
         fixed &= number(&options->species[s], OPT_TOL) > 0;
         neutral &= problem->member[s].charge == 0;
     }
-    if (option >= OPT_TOL && option <= OPT_SVD && option != OPT_FULL_GRID &&
-        option != OPT_WEIGHT_TEMPERATURE && number(all, OPT_FULL_GRID) == LOMAC_FULL_GRID_ON)
+    if (has_trait(option, LOW_RANK) && number(all, OPT_FULL_GRID) == LOMAC_FULL_GRID_ON)
         return "on a full grid";
     if (option == OPT_RELATIVE_TOL && fixed)
         return "beside a fixed --tol";
@@ -24,12 +23,11 @@ static const char *why_idle(const Problem *problem, Option option)
         return "with --integrator split";
     if (option == OPT_BACKGROUND && number(all, OPT_SELF_FIELD) != 0)
         return "with --self-field off";
-    if (neutral && ((option >= OPT_SELF_FIELD && option <= OPT_MAGNETIC) ||
-                    (option >= OPT_FIELD && option <= OPT_DRIVE)))
+    if (neutral && has_trait(option, ON_CHARGES))
         return "on a neutral gas";
     if (option == OPT_MAGNETIC && problem->v_dims == 1)
         return "with one velocity axis";
-    if (option > OPT_DRIVE && option <= OPT_DRIVE_UNTIL && number(all, OPT_DRIVE) == 0)
+    if (has_trait(option, OF_DRIVE) && number(all, OPT_DRIVE) == 0)
         return "with --drive 0";
     return NULL;
 }
@@ -46,12 +44,11 @@ static void note_place(const Options *options, Option option)
 {
     const OptionInfo *info = &option_info[option];
     const int follows = options->all.of[option].follows;
-    const bool of_the_run =
-        option == OPT_CASE || option == OPT_T_END || option == OPT_EVERY || option >= OPT_MODES;
     if (info->traits & OWN && !is_inherited(options, option))
         note("--%s before the first species has no effect, since none takes it", info->name);
     else if (follows && options->species_count > 1 &&
-             (info->traits & SHARED || (follows < options->species_count && !of_the_run)))
+             (info->traits & SHARED ||
+              (follows < options->species_count && !has_trait(option, OF_RUN | NOT_IN_FILE))))
         note("--%s stands among the options of species %d, but holds for all", info->name, follows);
 }
 
@@ -114,8 +111,7 @@ void note_idle_options(const Problem *problem)
 {
     const Options *options = &problem->options;
     const int last = options->species_count - 1;
-    for (int i = 0; i < OPT_CONFIG; i++) {
-        const Option option = (Option)i;
+    for (Option option = 0; option < OPTION_COUNT; option++) {
         bool typed = given(&options->all, option);
         if (typed)
             note_place(options, option);
@@ -145,8 +141,8 @@ void note_idle_options(const Problem *problem)
 void drop_idle_options(Problem *problem)
 {
     Options *options = &problem->options;
-    for (int i = 0; i < OPT_CONFIG; i++) {
-        if (!why_idle(problem, (Option)i) || (i < OPT_V_MAX && given(&options->all, (Option)i)) ||
+    for (Option i = 0; i < OPTION_COUNT; i++) {
+        if (!why_idle(problem, i) || (!has_trait(i, NUMERICS) && given(&options->all, i)) ||
             (i == OPT_CFL && number(&options->all, OPT_CFL) != 0.9))
             continue;
         options->all.of[i].count = 0;

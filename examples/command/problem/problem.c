@@ -30,7 +30,7 @@ static void exclude(const Group *group, Option option, Option other)
 /* Gives a single value to every axis. */
 static void spread_over_axes(Group *group, const Problem *problem)
 {
-    for (int i = 0; i < OPTION_COUNT; i++) {
+    for (Option i = 0; i < OPTION_COUNT; i++) {
         const unsigned traits = option_info[i].traits;
         const int axes = traits & EACH_X ? problem->x_dims : problem->v_dims;
         Value *value = &group->of[i];
@@ -38,7 +38,7 @@ static void spread_over_axes(Group *group, const Problem *problem)
             continue;
         if (value->count > 1 && value->count != axes)
             refuse_option(
-                group, (Option)i,
+                group, i,
                 "has %d values, but --dims %s needs one, or one for each of its axes in %c",
                 value->count, value_text(&problem->options.all, OPT_DIMS).text,
                 traits & EACH_X ? 'x' : 'v');
@@ -72,10 +72,10 @@ static void check_magnetic(const Problem *problem)
 
 void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem)
 {
-    const bool kinetic = option == OPT_F0 || option == OPT_INFLOW || option == OPT_SOURCE;
-    const unsigned velocities = kinetic ? ((1U << problem->v_dims) - 1) << VAR_VX : 0,
-                   places = option == OPT_VOLTAGE ? 0 : (1U << problem->x_dims) - 1,
-                   time = option == OPT_F0 || option == OPT_BACKGROUND ? 0 : 1U << VAR_T;
+    const unsigned velocities =
+                       has_trait(option, IN_V) ? ((1U << problem->v_dims) - 1) << VAR_VX : 0,
+                   places = has_trait(option, IN_X) ? (1U << problem->x_dims) - 1 : 0,
+                   time = has_trait(option, IN_T) ? 1U << VAR_T : 0;
     const char *text = text_of(group, option);
     Mistake mistake;
     if (text && is_verbal(group, option) &&
@@ -109,18 +109,19 @@ static void check_combinations(const Problem *problem)
     const Options *options = &problem->options;
     const Group *all = &options->all;
     const double t_end = number(all, OPT_T_END);
-    for (int option = OPT_DRIVE_OMEGA; option <= OPT_DRIVE_UNTIL && !problem->resumed; option++)
-        require(all, (Option)option, OPT_DRIVE);
+    for (Option option = 0; option < OPTION_COUNT && !problem->resumed; option++)
+        if (has_trait(option, OF_DRIVE))
+            require(all, option, OPT_DRIVE);
     require(all, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
     require(all, OPT_SLICE, OPT_SNAPSHOT);
     exclude(all, OPT_LENGTH, OPT_K);
-    for (int option = OPT_MEASURE; option <= OPT_FINER; option++) {
-        if (number(all, (Option)option) > 0 && given(all, (Option)option) && problem->resumed)
-            refuse_option(all, (Option)option,
-                          "cannot go with --resume, which keeps the saved mesh");
-        if (option > OPT_MEASURE && given(all, (Option)option) && given(all, OPT_MEASURE) &&
-            number(all, OPT_MEASURE) == 0)
-            refuse_option(all, (Option)option, "has no effect with --measure off");
+    for (Option option = 0; option < OPTION_COUNT; option++) {
+        if (!has_trait(option, MEASURING) || !given(all, option) || number(all, option) == 0)
+            continue;
+        if (problem->resumed)
+            refuse_option(all, option, "cannot go with --resume, which keeps the saved mesh");
+        if (given(all, OPT_MEASURE) && number(all, OPT_MEASURE) == 0)
+            refuse_option(all, option, "has no effect with --measure off");
     }
     if (given(all, OPT_FIELD_Y) && problem->x_dims == 1)
         refuse_option(all, OPT_FIELD_Y, "needs --dims 2d2v or 2d3v");
@@ -267,15 +268,12 @@ bool cells_are_given(const Options *options)
 /* A named case in 1D1V, with no other plasma, box, field or cells. */
 static bool is_in_paper(const Problem *problem)
 {
-    static const Option others[] = {
-        OPT_K,        OPT_LENGTH,  OPT_SPECIES,    OPT_F0,     OPT_INITIAL, OPT_FIELD,    OPT_DRIVE,
-        OPT_NX,       OPT_NV,      OPT_DEGREE,     OPT_NOISE,  OPT_COULOMB, OPT_MAGNETIC, OPT_BATH,
-        OPT_BOUNDARY, OPT_VOLTAGE, OPT_BACKGROUND, OPT_SOURCE, OPT_SINK};
     const Options *options = &problem->options;
     bool plain = problem->v_dims == 1 && number(&options->all, OPT_CASE) != CUSTOM;
     plain &= !options->species->of[OPT_NU].varies;
-    for (int i = 0; i < COUNT(others); i++)
-        plain &= !given(&options->all, others[i]) && !given(options->species, others[i]);
+    for (Option i = 0; i < OPTION_COUNT; i++)
+        plain &= !has_trait(i, NOT_IN_PAPER) ||
+                 (!given(&options->all, i) && !given(options->species, i));
     return plain;
 }
 

@@ -106,7 +106,7 @@ static void recall_settings(const Setup *setup)
 
 static void mark_as_saved(Group *group)
 {
-    for (int i = 0; i < OPTION_COUNT; i++) {
+    for (Option i = 0; i < OPTION_COUNT; i++) {
         group->of[i].given = false;
         group->of[i].saved = group->of[i].count > 0;
     }
@@ -128,7 +128,7 @@ static void check_option(const Group *now, const Group *before, Option option)
     const bool formula = option_info[option].kind == FORMULA;
     const bool surely_unset = from_command && ((formula && option != OPT_F0) ||
                                                option == OPT_NOISE || option == OPT_DRIVE_UNTIL);
-    if (!(option_info[option].traits & FIXED) || !a->given || !(b->count || surely_unset))
+    if (!(has_trait(option, FIXED)) || !a->given || !(b->count || surely_unset))
         return;
     bool same = b->count && (!formula || same_but_for_blanks(a->text, b->text));
     for (int n = 0; n < b->count; n++)
@@ -142,8 +142,8 @@ static void check_option(const Group *now, const Group *before, Option option)
 
 static void check_group(const Group *now, const Group *before)
 {
-    for (int option = 0; option < OPTION_COUNT; option++)
-        check_option(now, before, (Option)option);
+    for (Option option = 0; option < OPTION_COUNT; option++)
+        check_option(now, before, option);
 }
 
 void recall_checkpoint(Problem *problem, const lomac_io *io)

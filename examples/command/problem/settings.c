@@ -107,11 +107,10 @@ void refuse_error(const Problem *problem, const lomac_error *error)
         refuse_option(all, OPT_SVD,
                       "this build lacks LAPACK; add --svd auto, or build with make LAPACK=netlib");
     for (int i = 0; error->setting && i < OPTION_COUNT; i++) {
-        const Group *group = option_info[i].traits & OWN ? own : all;
+        const Group *group = has_trait(i, OWN) ? own : all;
         if (option_info[i].setting && strcmp(option_info[i].setting, error->setting) == 0 &&
             group->of[i].count)
-            refuse_option(group, (Option)i, "%.*s", group == own ? length : (int)strlen(cause),
-                          cause);
+            refuse_option(group, i, "%.*s", group == own ? length : (int)strlen(cause), cause);
     }
     if (error->status == LOMAC_IO_FAILED)
         refuse_option(all, OPT_RESUME, "cannot read the checkpoint: %s",

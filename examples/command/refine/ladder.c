@@ -289,7 +289,7 @@ static void warn_of_doubt(Ladder *ladder, double worst)
         const Knob *knob = &pair->knobs[pair->culprit];
         const Option option = option_of(knob, &pair->run);
         fprintf(stderr, ". They are held back by --%s", option_info[option].name);
-        if (option_info[option].traits & OWN && pair->plan.settings.species_count > 1)
+        if (has_trait(option, OWN) && pair->plan.settings.species_count > 1)
             fprintf(stderr, " of species %d", knob->species + 1);
     }
     fputs(ladder->out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
