@@ -103,8 +103,7 @@ int main(int argc, char **argv)
         return run_self_test();
     gather_options(&problem, &checkpoint);
     define_problem(&problem);
-    if (!problem.resumed)
-        survey_problem(&problem);
+    survey_problem(&problem);
     note_idle_options(&problem);
     choose_mesh(&problem);
 

@@ -3,9 +3,9 @@
 
 #include "lomac.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A NaN goes through everything, so that it is reported and not compared away. */
 static double compare(Operation operation, double a, double b)
@@ -49,13 +49,12 @@ static double operate(Operation operation, double a, double b)
 static int append(Formula *formula, Node node)
 {
     if (formula->count == formula->room) {
-        Node *larger = zeroed((size_t)formula->room * 2 + 16, sizeof *larger);
-        if (formula->node)
-            memcpy(larger, formula->node, (size_t)formula->count * sizeof *larger);
-        free(formula->node);
-        formula->node = larger;
         formula->room = formula->room * 2 + 16;
+        formula->node = resized(formula->node, (size_t)formula->room * sizeof node);
+        formula->last = resized(formula->last, VARIABLES * sizeof(double));
     }
+    for (int i = 0; i < VARIABLES; i++)
+        formula->last[i] = NAN;
     formula->node[formula->count] = node;
     return formula->count++;
 }
@@ -104,7 +103,7 @@ Formula extract_formula(const Formula *formula, int root)
 
 Formula substitute(const Formula *formula, Variable variable, double value)
 {
-    Formula result = {.node = zeroed((size_t)formula->count, sizeof(Node)), .room = formula->count};
+    Formula result = {0};
     for (const Node *node = formula->node; node < formula->node + formula->count; node++)
         if (node->operation == CONSTANT ||
             (node->operation == VARIABLE && node->left == (int)variable))
@@ -114,9 +113,22 @@ Formula substitute(const Formula *formula, Variable variable, double value)
     return result;
 }
 
-bool depends_on(const Formula *formula, Variable variable)
+void join_formulas(Formula *formula, Operation operation, const Formula *other)
 {
-    return formula->count && formula->node[formula->count - 1].uses >> variable & 1;
+    const int offset = formula->count;
+    for (int i = 0; i < other->count; i++) {
+        Node node = other->node[i];
+        node.left += node.operation < CONSTANT ? offset : 0;
+        node.right += node.operation < CONSTANT ? offset : 0;
+        append(formula, node);
+    }
+    if (offset && other->count)
+        add_node(formula, operation, offset - 1, formula->count - 1);
+}
+
+unsigned variables_of(const Formula *formula)
+{
+    return formula->count ? formula->node[formula->count - 1].uses : 0;
 }
 
 bool may_jump(const Formula *formula, unsigned variables)
@@ -130,15 +142,21 @@ bool may_jump(const Formula *formula, unsigned variables)
     return jumps;
 }
 
+/* Only what depends on a changed variable is worked out again. */
 double evaluate(const Formula *formula, const double variables[VARIABLES])
 {
     Node *node = formula->node;
-    for (int i = 0; i < formula->count; i++)
-        if (node[i].operation == VARIABLE)
-            node[i].value = variables[node[i].left];
-        else if (node[i].operation != CONSTANT)
-            node[i].value =
-                operate(node[i].operation, node[node[i].left].value, node[node[i].right].value);
+    unsigned changed = 0;
+    for (int i = 0; formula->count && i < VARIABLES; i++) {
+        changed |= formula->last[i] == variables[i] ? 0 : 1U << i;
+        formula->last[i] = variables[i];
+    }
+    for (int i = 0, end = changed & variables_of(formula) ? formula->count : 0; i < end; i++)
+        if (node[i].uses & changed)
+            node[i].value = node[i].operation == VARIABLE
+                                ? variables[node[i].left]
+                                : operate(node[i].operation, node[node[i].left].value,
+                                          node[node[i].right].value);
     return formula->count ? node[formula->count - 1].value : 0;
 }
 
@@ -147,8 +165,14 @@ double value_at(const Formula *formula, const double x[2], double t)
     return evaluate(formula, (double[VARIABLES]){[VAR_X] = x[0], [VAR_Y] = x[1], [VAR_T] = t});
 }
 
+double finite_or_zero(double value)
+{
+    return fabs(value) <= DBL_MAX ? value : 0;
+}
+
 void free_formula(Formula *formula)
 {
     free(formula->node);
+    free(formula->last);
     *formula = (Formula){0};
 }

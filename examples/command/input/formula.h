@@ -57,6 +57,7 @@ typedef struct {
 typedef struct {
     Node *node;
     int count, room;
+    double *last; /* the variables at the last evaluation */
 } Formula;
 
 typedef struct {
@@ -74,11 +75,19 @@ int add_constant(Formula *formula, double value);
 Formula extract_formula(const Formula *formula, int root);
 /* The same, with a constant for one variable. */
 Formula substitute(const Formula *formula, Variable variable, double value);
-bool depends_on(const Formula *formula, Variable variable);
+/* The formula becomes `formula operation other`; or a copy of the other, if it was empty. */
+void join_formulas(Formula *formula, Operation operation, const Formula *other);
+unsigned variables_of(const Formula *formula);             /* a bit for each */
 bool may_jump(const Formula *formula, unsigned variables); /* it has a condition in one of them */
 double evaluate(const Formula *formula, const double variables[VARIABLES]);
 double value_at(const Formula *formula, const double x[2], double t);
+double finite_or_zero(double value);
 void free_formula(Formula *formula);
+
+static inline bool depends_on(const Formula *formula, Variable variable)
+{
+    return variables_of(formula) >> variable & 1;
+}
 
 /* ---- functions.c: those from SIGNUM on, which the library lacks ---- */
 

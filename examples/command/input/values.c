@@ -180,14 +180,13 @@ static void check_range(const Group *group, Option option, double value)
 /* Its variables are checked once the dimensions are known. */
 static bool has_variables(const Group *group, Option option)
 {
-    Formula formula;
+    Formula formula = {0};
     Mistake mistake;
     const char *text = text_of(group, option);
     if (*text && !parse_formula(&formula, &mistake, text, strlen(text), ~0U))
         refuse_mistake(group, option, &mistake);
-    const bool varies = *text && formula.node[formula.count - 1].uses;
-    if (*text)
-        free_formula(&formula);
+    const bool varies = variables_of(&formula);
+    free_formula(&formula);
     return varies;
 }
 

@@ -25,15 +25,15 @@ static double advise_cells(Advice *advice, double cells, double wanted, double s
  * cells in proportion to the time. */
 bool advise_on_v(Advice *advice, const Problem *problem, const lomac_solver *solver, int s)
 {
-    const Member *member = &problem->member[s];
+    const Species *species = &problem->species[s];
     const double t_end = number(&problem->options.all, OPT_T_END);
     double cells[3];
     bool outrun = false;
     lomac_diagnostics now;
     lomac_diagnose_species(solver, s, &now);
     for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++) {
-        const double nv = member->group->of[OPT_NV].number[a],
-                     narrowest = member->survey.jumps_in_v ? 0 : cells_for_v(member, a);
+        const double nv = species->group->of[OPT_NV].number[a],
+                     narrowest = outlook_of(species)->jumps_in_v ? 0 : cells_for_v(species, a);
         const double since = narrowest > 2 * nv ? 0 : now.outrun_time[v_axes[a]];
         const double wanted = since > 0 ? nv * fmin(1.4 * t_end / since, 16) : 1.3 * narrowest;
         cells[a] = advise_cells(advice, nv, wanted, since, LOMAC_MAX_NV);

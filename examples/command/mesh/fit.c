@@ -10,48 +10,49 @@
 
 /* Sampling gives a Maxwellian's mass to 1e-7 on cells up to this many thermal speeds wide, by
  * degree. */
-static double pieces_in_v(const Member *member, const lomac_species *own)
+static double pieces_in_v(const Species *species, const lomac_species *own)
 {
     static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
     double pieces = 0;
-    for (int a = 0; a < member->problem->v_dims && member->data.finest[a] > 0; a++) {
-        const double width = 2 * own->v_max[a] / own->nv[a] / member->data.finest[a];
-        if (member->data.jumps_in_v || width > exact_enough[degree_of(member->problem) - 1])
+    for (int a = 0; a < species->problem->v_dims && survey_of(species)->finest[a] > 0; a++) {
+        const double width = 2 * own->v_max[a] / own->nv[a] / survey_of(species)->finest[a];
+        if (survey_of(species)->jumps_in_v || width > exact_enough[degree_of(species->problem) - 1])
             pieces = fmax(pieces, fmin(ceil(width / 4),
-                                       ceil((count_terms(member) ? 1e6 : 1e3) / own->nv[a])));
+                                       ceil((species->initial.terms ? 1e6 : 1e3) / own->nv[a])));
     }
     return pieces;
 }
 
 /* Sampling is exact enough for waves with two cells or more. */
-static double pieces_in_x(const Member *member, const lomac_settings *settings)
+static double pieces_in_x(const Species *species, const lomac_settings *settings)
 {
     double pieces = 0;
-    for (int a = 0; a < settings->x_dims &&
-                    (member->f0.count || member->table.f.values || given(member->group, OPT_NOISE));
+    for (int a = 0; a < settings->x_dims && (species->initial.whole.count || species->table ||
+                                             given(species->group, OPT_NOISE));
          a++) {
-        const double nx = a ? settings->ny : settings->nx, *ripple = member->data.ripple[a];
+        const double nx = a ? settings->ny : settings->nx, *ripple = survey_of(species)->ripple[a];
         double peak = 0;
         for (int m = 1; m < SURVEY_MODES; m++) {
             peak = fmax(peak, ripple[m]);
             pieces = m > nx / 2 && ripple[m] > 1e-6 * peak ? fmax(pieces, ceil(m / nx)) : pieces;
         }
     }
-    return fmin(pieces, count_terms(member) && settings->x_dims == 1 ? 64 : 3);
+    return fmin(pieces, species->initial.terms && settings->x_dims == 1 ? 64 : 3);
 }
 
 static void choose_projection(Setup *setup, const Problem *problem)
 {
     const unsigned places = 1U << VAR_X | 1U << VAR_Y;
     for (int s = 0; s < problem->options.species_count && !problem->resumed; s++) {
-        const Member *member = &problem->member[s];
+        const Species *species = &problem->species[s];
         lomac_species *own = &setup->species[s];
-        const double most = problem->v_dims == 1 || count_terms(member) ? LOMAC_MAX_PIECES : 0;
-        own->x_pieces = (int)fmin(pieces_in_x(member, &setup->settings), most);
-        own->v_pieces = (int)fmin(pieces_in_v(member, own), most);
+        const double most = problem->v_dims == 1 || species->initial.terms ? LOMAC_MAX_PIECES : 0;
+        own->x_pieces = (int)fmin(pieces_in_x(species, &setup->settings), most);
+        own->v_pieces = (int)fmin(pieces_in_v(species, own), most);
         if (most > 0 && !own->x_pieces)
-            own->x_pieces = may_jump(&problem->background, places) ||
-                            (member->feed[INSIDE] && may_jump(&member->feed[INSIDE]->f0, places));
+            own->x_pieces =
+                may_jump(&problem->background, places) ||
+                (species->feed[INSIDE] && may_jump(&species->feed[INSIDE]->whole, places));
     }
 }
 

@@ -26,44 +26,43 @@ static double cells_for_spectrum(const double *amplitude, int degree, double err
 double cells_for_x(const Problem *problem, int axis, double error)
 {
     const int degree = degree_of(problem);
-    double cells = cells_for_spectrum(problem->field_survey.amplitude[axis], degree, error);
+    double cells = cells_for_spectrum(problem->surveys->field.amplitude[axis], degree, error);
     for (int s = 0; s < problem->options.species_count; s++)
-        cells =
-            fmax(cells, cells_for_spectrum(problem->member[s].survey.ripple[axis], degree, error));
+        cells = fmax(cells,
+                     cells_for_spectrum(problem->surveys->outlook[s].ripple[axis], degree, error));
     return cells;
 }
 
 /* Four nodes to the narrowest thermal speed. */
-double cells_for_v(const Member *member, int axis)
+double cells_for_v(const Species *species, int axis)
 {
-    const double finest = member->survey.finest[axis];
-    return finest > 0 ? 8 * member->group->of[OPT_V_MAX].number[axis] /
-                            (finest * (degree_of(member->problem) + 1))
+    const double finest = outlook_of(species)->finest[axis];
+    return finest > 0 ? 8 * species->group->of[OPT_V_MAX].number[axis] /
+                            (finest * (degree_of(species->problem) + 1))
                       : 0;
 }
 
-static double gyration_of(const Member *member)
+static double gyration_of(const Species *species)
 {
-    const double *b = member->problem->options.all.of[OPT_MAGNETIC].number;
-    return member->problem->v_dims > 1
-               ? fabs(member->charge / member->mass) * sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2])
-               : 0;
+    const double *b = species->problem->options.all.of[OPT_MAGNETIC].number;
+    return species->problem->v_dims > 1 ? fabs(species->charge / species->mass) *
+                                              sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2])
+                                        : 0;
 }
 
 /* The speed that the initial field and the mean of the external one can give. */
-static double speed_from_fields(const Member *member)
+static double speed_from_fields(const Species *species)
 {
-    const Problem *problem = member->problem;
+    const Problem *problem = species->problem;
     double charge[SURVEY_PLACES] = {0}, mean = 0, frequency = 0, field = 0, low = 0, high = 0;
     for (int i = 0; i < SURVEY_PLACES; i++) {
         charge[i] = finite_or_zero(value_at(
             &problem->background, (double[2]){problem->length[0] * (i + 0.5) / SURVEY_PLACES}, 0));
         mean += charge[i] / SURVEY_PLACES;
     }
-    for (const Member *other = problem->member;
-         other < problem->member + problem->options.species_count; other++)
+    EACH_SPECIES (other, problem)
         for (int i = 0; i < SURVEY_PLACES; i++) {
-            const double own = other->charge * other->survey.density[i];
+            const double own = other->charge * outlook_of(other)->density[i];
             charge[i] += own;
             mean += own / SURVEY_PLACES;
             frequency += own * other->charge / (other->mass * SURVEY_PLACES);
@@ -77,29 +76,30 @@ static double speed_from_fields(const Member *member)
     /* Across B, or against a bath, a steady push gives only a steady drift. */
     const double *b = problem->options.all.of[OPT_MAGNETIC].number;
     const double stopping =
-        fmax(b[0] == 0 ? gyration_of(member) / 2 : 0, member->group->bath.density);
-    return fabs(member->charge / member->mass) *
-           (fmin(problem->field_survey.push, problem->field_survey.mean / stopping) +
+        fmax(b[0] == 0 ? gyration_of(species) / 2 : 0, species->group->bath.density);
+    return fabs(species->charge / species->mass) *
+           (fmin(problem->surveys->field.push, problem->surveys->field.mean / stopping) +
             (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
 }
 
-static void choose_velocity_mesh(Member *member, double least, double most)
+static void choose_velocity_mesh(const Species *species, double least, double most)
 {
-    const Problem *problem = member->problem;
-    Group *own = member->group;
+    const Problem *problem = species->problem;
+    Group *own = species->group;
     double values[3] = {0};
     for (int a = 0; a < problem->v_dims; a++) {
-        const double extent = member->survey.extent[a], core = member->survey.core[a];
+        const double extent = outlook_of(species)->extent[a], core = outlook_of(species)->core[a];
         const double usual =
             problem->measured ? fmin(round_to_digits(1.16 * core, 3), extent) : extent;
         const double reach =
-            core + (a < problem->x_dims || gyration_of(member) > 0 ? speed_from_fields(member) : 0);
+            core +
+            (a < problem->x_dims || gyration_of(species) > 0 ? speed_from_fields(species) : 0);
         values[a] = reach > usual ? round_to_digits(1.05 * reach, 2) : usual;
     }
     if (!own->of[OPT_V_MAX].count)
         put_each(own, OPT_V_MAX, values, problem->v_dims);
     for (int a = 0; a < problem->v_dims; a++)
-        values[a] = fmin(fmin(fmax(ceil(cells_for_v(member, a)), least), most), LOMAC_MAX_NV);
+        values[a] = fmin(fmin(fmax(ceil(cells_for_v(species, a)), least), most), LOMAC_MAX_NV);
     values[0] += has_walls(problem) ? fmod(values[0], 2) : 0; /* f jumps at v = 0 beside a wall */
     if (!own->of[OPT_NV].count)
         put_each(own, OPT_NV, values, problem->v_dims);
@@ -110,15 +110,14 @@ static void choose_start(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool leaves = problem->v_dims > 1;
-    for (Member *member = problem->member;
-         member < problem->member + problem->options.species_count; member++) {
+    EACH_SPECIES (species, problem) {
         /* Gyration makes cells in v dear, and fills spare leaves with the mesh's own error. */
-        const bool turns = gyration_of(member) > 0;
-        choose_velocity_mesh(member, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
-        suggest(member->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
+        const bool turns = gyration_of(species) > 0;
+        choose_velocity_mesh(species, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
+        suggest(species->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
         const double leaf_cap = (problem->v_dims > 2 ? 24 : 48) * (turns ? 0.5 : 1);
         if (leaves)
-            suggest(member->group, OPT_MAX_LEAF_RANK, fmin(leaf_cap, LOMAC_MAX_LEAF_RANK));
+            suggest(species->group, OPT_MAX_LEAF_RANK, fmin(leaf_cap, LOMAC_MAX_LEAF_RANK));
     }
     suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
     suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);
@@ -126,14 +125,14 @@ static void choose_start(Problem *problem)
 
 /* The weight must allow for the speed that the external field will give. An unmeasured run may be
  * resumed to any time, so its weight allows for all that its interval has room for. */
-static double coming_speed(const Member *member)
+static double coming_speed(const Species *species)
 {
-    const FieldSurvey *field = &member->problem->field_survey;
-    const double response = fabs(member->charge / member->mass);
-    const double room = fmax(number(member->group, OPT_V_MAX) - member->data.core[0], 0);
-    if (member->problem->measured)
-        return fmin(response * field->push, number(member->group, OPT_V_MAX));
-    const bool long_run = number(&member->problem->options.all, OPT_T_END) > 200;
+    const FieldSurvey *field = &species->problem->surveys->field;
+    const double response = fabs(species->charge / species->mass);
+    const double room = fmax(number(species->group, OPT_V_MAX) - survey_of(species)->core[0], 0);
+    if (species->problem->measured)
+        return fmin(response * field->push, number(species->group, OPT_V_MAX));
+    const bool long_run = number(&species->problem->options.all, OPT_T_END) > 200;
     return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
                 room);
 }
@@ -158,14 +157,14 @@ void choose_mesh(Problem *problem)
     if (problem->measured)
         choose_start(problem);
     for (int s = 0; s < problem->options.species_count && !problem->measured; s++)
-        choose_velocity_mesh(&problem->member[s],
+        choose_velocity_mesh(&problem->species[s],
                              as_in_paper           ? 100
                              : problem->v_dims > 1 ? 12
                                                    : 64,
                              as_in_paper ? 100 : HUGE_VAL);
     write_settings(problem);
     for (int s = 0; s < problem->options.species_count; s++) {
-        const double push = coming_speed(&problem->member[s]);
+        const double push = coming_speed(&problem->species[s]);
         problem->setup.species[s].least_weight_temperature = fmin(push * push, 1e24);
     }
 }

@@ -4,23 +4,74 @@
 
 #include "problem/problem.h"
 
-/* survey.c and spectrum.c */
-double finite_or_zero(double value); /* the library reports the values that matter */
-void survey_problem(Problem *problem);
-void survey_member(Member *member);
-void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
-                    int count);
-void merge_ripples(Survey *survey, const Survey *other); /* keeps the larger of each mode */
-void survey_field(Problem *problem);
+enum { SURVEY_MODES = 1024, SURVEY_PLACES = 256 };
 
-void survey_background(Problem *problem);
+/* A Maxwellian falls to 2e-11 of its peak at the first of these many thermal speeds, and to 3e-7 at
+ * the second. */
+#define EXTENT 7
+#define CORE 5.5
+
+/* A place in the box that is on no line of symmetry, as a share of its length. */
+#define OFF_CENTRE 0.37
+
+/* What a distribution looks like, before there is any mesh. */
+typedef struct {
+    double extent[3]; /* beyond this speed it is negligible */
+    double core[3];   /* and beyond this nearly so */
+    double finest[3]; /* the thermal speed of its narrowest feature; 0 if nothing is known */
+    bool jumps_in_v;
+    double ripple[2][SURVEY_MODES]; /* by axis and mode: f's amplitude over its mean */
+    double density[SURVEY_PLACES];  /* along x */
+} Survey;
+
+typedef struct {
+    double amplitude[2][SURVEY_MODES]; /* the largest of each mode over the run */
+    double push;                       /* the largest |integral over time| of its mean */
+    double mean;                       /* the largest |mean| itself */
+    double far_push;                   /* the push up to t = FAR_TIME, whatever --t-end is */
+} FieldSurvey;
+
+enum { FAR_TIME = 200 };
+
+typedef struct Surveys {
+    Survey given[LOMAC_MAX_SPECIES];   /* of each species' initial data, sources and inflows */
+    Survey outlook[LOMAC_MAX_SPECIES]; /* with what will become of it */
+    FieldSurvey field;
+} Surveys;
+
+static inline Survey *survey_of(const Species *species)
+{
+    return &species->problem->surveys->given[species - species->problem->species];
+}
+
+static inline Survey *outlook_of(const Species *species)
+{
+    return &species->problem->surveys->outlook[species - species->problem->species];
+}
+
+/* survey.c. A resumed run's surveys stay empty. */
+void survey_problem(Problem *problem);
+
+/* sampling.c: surveys a formula or an array at time t. False if it is zero wherever it is tried. */
+bool sample_distribution(Survey *survey, const Species *species, Distribution *f, double t);
+
+/* Number i of a sequence that is evenly spread in [0, 1), and in no step with other coordinates'.
+ */
+double scatter(int i, int coordinate);
+
+/* spectrum.c. The first goes along lines through a point, with each of the speeds for its vx. */
+void survey_ripples(Survey *survey, const Problem *problem, const Group *group,
+                    const Distribution *f, const double point[VARIABLES], const double *speeds,
+                    int count);
+void survey_field(FieldSurvey *survey, const Problem *problem);
 
 /* outlook.c: widens each survey for what baths, other species, B and walls make of the plasma. */
-void allow_for_partners(Problem *problem);
+void widen_surveys(const Problem *problem);
+void include_maxwellian(Survey *survey, int axis, double drift, double thermal);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */
 double cells_for_x(const Problem *problem, int axis, double error);
-double cells_for_v(const Member *member, int axis);
+double cells_for_v(const Species *species, int axis);
 
 /* Fills in the options that are still unset, and writes problem->setup. In a measured run it is
  * only a start. */

@@ -4,36 +4,37 @@
 
 #include <math.h>
 
-static void allow_for(Survey *survey, int axis, double drift, double thermal)
+void include_maxwellian(Survey *survey, int axis, double drift, double thermal)
 {
-    survey->extent[axis] = fmax(survey->extent[axis], fabs(drift) + 7 * thermal);
-    survey->core[axis] = fmax(survey->core[axis], fabs(drift) + 5.5 * thermal);
+    survey->extent[axis] = fmax(survey->extent[axis], fabs(drift) + EXTENT * thermal);
+    survey->core[axis] = fmax(survey->core[axis], fabs(drift) + CORE * thermal);
     survey->finest[axis] = fmin(survey->finest[axis], thermal);
 }
 
-static double mean_density(const Member *member)
+static double mean_density(const Species *species)
 {
     double mean = 0;
     for (int i = 0; i < SURVEY_PLACES; i++)
-        mean += member->survey.density[i] / SURVEY_PLACES;
+        mean += outlook_of(species)->density[i] / SURVEY_PLACES;
     return mean;
 }
 
 /* Each species goes towards the others' temperatures, as far as the run's time allows. */
-static double temperature_to_come(const Problem *problem, const Member *member, const double *heats)
+static double temperature_to_come(const Problem *problem, const Species *species,
+                                  const double *heats)
 {
     const Group *all = &problem->options.all;
-    const double own = heats[member - problem->member];
+    const double own = heats[species - problem->species];
     double gain = 0, weight = 1;
     for (int r = 0; r < problem->options.species_count; r++) {
-        const Member *other = &problem->member[r];
-        const double charges = member->charge * other->charge;
+        const Species *other = &problem->species[r];
+        const double charges = species->charge * other->charge;
         const double exchanges = 2 * number(all, OPT_COULOMB) * number(all, OPT_T_END) *
                                  mean_density(other) * charges * charges /
-                                 (member->mass * other->mass * lomac_pow(own + heats[r], 1.5));
+                                 (species->mass * other->mass * lomac_pow(own + heats[r], 1.5));
         const double share =
-            other == member ? 0 : fmin(exchanges, mean_density(other) / mean_density(member));
-        gain += share * (heats[r] * other->mass / member->mass - own);
+            other == species ? 0 : fmin(exchanges, mean_density(other) / mean_density(species));
+        gain += share * (heats[r] * other->mass / species->mass - own);
         weight += share;
     }
     return own + gain / weight;
@@ -62,52 +63,53 @@ static double largest_fall(const Problem *problem, const double *heats)
     for (int s = 0;
          s < problem->options.species_count && number(&problem->options.all, OPT_SELF_FIELD) == 0;
          s++)
-        if (problem->member[s].charge != 0)
-            sheath = fmax(sheath,
-                          4 * heats[s] * problem->member[s].mass / fabs(problem->member[s].charge));
+        if (problem->species[s].charge != 0)
+            sheath = fmax(sheath, 4 * heats[s] * problem->species[s].mass /
+                                      fabs(problem->species[s].charge));
     return voltage + sheath;
 }
 
-static void allow_for_walls(Member *member, double fall)
+static void allow_for_walls(const Species *species, double fall)
 {
-    const Group *all = &member->problem->options.all;
-    Survey *survey = &member->survey;
+    const Group *all = &species->problem->options.all;
+    Survey *survey = outlook_of(species);
     for (int end = LEFT; end <= RIGHT; end++)
-        for (int a = 0; boundary_at(all, end) == LOMAC_THERMAL && a < member->problem->v_dims; a++)
-            allow_for(
+        for (int a = 0; boundary_at(all, end) == LOMAC_THERMAL && a < species->problem->v_dims; a++)
+            include_maxwellian(
                 survey, a, 0,
                 sqrt((given(all, OPT_WALL_TEMPERATURE) ? all->of[OPT_WALL_TEMPERATURE].number[end]
                                                        : 1) /
-                     member->mass));
-    const double gain = 2 * fall * fabs(member->charge) / member->mass;
+                     species->mass));
+    const double gain = 2 * fall * fabs(species->charge) / species->mass;
     survey->core[0] = sqrt(survey->core[0] * survey->core[0] + gain);
     survey->extent[0] = round_to_digits(sqrt(survey->extent[0] * survey->extent[0] + gain), 3);
 }
 
-void allow_for_partners(Problem *problem)
+void widen_surveys(const Problem *problem)
 {
     const Group *all = &problem->options.all;
     const double *b = all->of[OPT_MAGNETIC].number;
     double heats[LOMAC_MAX_SPECIES] = {0}; /* per unit mass */
+    EACH_SPECIES (species, problem)
+        *outlook_of(species) = *survey_of(species);
     for (int s = 0; s < problem->options.species_count; s++)
         for (int a = 0; a < problem->v_dims; a++)
-            heats[s] += lomac_pow(problem->member[s].survey.core[a] / 5.5, 2) / problem->v_dims;
+            heats[s] += lomac_pow(problem->surveys->outlook[s].core[a] / CORE, 2) / problem->v_dims;
     const double fall = has_walls(problem) ? largest_fall(problem, heats) : 0;
-    for (Member *member = problem->member;
-         member < problem->member + problem->options.species_count; member++) {
-        const Maxwellian *bath = &member->group->bath;
-        member->data = member->survey;
+    EACH_SPECIES (species, problem) {
+        const Maxwellian *bath = &species->group->bath;
         for (int a = 0; a < problem->v_dims; a++) {
             if (bath->density > 0)
-                allow_for(&member->survey, a, bath->velocity[a],
-                          sqrt(*bath->temperature / member->mass));
-            if (number(all, OPT_COULOMB) > 0 && member->charge != 0)
-                allow_for(&member->survey, a, 0, sqrt(temperature_to_come(problem, member, heats)));
+                include_maxwellian(outlook_of(species), a, bath->velocity[a],
+                                   sqrt(*bath->temperature / species->mass));
+            if (number(all, OPT_COULOMB) > 0 && species->charge != 0)
+                include_maxwellian(outlook_of(species), a, 0,
+                                   sqrt(temperature_to_come(problem, species, heats)));
         }
         if (has_walls(problem))
-            allow_for_walls(member, fall);
-        if (member->charge != 0 && problem->v_dims > 1)
-            share_among_axes(&member->survey, b[1] == 0 && b[2] == 0,
+            allow_for_walls(species, fall);
+        if (species->charge != 0 && problem->v_dims > 1)
+            share_among_axes(outlook_of(species), b[1] == 0 && b[2] == 0,
                              b[0] != 0 || b[1] != 0 ? 3
                              : b[2] != 0            ? 2
                                                     : 0);

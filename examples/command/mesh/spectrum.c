@@ -1,8 +1,8 @@
 /* Which wavelengths the initial data and the external field hold. */
 #include "mesh.h"
 
-#include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24, FIELD_PROBES = 31 };
 
@@ -39,11 +39,6 @@ static void take_amplitudes(double *real)
         real[m] = (m ? 2 : 1) * sqrt(real[m] * real[m] + imaginary[m] * imaginary[m]) / POINTS;
 }
 
-double finite_or_zero(double value)
-{
-    return fabs(value) <= DBL_MAX ? value : 0;
-}
-
 /* A wave that does not fit the box leaves a jump at its ends, which is seldom what was meant.
  * Between walls the ends are not joined, so the jump is taken out. */
 static bool breaks_at_the_ends(double *values, const Problem *problem)
@@ -68,76 +63,54 @@ static void note_break(const Problem *problem, const Group *group, Option option
         problem->length[axis]);
 }
 
-/* Along lines through the point (x, v), with each of these speeds on the first velocity axis. */
-void survey_ripples(Member *member, const double *x, const double *v, const double *speeds,
+void survey_ripples(Survey *survey, const Problem *problem, const Group *group,
+                    const Distribution *f, const double point[VARIABLES], const double *speeds,
                     int count)
 {
-    const Problem *problem = member->problem;
-    const int most = member->table.f.values ? member->table.axis->count / 2 +
-                                                  (int)member->group->of[OPT_NOISE].number[1]
-                                            : SURVEY_MODES;
+    const int most =
+        f->table ? f->table->axis->count / 2 + (int)group->of[OPT_NOISE].number[1] : SURVEY_MODES;
     for (int a = 0; a < problem->x_dims; a++) {
-        double *ripple = member->survey.ripple[a], values[POINTS];
+        double *ripple = survey->ripple[a], values[POINTS], at[VARIABLES];
         bool broken = false;
+        memcpy(at, point, sizeof at);
         for (int q = 0; q < count; q++) {
-            double place[] = {x[0], x[1]};
+            at[VAR_VX] = speeds[q];
             for (int i = 0; i < POINTS; i++) {
-                place[a] = problem->length[a] * (i + 0.5) / POINTS;
-                values[i] =
-                    finite_or_zero(plasma_f0(member, place, (double[3]){speeds[q], v[1], v[2]}));
+                at[a] = problem->length[a] * (i + 0.5) / POINTS;
+                values[i] = finite_or_zero(distribution_at(f, at));
             }
             broken |= breaks_at_the_ends(values, problem);
             take_amplitudes(values);
             for (int m = 1; m < SURVEY_MODES && m <= most && values[0] > 0; m++)
                 ripple[m] += values[m] > 1e-13 * values[0] ? values[m] / values[0] / count : 0;
         }
-        if (broken && member->f0.count && !depends_on(&member->f0, VAR_T))
-            note_break(problem, member->group, member->option, a);
+        if (broken && !f->table && !depends_on(&f->whole, VAR_T))
+            note_break(problem, group, f->option, a);
     }
 }
 
-void merge_ripples(Survey *survey, const Survey *other)
-{
-    for (int a = 0; a < COUNT(survey->ripple); a++)
-        for (int m = 0; m < SURVEY_MODES; m++)
-            survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
-}
-
-/* The charge that it leaves over is a ripple that the plasma must follow. */
-void survey_background(Problem *problem)
-{
-    Member fixed = {.problem = problem,
-                    .group = &problem->options.all,
-                    .f0 = problem->background,
-                    .option = OPT_BACKGROUND};
-    if (!fixed.f0.count)
-        return;
-    survey_ripples(&fixed, (double[]){0.37 * problem->length[0], 0.37 * problem->length[1]},
-                   (double[3]){0}, (double[]){0}, 1);
-    merge_ripples(&problem->member->survey, &fixed.survey);
-}
-
 /* One component of E_ext, at a few places spread over the box. */
-static void sample_field(double values[FIELD_PROBES], Problem *problem, int axis, double t)
+static void sample_field(double values[FIELD_PROBES], const Problem *problem, int axis, double t)
 {
     for (int i = 0; i < FIELD_PROBES; i++) {
         const double x[] = {problem->length[0] * (i + 0.3) / FIELD_PROBES,
                             problem->length[1] * (i * 12 % FIELD_PROBES + 0.3) / FIELD_PROBES};
-        values[i] = finite_or_zero(plasma_field_2d(problem, axis, x, t));
+        values[i] = finite_or_zero(value_at(&problem->field[axis], x, t));
     }
 }
 
 /* The spectrum of one component along both axes, at one time. Returns whether it breaks. */
-static bool add_field_spectrum(Problem *problem, int component, double t)
+static bool add_field_spectrum(FieldSurvey *survey, const Problem *problem, int component, double t)
 {
     bool broken = false;
     for (int a = 0; a < problem->x_dims; a++) {
-        double values[POINTS], place[] = {0.37 * problem->length[0], 0.37 * problem->length[1]},
-                               largest = 0;
-        double *amplitude = problem->field_survey.amplitude[a];
+        double values[POINTS],
+            place[] = {OFF_CENTRE * problem->length[0], OFF_CENTRE * problem->length[1]},
+            largest = 0;
+        double *amplitude = survey->amplitude[a];
         for (int i = 0; i < POINTS; i++) {
             place[a] = problem->length[a] * (i + 0.5) / POINTS;
-            values[i] = finite_or_zero(plasma_field_2d(problem, component, place, t));
+            values[i] = finite_or_zero(value_at(&problem->field[component], place, t));
             largest = fmax(largest, fabs(values[i]));
         }
         broken |= breaks_at_the_ends(values, problem) && a == component;
@@ -148,12 +121,11 @@ static bool add_field_spectrum(Problem *problem, int component, double t)
     return broken;
 }
 
-/* Up to t = 200, whatever --t-end is. */
-static double find_far_push(Problem *problem, int component)
+static double find_far_push(const Problem *problem, int component)
 {
     const double step = 0.05;
     double impulse = 0, push = 0, values[FIELD_PROBES];
-    for (int n = 0; n < 4000; n++) {
+    for (int n = 0; n < FAR_TIME / step; n++) {
         sample_field(values, problem, component, (n + 0.5) * step);
         for (int i = 0; i < FIELD_PROBES; i++)
             impulse += values[i] * step / FIELD_PROBES;
@@ -163,7 +135,7 @@ static double find_far_push(Problem *problem, int component)
 }
 
 /* The run is cut into windows, and the spectrum taken where the field is strongest in each. */
-void survey_field(Problem *problem)
+void survey_field(FieldSurvey *survey, const Problem *problem)
 {
     const int samples = (int)fmin(fmax(number(&problem->options.all, OPT_T_END), 10), 400);
     const double step = number(&problem->options.all, OPT_T_END) / (samples * WINDOWS);
@@ -181,14 +153,13 @@ void survey_field(Problem *problem)
                     strongest = fmax(strongest, fabs(values[i]));
                 }
                 impulse += mean * step;
-                problem->field_survey.mean = fmax(problem->field_survey.mean, fabs(mean));
-                problem->field_survey.push = fmax(problem->field_survey.push, fabs(impulse));
+                survey->mean = fmax(survey->mean, fabs(mean));
+                survey->push = fmax(survey->push, fabs(impulse));
             }
-            broken |= add_field_spectrum(problem, component, when);
+            broken |= add_field_spectrum(survey, problem, component, when);
         }
         if (!problem->measured)
-            problem->field_survey.far_push =
-                fmax(problem->field_survey.far_push, find_far_push(problem, component));
+            survey->far_push = fmax(survey->far_push, find_far_push(problem, component));
         if (broken)
             note_break(problem, &problem->options.all, component ? OPT_FIELD_Y : OPT_FIELD,
                        component);

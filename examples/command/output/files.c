@@ -163,13 +163,13 @@ void check_files(const Problem *problem, const Slice *slice)
     add_input(&list, text_of(all, OPT_CONFIG), "the file of --config", 0);
     add_input(&list, text_of(all, OPT_RESUME), "the file of --resume", CONTINUED);
     for (int s = 0; s < options->species_count; s++) {
-        const TableAxis *axis = problem->member[s].table.axis;
+        const Table *table = problem->species[s].table;
         add_input(&list, text_of(&options->species[s], OPT_INITIAL), "the file of --initial", 0);
-        add_input(&list, problem->member[s].table.order.text, "an axis of --initial", 0);
+        add_input(&list, table ? table->order.text : NULL, "an axis of --initial", 0);
         /* The nodes of the run's own mesh may be written again. */
-        for (int i = 0; i < 2; i++)
-            add_input(&list, axis[i].path.text, "an axis of --initial",
-                      axis[i].cell_nodes ? nodes_pair(s, (lomac_axis)i) : 0);
+        for (int i = 0; table && i < 2; i++)
+            add_input(&list, table->axis[i].path.text, "an axis of --initial",
+                      table->axis[i].cell_nodes ? nodes_pair(s, (lomac_axis)i) : 0);
     }
     for (int s = 0; given(all, OPT_SNAPSHOT) && s < options->species_count; s++)
         add_snapshots(&list, problem, slice, s);

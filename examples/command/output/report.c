@@ -66,7 +66,7 @@ void print_failure(const Run *run)
                 now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
     bool fed = false;
     for (int s = 0; s < run->problem->options.species_count; s++)
-        fed |= run->problem->member[s].feed[INSIDE] != NULL;
+        fed |= run->problem->species[s].feed[INSIDE] != NULL;
     if (fed && (error->status == LOMAC_BAD_DENSITY || error->status == LOMAC_BAD_TEMPERATURE))
         fputs("lomac: or a negative --source takes more than is there; --sink never does\n",
               stderr);
@@ -110,9 +110,8 @@ static int order_of(const Run *run)
     const double *b = run->setup.settings.magnetic;
     bool plain =
         !has_walls(problem) && (problem->v_dims == 1 || (b[0] == 0 && b[1] == 0 && b[2] == 0));
-    for (const Member *member = problem->member;
-         member < problem->member + problem->options.species_count; member++)
-        plain &= !collides(member) && !is_fed(member) && !member->sink.count;
+    EACH_SPECIES (species, problem)
+        plain &= !collides(species) && !is_fed(species) && !species->sink.count;
     if (run->now.integrator == LOMAC_INTEGRATOR_SPLIT)
         return plain ? 4 : 2;
     return run->setup.settings.order == 2 ? 2 : 3;

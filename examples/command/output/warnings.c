@@ -121,7 +121,7 @@ static void warn_of_species(Run *run, int s)
     warn_of_cap(run, &own, whose);
     if (first_time(run, WARN_WALL,
                    own.wall_fraction >
-                       WALL_WARNING * (collides(&run->problem->member[s]) ? 1 : 10)))
+                       WALL_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                 "raise --v-max from %g\n",
@@ -136,7 +136,7 @@ void print_warnings(Run *run)
     const char *kind = problem->measured ? "note" : "warning";
     bool is_open = has_walls(problem); /* and so likely to hold a vacuum */
     for (int s = 0; s < problem->options.species_count; s++)
-        is_open |= is_fed(&problem->member[s]);
+        is_open |= is_fed(&problem->species[s]);
     if (first_time(run, NOTE_GRID,
                    now->full_grid_time >= 0 &&
                        run->setup.settings.full_grid == LOMAC_FULL_GRID_AUTO))

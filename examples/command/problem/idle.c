@@ -11,7 +11,7 @@ static const char *why_idle(const Problem *problem, Option option)
     bool fixed = true, neutral = true;
     for (int s = 0; s < options->species_count; s++) {
         fixed &= number(&options->species[s], OPT_TOL) > 0;
-        neutral &= problem->member[s].charge == 0;
+        neutral &= problem->species[s].charge == 0;
     }
     if (has_trait(option, LOW_RANK) && number(all, OPT_FULL_GRID) == LOMAC_FULL_GRID_ON)
         return "on a full grid";
@@ -58,7 +58,7 @@ static bool may_charge_mirrors(const Problem *problem)
     const Group *all = &problem->options.all;
     bool may = problem->background.count;
     for (int s = 0; s < problem->options.species_count; s++)
-        may |= problem->member[s].feed[INSIDE] || problem->member[s].sink.count;
+        may |= problem->species[s].feed[INSIDE] || problem->species[s].sink.count;
     return may && number(all, OPT_SELF_FIELD) == 0 && boundary_at(all, LEFT) == LOMAC_REFLECT &&
            boundary_at(all, RIGHT) == LOMAC_REFLECT;
 }
@@ -82,7 +82,7 @@ static void note_defaults(const Problem *problem)
             (number(all, OPT_CASE) == CUSTOM || takes_f0_as_inflow(problem, own)))
             alpha = fmax(alpha, number(own, OPT_ALPHA));
         has_array |= given(own, OPT_INITIAL);
-        charged |= problem->member[s].charge != 0 && number(all, OPT_SELF_FIELD) == 0;
+        charged |= problem->species[s].charge != 0 && number(all, OPT_SELF_FIELD) == 0;
     }
     if (has_walls(problem) && alpha > 0)
         note("--alpha is %g by default, between walls too, so the density has a ripple%s; for a "

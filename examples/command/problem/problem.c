@@ -1,7 +1,6 @@
 /* From options to a problem: the presets, the defaults, and what may go with what. */
 #include "problem.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,40 +67,6 @@ static void check_magnetic(const Problem *problem)
     if (needed > problem->v_dims)
         refuse_option(all, OPT_MAGNETIC, "turns the velocity towards %s, so it needs --dims %dd%dv",
                       needed == 3 ? "z" : "y", problem->x_dims, needed);
-}
-
-void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem)
-{
-    const unsigned velocities =
-                       has_trait(option, IN_V) ? ((1U << problem->v_dims) - 1) << VAR_VX : 0,
-                   places = has_trait(option, IN_X) ? (1U << problem->x_dims) - 1 : 0,
-                   time = has_trait(option, IN_T) ? 1U << VAR_T : 0;
-    const char *text = text_of(group, option);
-    Mistake mistake;
-    if (text && is_verbal(group, option) &&
-        !parse_formula(formula, &mistake, text, strlen(text), places | velocities | time))
-        refuse_mistake(group, option, &mistake);
-}
-
-void check_rate(const Member *member, Option option, const Formula *rate)
-{
-    enum { INSTANTS = 200, LINES = 31 };
-    const Problem *problem = member->problem;
-    for (int n = 0; rate->count && n <= INSTANTS; n++)
-        for (int i = 0; i < 4 * LINES; i++) {
-            const double at[VARIABLES] = {
-                [VAR_X] = problem->length[0] * (i + 0.3) / (4 * LINES),
-                [VAR_Y] = problem->length[1] * ((i * 12 + n) % LINES + 0.3) / LINES,
-                [VAR_T] = number(&problem->options.all, OPT_T_END) * n / INSTANTS};
-            const double value = evaluate(rate, at);
-            if (!(value >= 0 && value <= DBL_MAX))
-                refuse_option(
-                    member->group, option,
-                    problem->x_dims > 1
-                        ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
-                        : "must be finite and not negative, but is %g at t = %g, x = %g",
-                    value, at[VAR_T], at[VAR_X], at[VAR_Y]);
-        }
 }
 
 static void check_combinations(const Problem *problem)
@@ -202,33 +167,34 @@ static void apply_defaults(Problem *problem)
     spread_over_axes(all, problem);
     bool shows_rank = number(all, OPT_CASE) != CUSTOM;
     for (int s = 0; s < options->species_count; s++) {
-        Member *member = &problem->member[s];
+        Species *species = &problem->species[s];
         const Value *pair = &options->species[s].of[OPT_SPECIES];
         spread_over_axes(&options->species[s], problem);
-        member->problem = problem;
-        member->group = &options->species[s];
-        member->charge = pair->count ? pair->number[0] : 1;
-        member->mass = pair->count ? pair->number[1] : 1;
-        shows_rank |= given(member->group, OPT_MAX_RANK) || given(member->group, OPT_MAX_LEAF_RANK);
+        species->problem = problem;
+        species->group = &options->species[s];
+        species->charge = pair->count ? pair->number[0] : 1;
+        species->mass = pair->count ? pair->number[1] : 1;
+        shows_rank |=
+            given(species->group, OPT_MAX_RANK) || given(species->group, OPT_MAX_LEAF_RANK);
     }
     suggest(all, OPT_FULL_GRID, shows_rank ? LOMAC_FULL_GRID_OFF : LOMAC_FULL_GRID_AUTO);
 }
 
 /* A resumed run needs them only for its inflow. */
-static void read_initial_data(Problem *problem, Member *member)
+static bool needs_initial_data(const Species *species)
 {
-    Group *own = member->group;
-    member->option = text_of(own, OPT_INITIAL) ? OPT_INITIAL : OPT_F0;
-    if (problem->resumed && !takes_f0_as_inflow(problem, own))
-        return;
+    return !species->problem->resumed || takes_f0_as_inflow(species->problem, species->group);
+}
+
+static void open_initial_data(Problem *problem, Species *species)
+{
+    Group *own = species->group;
     if (!problem->resumed) {
         check_initial_data(problem, own);
         apply_preset(problem, own);
     }
-    read_formula(&member->f0, own, OPT_F0, problem);
-    member->terms = member->f0.count ? separate(member->products, &member->f0) : 0;
-    if (text_of(own, OPT_INITIAL))
-        open_table(&member->table, own, &problem->options.all);
+    if (text_of(own, OPT_INITIAL) && needs_initial_data(species))
+        open_table(species->table = zeroed(1, sizeof(Table)), own, &problem->options.all);
 }
 
 static void place_box(Problem *problem)
@@ -240,20 +206,6 @@ static void place_box(Problem *problem)
     for (int a = 0; a < problem->x_dims; a++) {
         problem->k[a] = length->count ? 2 * PI / length->number[a] : k->number[a];
         problem->length[a] = length->count ? length->number[a] : 2 * PI / k->number[a];
-    }
-}
-
-static void check_noise(Member *member)
-{
-    const Problem *problem = member->problem;
-    const Group *own = member->group;
-    const int places = 16 * (int)own->of[OPT_NOISE].number[1];
-    for (int i = 0; i < places; i++) {
-        const double share = (double)i / places,
-                     x[] = {share * problem->length[0], share * problem->length[1]};
-        const double ripple = problem->x_dims * number(own, OPT_ALPHA) * lomac_cos(2 * PI * share);
-        if (1 + ripple + noise_at(member, x) < 0)
-            refuse_option(own, OPT_NOISE, "makes the density negative at x = %.3g", x[0]);
     }
 }
 
@@ -296,10 +248,10 @@ static void decide_on_measuring(Problem *problem)
     Options *options = &problem->options;
     Group *all = &options->all;
     bool counted = cells_are_given(options);
-    for (const Member *member = problem->member; member < problem->member + options->species_count;
-         member++)
-        counted |= member->table.f.values && !member->table.axis[0].path.text[0] &&
-                   !member->table.axis[1].path.text[0];
+    for (const Species *species = problem->species;
+         species < problem->species + options->species_count; species++)
+        counted |= species->table && !species->table->axis[0].path.text[0] &&
+                   !species->table->axis[1].path.text[0];
     const bool asked = given(all, OPT_ACCURACY) || given(all, OPT_BUDGET) || given(all, OPT_FINER);
     suggest(all, OPT_MEASURE, !problem->resumed && (asked || !(counted || is_in_paper(problem))));
     problem->measured = number(all, OPT_MEASURE) != 0;
@@ -316,24 +268,22 @@ void define_problem(Problem *problem)
     check_combinations(problem);
     check_magnetic(problem);
     read_surroundings(problem);
-    read_formula(&problem->field[0], all, OPT_FIELD, problem);
-    read_formula(&problem->field[1], all, OPT_FIELD_Y, problem);
     for (int s = 0; s < problem->options.species_count; s++)
-        read_initial_data(problem, &problem->member[s]);
+        open_initial_data(problem, &problem->species[s]);
     place_box(problem);
+    read_field(problem);
     decide_on_measuring(problem);
-    for (Member *member = problem->member;
-         member < problem->member + problem->options.species_count; member++) {
-        if (member->table.f.values)
-            assume_table_nodes(&member->table, member->group, all);
-        read_formula(&member->nu, member->group, OPT_NU, problem);
-        check_rate(member, OPT_NU, &member->nu);
-        read_feeds(member);
+    for (int s = 0; s < problem->options.species_count; s++) {
+        Species *species = &problem->species[s];
+        if (species->table)
+            assume_table_nodes(species->table, species->group, all);
+        if (needs_initial_data(species))
+            read_initial_data(species);
+        read_rate(&species->nu, species, OPT_NU);
+        read_feeds(species);
     }
     if (problem->resumed)
         check_unchanged(problem);
-    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++)
-        check_noise(&problem->member[s]);
 }
 
 /* Below 1e-9, two runs would differ by their round-off. */

@@ -26,49 +26,38 @@ typedef struct {
     Path order; /* the file that says that f is stored [v, x]; else empty */
 } Table;
 
-/* ---- survey.c: what the initial data and the external field look like, before any mesh ---- */
-
-enum { SURVEY_MODES = 1024, SURVEY_PLACES = 256 };
-
-typedef struct {
-    double extent[3]; /* beyond this speed it is negligible */
-    double core[3];   /* and beyond this nearly so: 5.5 thermal speeds, where the extent is 7 */
-    double finest[3]; /* the thermal speed of its narrowest feature; 0 if nothing is known */
-    bool jumps_in_v;
-    double ripple[2][SURVEY_MODES]; /* by axis and mode: f's amplitude over its mean */
-    double density[SURVEY_PLACES];  /* along x */
-} Survey;
-
-typedef struct {
-    double amplitude[2][SURVEY_MODES]; /* the largest of each mode over the run */
-    double push;                       /* the largest |integral over time| of its mean */
-    double mean;                       /* the largest |mean| itself */
-    double far_push;                   /* the same, over a fixed, long time */
-} FieldSurvey;
-
 /* ---- The whole ---- */
 
 typedef struct Problem Problem;
 
+#define EACH_SPECIES(one, problem)                                                                 \
+    for (const Species *one = (problem)->species;                                                  \
+         (one) < (problem)->species + (problem)->options.species_count; (one)++)
+
 enum { LEFT, RIGHT, INSIDE, FEEDS };
 
-/* One species' initial data, and the context of its callbacks. What it is fed with is a copy, with
- * another formula. */
-typedef struct Member {
+/* A function of x, v and t: initial data, a source or an inflow. It is an array, a whole formula,
+ * or a sum of products. A typed formula that multiplies out has both of the last two forms. */
+typedef struct {
+    Option option; /* that it comes from */
+    const Table *table;
+    Formula whole;
+    int terms;
+    Product *products;
+    Formula noise; /* multiplies typed data, if there is any */
+    double wall;   /* the place of an inflow */
+} Distribution;
+
+/* The context of a species' callbacks. */
+typedef struct {
     const Problem *problem;
     Group *group;
     double charge, mass;
-    Formula f0, nu, sink;
-    Option option;  /* that f0 comes from */
-    double t, wall; /* for a feed: the time at hand, and the place of an inflow */
-    struct Member *feed[FEEDS];
-    Product products[MAX_FORMULA_TERMS];
-    int terms;   /* 0 unless f0 separates */
-    bool had_nu; /* as a formula, before a checkpoint; the library then wants a callback still */
-    Table table;
-    double noise, noise_place[2]; /* at the last place asked for */
-    Survey data, survey;          /* of what is given; and with what will become of it */
-} Member;
+    Distribution initial, *feed[FEEDS]; /* the inflows and the source, or NULL */
+    Formula nu, sink;
+    bool had_nu;  /* as a formula, before a checkpoint; the library then wants a callback still */
+    Table *table; /* of --initial, or NULL */
+} Species;
 
 /* The settings of one run. */
 typedef struct {
@@ -81,9 +70,9 @@ struct Problem {
     Options options; /* with the defaults filled in */
     int x_dims, v_dims;
     double length[2], k[2];
-    Formula field[2], voltage, background;
-    FieldSurvey field_survey;
-    Member member[LOMAC_MAX_SPECIES];
+    Formula field[2], voltage, background; /* the first has the drive in it */
+    struct Surveys *surveys;               /* see mesh/mesh.h */
+    Species species[LOMAC_MAX_SPECIES];
     bool resumed, measured;
     double mesh_lasts; /* the --t-end that the mesh was chosen for; 0 if it suits any */
     Setup setup;
@@ -109,16 +98,21 @@ static inline int degree_of(const Problem *problem)
     return (int)number(&problem->options.all, OPT_DEGREE);
 }
 
-static inline bool is_fed(const Member *member)
+static inline bool is_driven(const Problem *problem)
 {
-    return member->feed[LEFT] || member->feed[RIGHT] || member->feed[INSIDE];
+    return problem->field[0].count || problem->field[1].count;
 }
 
-static inline bool collides(const Member *member)
+static inline bool is_fed(const Species *species)
 {
-    return number(member->group, OPT_NU) > 0 || member->nu.count ||
-           member->group->bath.density > 0 ||
-           (number(&member->problem->options.all, OPT_COULOMB) > 0 && member->charge != 0);
+    return species->feed[LEFT] || species->feed[RIGHT] || species->feed[INSIDE];
+}
+
+static inline bool collides(const Species *species)
+{
+    return number(species->group, OPT_NU) > 0 || species->nu.count ||
+           species->group->bath.density > 0 ||
+           (number(&species->problem->options.all, OPT_COULOMB) > 0 && species->charge != 0);
 }
 
 /* Such a run takes the paper's mesh, degree and tolerance, where they are not given. */
@@ -147,34 +141,33 @@ double table_value(const Table *table, double x, double v);
  * tell. */
 int last_row_repeats(const Array *f);
 
-/* plasma.c: the callbacks. Those of f0 take a Member, and the others a Problem. */
-bool is_driven(const Problem *problem);
-double noise_at(Member *member, const double *x); /* relative to the density */
-int count_terms(const Member *member);            /* 0 if f0 is not a sum of products */
-double plasma_x_factor(void *context, int term, const double *x);
-double plasma_v_factor(void *context, int term, int axis, double v);
-double plasma_f0(void *context, const double *x, const double *v);
-double plasma_nu(void *context, const double *x, double t);
-double plasma_field(void *context, double x, double t);
-double plasma_field_2d(void *context, int axis, const double *x, double t);
+/* formulas.c: every input as a formula. The first leaves none if the option has none. */
+void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem);
+void read_initial_data(Species *species);
+void read_field(Problem *problem);
+void multiply_out_distribution(Distribution *f);
+
+/* Refuses a rate that is negative or not finite anywhere that it is tried. */
+void read_rate(Formula *rate, const Species *species, Option option);
+
+/* callbacks.c: the formulas, as the library asks for them. */
+double distribution_at(const Distribution *f, const double variables[VARIABLES]);
+double x_factor_at(void *distribution, int term, const double *x, double t);
+double v_factor_at(void *distribution, int term, int axis, double v, double t);
+void attach_callbacks(Problem *problem);
 
 /* walls.c: the boundaries, the circuit, sources and sinks. */
 bool is_floating(const Group *all);
 bool takes_f0_as_inflow(const Problem *problem, const Group *own);
 bool has_wall_layers(const Problem *problem); /* collisions meet a wall that does not reflect */
 void read_surroundings(Problem *problem);
-void read_feeds(Member *member);
-void describe_surroundings(Setup *setup, const Problem *problem);
-
-/* Refuses a rate that is negative or not finite anywhere that it is tried. */
-void check_rate(const Member *member, Option option, const Formula *rate);
+void read_feeds(Species *species);
 
 /* idle.c */
 void note_idle_options(const Problem *problem);
 void drop_idle_options(Problem *problem);
 
-/* problem.c. The first leaves no formula if the option has none. */
-void read_formula(Formula *formula, const Group *group, Option option, const Problem *problem);
+/* problem.c */
 void define_problem(Problem *problem);
 bool cells_are_given(const Options *options);
 

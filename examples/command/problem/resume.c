@@ -169,7 +169,7 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
     mark_as_saved(&saved.all);
     for (int s = 0; s < saved.species_count; s++) {
         mark_as_saved(&saved.species[s]);
-        problem->member[s].had_nu = saved.species[s].of[OPT_NU].varies;
+        problem->species[s].had_nu = saved.species[s].of[OPT_NU].varies;
     }
     if (given(&options->all, OPT_DIMS)) /* first, since the axes' values depend on it */
         check_option(&options->all, &saved.all, OPT_DIMS);

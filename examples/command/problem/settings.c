@@ -7,33 +7,26 @@
 #include <string.h>
 
 /* `saved` is from a checkpoint, or zero. */
-static lomac_species describe_species(Member *member, lomac_species saved)
+static lomac_species describe_species(const Species *species, lomac_species saved)
 {
-    const Group *own = member->group;
-    const int terms = count_terms(member);
-    lomac_species species = {.charge = member->charge,
-                             .mass = member->mass,
-                             .nu = number(own, OPT_NU),
-                             .varying_nu = member->nu.count || member->had_nu ? plasma_nu : NULL,
-                             .bath_nu = own->bath.density,
-                             .bath_temperature = *own->bath.temperature,
-                             .terms = terms,
-                             .x_factor = terms ? plasma_x_factor : NULL,
-                             .v_factor = terms ? plasma_v_factor : NULL,
-                             .f0 = terms ? NULL : plasma_f0,
-                             .context = member,
-                             .x_pieces = saved.x_pieces,
-                             .v_pieces = saved.v_pieces,
-                             .tolerance = number(own, OPT_TOL),
-                             .max_rank = (int)number(own, OPT_MAX_RANK),
-                             .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
-    for (int a = 0; a < member->problem->v_dims; a++) {
-        species.v_max[a] = own->of[OPT_V_MAX].number[a];
-        species.bath_velocity[a] = own->bath.velocity[a];
-        species.nv[a] = (int)own->of[OPT_NV].number[a];
-        species.weight_temperature[a] = own->of[OPT_WEIGHT_TEMPERATURE].number[a];
+    const Group *own = species->group;
+    lomac_species result = {.charge = species->charge,
+                            .mass = species->mass,
+                            .nu = number(own, OPT_NU),
+                            .bath_nu = own->bath.density,
+                            .bath_temperature = *own->bath.temperature,
+                            .x_pieces = saved.x_pieces,
+                            .v_pieces = saved.v_pieces,
+                            .tolerance = number(own, OPT_TOL),
+                            .max_rank = (int)number(own, OPT_MAX_RANK),
+                            .max_leaf_rank = (int)number(own, OPT_MAX_LEAF_RANK)};
+    for (int a = 0; a < species->problem->v_dims; a++) {
+        result.v_max[a] = own->of[OPT_V_MAX].number[a];
+        result.bath_velocity[a] = own->bath.velocity[a];
+        result.nv[a] = (int)own->of[OPT_NV].number[a];
+        result.weight_temperature[a] = own->of[OPT_WEIGHT_TEMPERATURE].number[a];
     }
-    return species;
+    return result;
 }
 
 void write_settings(Problem *problem)
@@ -50,9 +43,10 @@ void write_settings(Problem *problem)
         .degree = (int)number(all, OPT_DEGREE),
         .species_count = problem->options.species_count,
         .no_self_field = (int)number(all, OPT_SELF_FIELD),
-        .external_field = is_driven(problem) && !plane ? plasma_field : NULL,
-        .external_field_2d = is_driven(problem) && plane ? plasma_field_2d : NULL,
-        .context = problem,
+        .boundary = {boundary_at(all, LEFT), boundary_at(all, RIGHT)},
+        .wall_temperature = {number(all, OPT_WALL_TEMPERATURE),
+                             all->of[OPT_WALL_TEMPERATURE].number[RIGHT]},
+        .floating = is_floating(all),
         .coulomb = number(all, OPT_COULOMB),
         .relative_tolerance = number(all, OPT_RELATIVE_TOL),
         .integrator = (lomac_integrator)number(all, OPT_INTEGRATOR),
@@ -66,9 +60,9 @@ void write_settings(Problem *problem)
     memcpy(problem->setup.settings.magnetic, all->of[OPT_MAGNETIC].number, 3 * sizeof(double));
     for (int s = 0; s < problem->options.species_count; s++)
         problem->setup.species[s] =
-            describe_species(&problem->member[s], problem->setup.species[s]);
+            describe_species(&problem->species[s], problem->setup.species[s]);
     problem->setup.finer = (unsigned)number(all, OPT_FINER);
-    describe_surroundings(&problem->setup, problem);
+    attach_callbacks(problem);
     write_memory(problem);
 }
 

@@ -128,22 +128,22 @@ static bool rings(const Run *run, int s, double mean)
 void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics *own)
 {
     const Problem *problem = run->problem;
-    const Member *member = &problem->member[s];
+    const Species *species = &problem->species[s];
     const double volume = problem->length[0] * (problem->x_dims > 1 ? problem->length[1] : 1);
-    const double n = own->mass / (member->mass * volume),
+    const double n = own->mass / (species->mass * volume),
                  square = 2 * fabs(own->kinetic_energy) / own->mass;
     const double drift = own->momentum * own->momentum + own->momentum_y * own->momentum_y +
                          own->momentum_z * own->momentum_z;
     const double spread = fmax(square - drift / (own->mass * own->mass), ROUND_OFF * square);
-    const double sizes[] = {n, n * sqrt(spread), member->mass * n * spread},
-                 whole[] = {n, n * sqrt(square), member->mass * n * square};
+    const double sizes[] = {n, n * sqrt(spread), species->mass * n * spread},
+                 whole[] = {n, n * sqrt(square), species->mass * n * square};
     for (int i = 0, m = DENSITY + 3 * s; i < 3; i++, m++) {
         scales->size[m] = fmax(scales->size[m], sizes[i]);
         scales->noise[m] = fmax(scales->noise[m], ROUND_OFF * whole[i]);
     }
     scales->skipped[PRESSURE + 3 * s] |= run->now.t > 0 && rings(run, s, n);
     scales->noise[FIELD] =
-        fmax(scales->noise[FIELD], ROUND_OFF * fabs(member->charge) * n / problem->k[0]);
+        fmax(scales->noise[FIELD], ROUND_OFF * fabs(species->charge) * n / problem->k[0]);
     scales->noise[AMPLITUDE] = scales->noise[FIELD] * sqrt(volume);
 }
 

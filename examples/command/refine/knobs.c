@@ -62,7 +62,7 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
 {
     lomac_species *own = &setup->species[s];
     const int dims = setup->settings.v_dims;
-    const Member *member = own->context;
+    const Species *species = own->context;
     for (int a = 0; a < dims; a++) {
         const int unit = a == 0 && setup->settings.boundary[LEFT] && own->nv[a] % 2 == 0 ? 2 : 1;
         const int cells = is_kept(kept, V_CELLS, s, a)
@@ -70,7 +70,7 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
                               : unit * fewer(own->nv[a] / unit, ratio_of(setup, V_CELLS), 2 / unit);
         const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
         const bool wider = ratio_of(setup, INTERVAL) < 1 ||
-                           own->v_max[a] / coarser[INTERVAL] < member->survey.core[a],
+                           own->v_max[a] / coarser[INTERVAL] < outlook_of(species)->core[a],
                    shrinks = cells < 12 && !wider;
         const double width = own->v_max[a] / cells / (shrinks ? coarser[INTERVAL] : 1);
         const int change = is_kept(kept, INTERVAL, s, 0) ? shrinks : wider ? 1 : shrinks - 1;

@@ -63,11 +63,11 @@ static double cost_of(const Run *run)
 {
     double cost = run->now.operations;
     for (int s = 0; run->solver && s < run->setup.settings.species_count; s++) {
-        const Member *member = &run->problem->member[s];
-        double calls = count_terms(member) ? 0 : 2;
+        const Species *species = &run->problem->species[s];
+        double calls = species->initial.terms ? 0 : 2;
         for (int axis = 0; axis < LOMAC_AXES; axis++)
             calls *= fmax(lomac_species_nodes(run->solver, s, (lomac_axis)axis, NULL, NULL), 1);
-        cost += calls * 200 * (member->f0.count ? member->f0.count : 100);
+        cost += calls * 200 * (species->table ? 100 : species->initial.whole.count);
     }
     return cost;
 }
