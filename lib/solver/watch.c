@@ -3,9 +3,16 @@
  * field about 1e-3 of its peak. */
 #include "solver.h"
 
+/* Each is where the field's error reached 1e-3, in runs against a spectral solver: for the field of
+ * the density that the v cells alias, and the field that the x cells miss, both over its peak; and
+ * for the highest mode in the v cells, over the whole profile. */
 #define ALIASED_FIELD 5e-4
 #define UNRESOLVED_FIELD 3e-3
 #define UNRESOLVED_PROFILE 0.04
+/* At degree 1 the highest mode is the slope, which even a resolved profile has much of. */
+#define SLOPE_ALLOWANCE 4
+/* A front is smooth enough to judge once it has crossed this many cells. */
+#define CELLS_CROSSED 4
 /* A field below this share of what the whole density could make is round-off. */
 #define QUIET 1e-10
 
@@ -100,7 +107,7 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
         square += v->weight[j] * along_v.values[j] * along_v.values[j];
     const double unresolved = sqrt(lomac_top_mode(v, along_v.values, 1) / square);
     return at_least(aliased / ALIASED_FIELD,
-                    unresolved / UNRESOLVED_PROFILE / (v->cell_nodes == 2 ? 4 : 1));
+                    unresolved / UNRESOLVED_PROFILE / (v->cell_nodes == 2 ? SLOPE_ALLOWANCE : 1));
 }
 
 static void note_strain(Record *record, lomac_axis axis, double strain, double t)
@@ -156,7 +163,7 @@ static bool is_too_early(const lomac_solver *solver)
     for (int s = 0; s < species_count(plasma); s++)
         hottest = at_least(plasma->species[s].space.v->weight_temperature, hottest);
     return has_walls(&plasma->box) &&
-           solver->level->t * sqrt(hottest) < 4 * plasma->box.axis->width;
+           solver->level->t * sqrt(hottest) < CELLS_CROSSED * plasma->box.axis->width;
 }
 
 void lomac_watch_mesh(lomac_solver *solver)

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Advice that just sufficed would be followed by the same warning, so it errs upwards by this. */
+#define MARGIN 1.4
+
 void add_option(Advice *advice, Option option, const double *values, int count, int species)
 {
     const size_t used = strlen(advice->options);
@@ -35,7 +38,7 @@ bool advise_on_v(Advice *advice, const Problem *problem, const lomac_solver *sol
         const double nv = species->group->of[OPT_NV].number[a],
                      narrowest = outlook_of(species)->jumps_in_v ? 0 : cells_for_v(species, a);
         const double since = narrowest > 2 * nv ? 0 : now.outrun_time[v_axes[a]];
-        const double wanted = since > 0 ? nv * fmin(1.4 * t_end / since, 16) : 1.3 * narrowest;
+        const double wanted = since > 0 ? nv * fmin(MARGIN * t_end / since, 16) : 1.3 * narrowest;
         cells[a] = advise_cells(advice, nv, wanted, since, LOMAC_MAX_NV);
         outrun |= since >= 0;
     }

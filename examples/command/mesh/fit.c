@@ -8,8 +8,13 @@
 /* Bytes of arena, beyond which only --full-grid on brings a grid. */
 #define MOST_FOR_AUTO_GRID ((size_t)1 << 30)
 
+/* A piece's quadrature holds a Maxwellian this many thermal speeds across. */
+#define PIECE_WIDTH 4
+/* A mode below this share of the strongest may alias. */
+#define FAINT_MODE 1e-6
+
 /* Sampling gives a Maxwellian's mass to 1e-7 on cells up to this many thermal speeds wide, by
- * degree. */
+ * degree. The upper limits keep the start within a second or so. */
 static double pieces_in_v(const Species *species, const lomac_species *own)
 {
     static const double exact_enough[] = {1.15, 1.25, 1.45, 1.85};
@@ -17,7 +22,7 @@ static double pieces_in_v(const Species *species, const lomac_species *own)
     for (int a = 0; a < species->problem->v_dims && survey_of(species)->finest[a] > 0; a++) {
         const double width = 2 * own->v_max[a] / own->nv[a] / survey_of(species)->finest[a];
         if (survey_of(species)->jumps_in_v || width > exact_enough[degree_of(species->problem) - 1])
-            pieces = fmax(pieces, fmin(ceil(width / 4),
+            pieces = fmax(pieces, fmin(ceil(width / PIECE_WIDTH),
                                        ceil((species->initial.terms ? 1e6 : 1e3) / own->nv[a])));
     }
     return pieces;
@@ -34,7 +39,8 @@ static double pieces_in_x(const Species *species, const lomac_settings *settings
         double peak = 0;
         for (int m = 1; m < SURVEY_MODES; m++) {
             peak = fmax(peak, ripple[m]);
-            pieces = m > nx / 2 && ripple[m] > 1e-6 * peak ? fmax(pieces, ceil(m / nx)) : pieces;
+            pieces =
+                m > nx / 2 && ripple[m] > FAINT_MODE * peak ? fmax(pieces, ceil(m / nx)) : pieces;
         }
     }
     return fmin(pieces, species->initial.terms && settings->x_dims == 1 ? 64 : 3);

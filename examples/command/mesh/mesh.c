@@ -4,6 +4,27 @@
 
 #include <math.h>
 
+/* The cells in x and in v of a run, before the surveys add to them. */
+typedef struct {
+    double x, least_v, most_v;
+} Cells;
+
+static const Cells papers = {50, 100, 100}, in_1v = {16, 64, HUGE_VAL},
+                   beyond_1v = {4, 12, HUGE_VAL};
+
+/* A mode that stands less than this far above the spectrum's tail belongs to a jump. */
+#define ABOVE_TAIL 100
+/* The coarse run has this many times fewer cells, and must still hold the waves. */
+#define COARSER 1.5
+/* The coarse run's velocity domain is 1.15 times narrower, and must still hold the core. */
+#define BEYOND_CORE 1.16
+/* Room for rounding the speed that fields give to two digits. */
+#define SPEED_MARGIN 1.05
+/* With these, a Maxwellian's field was right to 1e-4 at every degree. */
+#define NODES_A_THERMAL_SPEED 4
+/* Truncation leaves about this many times its relative tolerance as error: in 1V, and beyond. */
+static const double error_over_tolerance[] = {10, 5};
+
 /* A cell misses c (k h)^(degree + 1) of a wave: its first Legendre mode beyond the degree. */
 static double cells_for_spectrum(const double *amplitude, int degree, double error)
 {
@@ -16,7 +37,7 @@ static double cells_for_spectrum(const double *amplitude, int degree, double err
     }
     /* The modes of a jump never end, and only its first few count. */
     for (int m = 1; m < SURVEY_MODES; m++)
-        if (amplitude[m] > fmax(error * peak, fmin(100 * tail, peak / 2)))
+        if (amplitude[m] > fmax(error * peak, fmin(ABOVE_TAIL * tail, peak / 2)))
             cells =
                 fmax(cells,
                      2 * PI * m * lomac_pow(c * amplitude[m] / (peak * error), 1.0 / (degree + 1)));
@@ -33,11 +54,10 @@ double cells_for_x(const Problem *problem, int axis, double error)
     return cells;
 }
 
-/* Four nodes to the narrowest thermal speed. */
 double cells_for_v(const Species *species, int axis)
 {
     const double finest = outlook_of(species)->finest[axis];
-    return finest > 0 ? 8 * species->group->of[OPT_V_MAX].number[axis] /
+    return finest > 0 ? 2 * NODES_A_THERMAL_SPEED * species->group->of[OPT_V_MAX].number[axis] /
                             (finest * (degree_of(species->problem) + 1))
                       : 0;
 }
@@ -82,7 +102,7 @@ static double speed_from_fields(const Species *species)
             (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
 }
 
-static void choose_velocity_mesh(const Species *species, double least, double most)
+static void choose_velocity_mesh(const Species *species, Cells cells)
 {
     const Problem *problem = species->problem;
     Group *own = species->group;
@@ -90,36 +110,51 @@ static void choose_velocity_mesh(const Species *species, double least, double mo
     for (int a = 0; a < problem->v_dims; a++) {
         const double extent = outlook_of(species)->extent[a], core = outlook_of(species)->core[a];
         const double usual =
-            problem->measured ? fmin(round_to_digits(1.16 * core, 3), extent) : extent;
+            problem->measured ? fmin(round_to_digits(BEYOND_CORE * core, 3), extent) : extent;
         const double reach =
             core +
             (a < problem->x_dims || gyration_of(species) > 0 ? speed_from_fields(species) : 0);
-        values[a] = reach > usual ? round_to_digits(1.05 * reach, 2) : usual;
+        values[a] = reach > usual ? round_to_digits(SPEED_MARGIN * reach, 2) : usual;
     }
     if (!own->of[OPT_V_MAX].count)
         put_each(own, OPT_V_MAX, values, problem->v_dims);
     for (int a = 0; a < problem->v_dims; a++)
-        values[a] = fmin(fmin(fmax(ceil(cells_for_v(species, a)), least), most), LOMAC_MAX_NV);
+        values[a] = fmin(fmin(fmax(ceil(cells_for_v(species, a)), cells.least_v), cells.most_v),
+                         LOMAC_MAX_NV);
     values[0] += has_walls(problem) ? fmod(values[0], 2) : 0; /* f jumps at v = 0 beside a wall */
     if (!own->of[OPT_NV].count)
         put_each(own, OPT_NV, values, problem->v_dims);
 }
 
-/* Features narrower than the most cells in v keep their moments, and often need no more. */
+/* A measured run starts from the fewest cells on which the plasmas of the tests come out roughly
+ * right. Features narrower than the most cells in v keep their moments, and often need no more.
+ * Gyration makes cells in v expensive. */
+static Cells first_cells(const Species *species)
+{
+    static const double most_in_v[3][2] = {
+        {48, 48}, {16, 12}, {16, 9}}; /* by axes, without and with B */
+    const Problem *problem = species->problem;
+    if (problem->measured)
+        return (Cells){has_walls(problem) ? 9 : 2, 6,
+                       most_in_v[problem->v_dims - 1][gyration_of(species) > 0]};
+    return has_papers_defaults(problem) ? papers : problem->v_dims > 1 ? beyond_1v : in_1v;
+}
+
+/* These ranks were seldom reached. Gyration fills spare leaves with the mesh's own error. A driven
+ * run's step is shorter, so that the coarse run's can be longer. */
 static void choose_start(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool leaves = problem->v_dims > 1;
     EACH_SPECIES (species, problem) {
-        /* Gyration makes cells in v dear, and fills spare leaves with the mesh's own error. */
-        const bool turns = gyration_of(species) > 0;
-        choose_velocity_mesh(species, 6, !leaves ? 48 : !turns ? 16 : problem->v_dims > 2 ? 9 : 12);
+        const double leaf_rank =
+            (problem->v_dims > 2 ? 24 : 48) * (gyration_of(species) > 0 ? 0.5 : 1);
         suggest(species->group, OPT_MAX_RANK, fmin(leaves ? 64 : 160, LOMAC_MAX_RANK));
-        const double leaf_cap = (problem->v_dims > 2 ? 24 : 48) * (turns ? 0.5 : 1);
         if (leaves)
-            suggest(species->group, OPT_MAX_LEAF_RANK, fmin(leaf_cap, LOMAC_MAX_LEAF_RANK));
+            suggest(species->group, OPT_MAX_LEAF_RANK, fmin(leaf_rank, LOMAC_MAX_LEAF_RANK));
     }
-    suggest(all, OPT_RELATIVE_TOL, round_to_digits(target_of(problem) / (leaves ? 5 : 10), 1));
+    suggest(all, OPT_RELATIVE_TOL,
+            round_to_digits(target_of(problem) / error_over_tolerance[leaves], 1));
     suggest(all, OPT_CFL, is_driven(problem) ? 0.7 : 0.9);
 }
 
@@ -132,7 +167,7 @@ static double coming_speed(const Species *species)
     const double room = fmax(number(species->group, OPT_V_MAX) - survey_of(species)->core[0], 0);
     if (species->problem->measured)
         return fmin(response * field->push, number(species->group, OPT_V_MAX));
-    const bool long_run = number(&species->problem->options.all, OPT_T_END) > 200;
+    const bool long_run = number(&species->problem->options.all, OPT_T_END) > FAR_TIME;
     return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
                 room);
 }
@@ -141,27 +176,20 @@ void choose_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool as_in_paper = has_papers_defaults(problem);
-    const double usual = problem->measured     ? (has_walls(problem) ? 9 : 2)
-                         : as_in_paper         ? 50
-                         : problem->v_dims > 1 ? 4
-                                               : 16;
+    const double usual = first_cells(problem->species).x;
     double cells[2] = {0};
     for (int a = 0; a < problem->x_dims; a++) {
         const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
         const double for_waves =
-            as_in_paper ? 0 : 1.5 * cells_for_x(problem, a, 2 * target_of(problem));
+            as_in_paper ? 0 : COARSER * cells_for_x(problem, a, 2 * target_of(problem));
         cells[a] = fmin(ceil(fmax(fmax(usual, for_modes), for_waves)), LOMAC_MAX_NX);
     }
     if (!all->of[OPT_NX].count)
         put_each(all, OPT_NX, cells, problem->x_dims);
     if (problem->measured)
         choose_start(problem);
-    for (int s = 0; s < problem->options.species_count && !problem->measured; s++)
-        choose_velocity_mesh(&problem->species[s],
-                             as_in_paper           ? 100
-                             : problem->v_dims > 1 ? 12
-                                                   : 64,
-                             as_in_paper ? 100 : HUGE_VAL);
+    EACH_SPECIES (species, problem)
+        choose_velocity_mesh(species, first_cells(species));
     write_settings(problem);
     for (int s = 0; s < problem->options.species_count; s++) {
         const double push = coming_speed(&problem->species[s]);

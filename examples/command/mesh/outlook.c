@@ -4,6 +4,10 @@
 
 #include <math.h>
 
+/* A floating wall stands about 3 electron temperatures below a hydrogen plasma, and 4 below a
+ * heavier one. */
+#define SHEATH_TEMPERATURES 4
+
 void include_maxwellian(Survey *survey, int axis, double drift, double thermal)
 {
     survey->extent[axis] = fmax(survey->extent[axis], fabs(drift) + EXTENT * thermal);
@@ -64,7 +68,7 @@ static double largest_fall(const Problem *problem, const double *heats)
          s < problem->options.species_count && number(&problem->options.all, OPT_SELF_FIELD) == 0;
          s++)
         if (problem->species[s].charge != 0)
-            sheath = fmax(sheath, 4 * heats[s] * problem->species[s].mass /
+            sheath = fmax(sheath, SHEATH_TEMPERATURES * heats[s] * problem->species[s].mass /
                                       fabs(problem->species[s].charge));
     return voltage + sheath;
 }
