@@ -4,6 +4,9 @@
 /* The change is for good, while a rank may fall again. So low rank must cost this many times more,
  * unless the mesh is so small that half its full rank is in use. */
 #define PATIENCE 3
+/* Once a rank is at its maximum and accuracy is being lost, the grid may cost this many times more.
+ */
+#define PRICE_OF_ACCURACY 4
 
 void lomac_take_to_grid(lomac_solver *solver, int s)
 {
@@ -22,11 +25,12 @@ static bool grid_is_due(lomac_solver *solver, int s)
     if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
         return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
-    /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
-    if (solver->cutters[s].unguarded && !is_magnetised(&solver->plasma))
-        return penalty <= PATIENCE;
     const Factors *f = &solver->level->f[s];
-    const double patience = 2 * f->x.columns > space->full_rank ? 1 : PATIENCE;
+    /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
+    const double patience = solver->cutters[s].unguarded && !is_magnetised(&solver->plasma)
+                                ? 1.0 / PRICE_OF_ACCURACY
+                            : 2 * f->x.columns > space->full_rank ? 1
+                                                                  : PATIENCE;
     if (is_split(&solver->settings))
         return solver->cutters[s].cost_over_grid > patience;
     return lomac_stage_cost(space, f, terms, solves) >
