@@ -254,6 +254,10 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     int floating; /* 1 instead for an open circuit, periodic too: mean(E) follows the current */
     /* A fixed charge density; a periodic run drops its mean [uniform, and neutral at t = 0]. */
     double (*background)(void *context, const double *x);
+
+    /* 1 if nothing depends on x or y. Streaming and the self-field are then left out, so no wave
+     * limits the step, and one cell is enough. It cannot go with walls or `floating`. */
+    int uniform;
 } lomac_settings;
 
 /* ---- Life cycle ---- */

@@ -42,7 +42,9 @@ int lomac_transfer_settings(Stream *stream, lomac_settings *s, char *text)
         return callbacks;
     }
     s->order = lomac_transfer_int(stream, s->order, 2, 3);
-    s->no_self_field = lomac_transfer_int(stream, s->no_self_field, 0, 1);
+    const int left_out = lomac_transfer_int(stream, s->no_self_field + 2 * s->uniform, 0, 3);
+    s->no_self_field = left_out % 2;
+    s->uniform = left_out / 2;
     s->x_dims = lomac_transfer_int(stream, s->x_dims, 1, 2);
     s->v_dims = lomac_transfer_int(stream, s->v_dims, s->x_dims, 3);
     s->ny = lomac_transfer_int(stream, s->ny, 0, ANY);

@@ -95,6 +95,7 @@ typedef struct {
     Transform transform[LOMAC_MAX_X_DIMS]; /* 2D */
     double *shifts;                        /* for split steps: see split/blocks.c */
     Stencil returns[1 + LOMAC_WITH_WALLS]; /* between walls, that of each end */
+    bool uniform;                          /* nothing varies, so nothing streams */
 } Box;
 
 static inline bool has_walls(const Box *box)
@@ -106,6 +107,11 @@ static inline bool has_walls(const Box *box)
 static inline int x_dims(const Box *box)
 {
     return LOMAC_MAX_X_DIMS > 1 ? box->dims : 1;
+}
+
+static inline int streaming_dims(const Box *box)
+{
+    return box->uniform ? 0 : x_dims(box);
 }
 
 static inline const Axis *last_axis(const Box *box)

@@ -6,6 +6,8 @@
 #include "tucker.h"
 
 /* Below this fraction of f1, a column is round-off... */
+/* A uniform plasma has no wave, so this share of the whole stands for one. */
+#define UNIFORM_SHARE 0.1
 #define ROUND_OFF 1e-13
 /* ...and below this it is set to zero, before it can decay into slow subnormal numbers. */
 #define NOTHING 1e-30
@@ -20,7 +22,8 @@ static void follow_variation(Cutter *cutter, const Space *space, Matrix x)
         for (int i = 0; i < box->rows; i++)
             square += box->weight[i] * (values[i] - mean) * (values[i] - mean);
         if (m == 0) {
-            const double least = mean * (ROUND_OFF / cutter->relative_tolerance);
+            const double least =
+                mean * (box->uniform ? UNIFORM_SHARE : ROUND_OFF / cutter->relative_tolerance);
             square += least * least * box->volume;
         }
     }

@@ -101,5 +101,5 @@ void lomac_rate_acceleration(Rates *rates, const Plasma *plasma, int s, const Le
     for (int a = 0; a < x_dims(&plasma->box); a++)
         rates->acceleration +=
             fabs(species->charge / species->mass) * force[a] / species->space.v[a].mesh.width;
-    rates->frequency = wave_frequency(plasma, s, level);
+    rates->frequency = plasma->box.uniform ? 0 : wave_frequency(plasma, s, level);
 }

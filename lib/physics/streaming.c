@@ -13,7 +13,7 @@ static const Stencil *upwind(const Box *box, int axis, int sign)
 void lomac_add_streaming(Sum *sum, double weight, const Factors *f)
 {
     const Space *space = sum->space;
-    for (int a = 0; a < x_dims(space->box); a++)
+    for (int a = 0; a < streaming_dims(space->box); a++)
         for (int sign = 1; sign >= -1; sign -= 2)
             lomac_add_term(sum, -weight, f, derivative(a, upwind(space->box, a, sign)),
                            lomac_half_of_v(space, a, sign, NULL));
@@ -49,7 +49,7 @@ static void add_flux(Fluid *fluid, const Plasma *plasma, int s, const State *sta
 void lomac_add_fluxes(Fluid *loss, const Plasma *plasma, int s, const State *state,
                       Matrix field_flux, Work work)
 {
-    for (int a = 0; a < x_dims(&plasma->box); a++)
+    for (int a = 0; a < streaming_dims(&plasma->box); a++)
         for (int sign = 1; sign >= -1; sign -= 2)
             add_flux(loss, plasma, s, state, a, sign, field_flux, work);
 }
@@ -57,6 +57,6 @@ void lomac_add_fluxes(Fluid *loss, const Plasma *plasma, int s, const State *sta
 void lomac_rate_streaming(Rates *rates, const Species *species)
 {
     const Space *space = &species->space;
-    for (int a = 0; a < x_dims(space->box); a++)
+    for (int a = 0; a < streaming_dims(space->box); a++)
         rates->streaming += -space->v[a].mesh.start / space->box->axis[a].width;
 }

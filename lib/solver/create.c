@@ -213,7 +213,8 @@ static void build(lomac_solver *solver)
     if (is_split(settings))
         lomac_build_shifts(&solver->plasma.box);
     solver->plasma.count = settings->species_count;
-    solver->plasma.self_field = !settings->no_self_field;
+    solver->plasma.self_field = !settings->no_self_field && !settings->uniform;
+    solver->plasma.box.uniform = settings->uniform;
     solver->plasma.coulomb = settings->coulomb;
     copy(solver->plasma.magnetic, settings->magnetic, settings->v_dims > 1 ? 3 : 0);
     solver->plasma.floating = settings->floating;

@@ -18,6 +18,9 @@ static const Method methods[2][2] = {{{{0.13, 0.07, 0.04, 0.022}, 4.0 / 3, 0.1, 
 /* The largest share of f that a sink may take in a step. Every method is stable to 4 times that. */
 #define SINK_REACH 0.2
 
+/* A uniform plasma may have no limit at all. */
+#define LONGEST_STEP 1e30
+
 /* Each rate is 1 / the step that one process would allow alone. On one species, they add. */
 static void limit_by(Steps *steps, Rates rates, const Method *method, int degree)
 {
@@ -66,13 +69,18 @@ static void find_steps(Steps steps[2], lomac_solver *solver, double t, bool want
                            0,
                            0,
                            LOMAC_LIMIT_OSCILLATION,
-                           at_rest > 0 ? LOMAC_LIMIT_OSCILLATION : LOMAC_LIMIT_SOUND};
+                           at_rest > 0           ? LOMAC_LIMIT_OSCILLATION
+                           : plasma->box.uniform ? LOMAC_LIMIT_RELAXATION
+                                                 : LOMAC_LIMIT_SOUND};
     for (int s = 0; s < species_count(plasma); s++) {
-        const Rates rates =
-            lomac_find_rates(plasma, s, solver->level, force, wanted, work_of(solver));
+        const Rates rates = lomac_find_rates(plasma, s, solver->level, force,
+                                             wanted || plasma->box.uniform, work_of(solver));
         for (int i = 0; i < 2; i++)
             limit_by(&steps[i], rates, &method[i], solver->settings.degree);
-        frequency = at_least(rates.frequency, frequency);
+        /* With no waves, the step follows the relaxation. What is faster than 1 / t has decayed. */
+        frequency = at_least(plasma->box.uniform ? rates.collisions / (1 + rates.collisions * t)
+                                                 : rates.frequency,
+                             frequency);
     }
     for (int i = 0; i < 2; i++) {
         const double accurate = steps[i].accurate = method[i].accurate_phase / frequency;
@@ -87,7 +95,7 @@ static double chosen_step(lomac_limit *limit, const lomac_settings *settings, St
 {
     if (settings->dt == 0) {
         *limit = steps.automatic_limit;
-        return steps.automatic;
+        return at_most(steps.automatic, LONGEST_STEP);
     }
     *limit = settings->dt <= steps.stable ? LOMAC_LIMIT_DT : steps.stable_limit;
     return settings->dt <= steps.stable ? settings->dt : settings->cfl * steps.stable;
@@ -99,7 +107,7 @@ static double chosen_step(lomac_limit *limit, const lomac_settings *settings, St
 static void set_step(lomac_solver *solver, Steps steps)
 {
     solver->dt = chosen_step(&solver->limit, &solver->settings, steps);
-    solver->accurate_dt = steps.accurate;
+    solver->accurate_dt = at_most(steps.accurate, LONGEST_STEP);
     const double phase = solver->dt * steps.frequency;
     for (int s = 0; s < species_count(&solver->plasma); s++)
         solver->cutters[s].guards = MOST_GUARDS - (phase > 0.001) - (phase > 0.02);

@@ -133,6 +133,8 @@ static void settle_walls(lomac_settings *s, Verdict *verdict)
                "cannot go with a reflecting end: E is zero there, and the other end floats");
     if (s->floating && s->no_self_field)
         refuse(verdict, "floating", "an open circuit needs the self-field");
+    if (s->uniform && (walls || s->floating))
+        refuse(verdict, "uniform", "a uniform plasma cannot have walls or an open circuit");
 }
 
 static void settle_feeds(lomac_species *own, const lomac_settings *s, Verdict *verdict)
@@ -203,6 +205,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
     settle_count(&first, "max_sweeps", &s->max_sweeps, 40, 1, 1000, NULL);
     check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
+    check(&first, "uniform", s->uniform, 0, 1, NULL);
     check(&first, "full_grid", s->full_grid, 0, LOMAC_FULL_GRID_ON, NULL);
     if (LOMAC_MAX_V_DIMS > 1 && s->full_grid == LOMAC_FULL_GRID_ON && s->v_dims > 1 &&
         s->integrator == LOMAC_INTEGRATOR_IMPLICIT)

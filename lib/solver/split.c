@@ -46,8 +46,10 @@ static lomac_status take_parts(SplitStep *step, lomac_solver *solver, double t)
         const double middle = start->t + (ends[i] + ends[i + 1]) / 2 * step->dt;
         if ((has_walls(&solver->plasma.box) && lomac_sample_inputs(solver, middle, step->error)))
             return step->error->status;
-        if (lomac_drift(step, i ? step->level->f : start->f, (ends[i + 1] - ends[i]) * step->dt,
-                        i == 1, work))
+        /* In a uniform plasma, the first drift only copies f. */
+        const double tau = solver->plasma.box.uniform ? 0 : (ends[i + 1] - ends[i]) * step->dt;
+        if ((i == 0 || tau > 0) &&
+            lomac_drift(step, i ? step->level->f : start->f, tau, i == 1, work))
             return lomac_locate_failure(step->error, middle);
         step->level->t = i < 2 ? start->t + ends[i + 1] * step->dt : t;
         if (lomac_check_fluid(step->plasma, step->level, work, step->error) ||

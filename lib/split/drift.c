@@ -16,13 +16,13 @@ static lomac_status drift_species(Fluid *loss, SplitStep *step, int s, const Fac
     const Space *space = &step->plasma->species[s].space;
     const Matrix old = step->level->fluid[s].moments;
     for (int a = 0; a < x_dims(box); a++) {
-        const Shift shift = {.in_space = true,
-                             .axis = a,
-                             .by = a,
-                             .factor = rounded(tau / box->axis[a].width),
-                             .kept = space->moves ? space->moves + middle * kept_moves_size(space)
-                                                  : NULL,
-                             .values = space->v[a].mesh.position};
+        const Shift shift = {
+            .in_space = true,
+            .axis = a,
+            .by = a,
+            .factor = rounded(tau / box->axis[a].width),
+            .kept = space->moves && tau > 0 ? space->moves + middle * kept_moves_size(space) : NULL,
+            .values = space->v[a].mesh.position};
         if (lomac_shift(step, s, a ? &step->level->f[s] : from, shift, loss->added, work))
             return step->error->status;
     }

@@ -176,12 +176,14 @@ void choose_mesh(Problem *problem)
 {
     Group *all = &problem->options.all;
     const bool as_in_paper = has_papers_defaults(problem);
-    const double usual = first_cells(problem->species).x;
     double cells[2] = {0};
     for (int a = 0; a < problem->x_dims; a++) {
+        const double usual =
+            problem->measured && !problem->varies[a] ? 1 : first_cells(problem->species).x;
         const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
-        const double for_waves =
-            as_in_paper ? 0 : COARSER * cells_for_x(problem, a, 2 * target_of(problem));
+        const double for_waves = as_in_paper || !problem->varies[a]
+                                     ? 0
+                                     : COARSER * cells_for_x(problem, a, 2 * target_of(problem));
         cells[a] = fmin(ceil(fmax(fmax(usual, for_modes), for_waves)), LOMAC_MAX_NX);
     }
     if (!all->of[OPT_NX].count)

@@ -261,6 +261,23 @@ static void decide_on_measuring(Problem *problem)
         suggest_tolerance(problem);
 }
 
+static void find_variation(Problem *problem)
+{
+    unsigned uses = variables_of(&problem->field[0]) | variables_of(&problem->field[1]) |
+                    variables_of(&problem->background) | (unsigned)has_walls(problem) << VAR_X;
+    EACH_SPECIES (species, problem) {
+        const Distribution *f = &species->initial, *source = species->feed[INSIDE];
+        uses |= variables_of(&species->nu) | variables_of(&species->sink) |
+                (source ? variables_of(&source->whole) : 0);
+        uses |=
+            variables_of(&f->whole) | variables_of(&f->noise) |
+            (f->terms ? variables_of(f->products->factor) : (unsigned)(f->table != NULL) << VAR_X);
+    }
+    for (int a = 0; a < problem->x_dims; a++)
+        problem->varies[a] =
+            uses >> a & 1 || (problem->resumed && !problem->setup.settings.uniform);
+}
+
 void define_problem(Problem *problem)
 {
     Group *all = &problem->options.all;
@@ -282,6 +299,7 @@ void define_problem(Problem *problem)
         read_rate(&species->nu, species, OPT_NU);
         read_feeds(species);
     }
+    find_variation(problem);
     if (problem->resumed)
         check_unchanged(problem);
 }

@@ -73,6 +73,7 @@ struct Problem {
     Formula field[2], voltage, background; /* the first has the drive in it */
     struct Surveys *surveys;               /* see mesh/mesh.h */
     Species species[LOMAC_MAX_SPECIES];
+    bool varies[2]; /* whether any input depends on x, and on y */
     bool resumed, measured;
     double mesh_lasts; /* the --t-end that the mesh was chosen for; 0 if it suits any */
     Setup setup;

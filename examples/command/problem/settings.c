@@ -47,6 +47,8 @@ void write_settings(Problem *problem)
         .wall_temperature = {number(all, OPT_WALL_TEMPERATURE),
                              all->of[OPT_WALL_TEMPERATURE].number[RIGHT]},
         .floating = is_floating(all),
+        .uniform = !problem->varies[0] && !problem->varies[1] && !is_floating(all) &&
+                   number(all, OPT_NX) * (plane ? all->of[OPT_NX].number[1] : 1) == 1,
         .coulomb = number(all, OPT_COULOMB),
         .relative_tolerance = number(all, OPT_RELATIVE_TOL),
         .integrator = (lomac_integrator)number(all, OPT_INTEGRATOR),

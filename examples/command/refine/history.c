@@ -157,7 +157,7 @@ static double scaled_gap(const Gaps *gaps, const Scales *scales, int m)
         return 0;
     double signal = 0;
     for (int i = 0, other = m - (m - DENSITY) % 3; i < 3; i++, other++)
-        signal = fmax(signal, own->ripple[other] / scales->size[other]);
+        signal = fmax(signal, fmax(own->ripple[other], own->change[other]) / scales->size[other]);
     const double size = scales->size[m];
     const double scale =
         fmax(fmax(own->ripple[m], own->change[m]), fmax(SHARE_OF_SIGNAL * signal * size, noise));

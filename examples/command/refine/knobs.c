@@ -24,8 +24,9 @@ int list_knobs(Knob *knobs, const Run *partner, const double *walls)
     int count = add_knob(knobs, 0, (Knob){STEP, .suspicion = 0.05});
     count = add_knob(knobs, count, (Knob){TOLERANCE, .suspicion = 0.04});
     for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
-        count = add_knob(knobs, count,
-                         (Knob){X_CELLS, 0, a, 0.1 + partner->now.mesh_strain[x_axes[a]], 0});
+        if (problem->varies[a])
+            count = add_knob(knobs, count,
+                             (Knob){X_CELLS, 0, a, 0.1 + partner->now.mesh_strain[x_axes[a]], 0});
     for (int s = 0; s < problem->options.species_count; s++) {
         lomac_diagnostics own;
         lomac_diagnose_species(partner->solver, s, &own);
@@ -90,7 +91,7 @@ Setup coarsened(const Setup *setup, const Knob *kept)
     lomac_settings *settings = &result.settings;
     for (int a = 0; a < settings->x_dims; a++) {
         int *cells = a ? &settings->ny : &settings->nx;
-        *cells = is_kept(kept, X_CELLS, 0, a)
+        *cells = is_kept(kept, X_CELLS, 0, a) || !((const Problem *)settings->context)->varies[a]
                      ? *cells
                      : fewer(*cells, ratio_of(setup, X_CELLS), settings->boundary[LEFT] ? 2 : 1);
     }
