@@ -26,13 +26,15 @@ static bool grid_is_due(lomac_solver *solver, int s)
         return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
     const Factors *f = &solver->level->f[s];
+    const Cutter *cutter = &solver->cutters[s];
+    if (is_split(&solver->settings)) /* a grid suits shifts so well that it is taken as soon as it
+                                        pays */
+        return cutter->cost_over_grid * (cutter->unguarded ? PRICE_OF_ACCURACY : 1) > 1;
     /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
-    const double patience = solver->cutters[s].unguarded && !is_magnetised(&solver->plasma)
+    const double patience = cutter->unguarded && !is_magnetised(&solver->plasma)
                                 ? 1.0 / PRICE_OF_ACCURACY
                             : 2 * f->x.columns > space->full_rank ? 1
                                                                   : PATIENCE;
-    if (is_split(&solver->settings))
-        return solver->cutters[s].cost_over_grid > patience;
     return lomac_stage_cost(space, f, terms, solves) >
            patience * penalty * lomac_grid_cost(space, terms, solves && !must_change);
 }
