@@ -16,6 +16,9 @@ static const Cells papers = {50, 100, 100}, in_1v = {16, 64, HUGE_VAL},
 #define ABOVE_TAIL 100
 /* The coarse run has this many times fewer cells, and must still hold the waves. */
 #define COARSER 1.5
+/* What a cell misses of a wave hardly affects its history, so it may be this many times the target.
+ */
+#define POINTWISE_LEEWAY 4
 /* The coarse run's velocity domain is 1.15 times narrower, and must still hold the core. */
 #define BEYOND_CORE 1.16
 /* Room for rounding the speed that fields give to two digits. */
@@ -181,9 +184,10 @@ void choose_mesh(Problem *problem)
         const double usual =
             problem->measured && !problem->varies[a] ? 1 : first_cells(problem->species).x;
         const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
-        const double for_waves = as_in_paper || !problem->varies[a]
-                                     ? 0
-                                     : COARSER * cells_for_x(problem, a, 2 * target_of(problem));
+        const double for_waves =
+            as_in_paper || !problem->varies[a]
+                ? 0
+                : COARSER * cells_for_x(problem, a, POINTWISE_LEEWAY * target_of(problem));
         cells[a] = fmin(ceil(fmax(fmax(usual, for_modes), for_waves)), LOMAC_MAX_NX);
     }
     if (!all->of[OPT_NX].count)

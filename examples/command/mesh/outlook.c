@@ -45,14 +45,16 @@ static double temperature_to_come(const Problem *problem, const Species *species
 }
 
 /* Axes that turn into each other need one interval, wide enough for a drift to go round. */
-static void share_among_axes(Survey *survey, int first, int end)
+static void share_among_axes(const Species *species)
 {
-    for (int a = first; a < end; a++)
-        for (int b = first; b < end; b++) {
-            survey->extent[a] = fmax(survey->extent[a], survey->extent[b]);
-            survey->core[a] = fmax(survey->core[a], survey->core[b]);
-            survey->finest[a] = fmin(survey->finest[a], survey->finest[b]);
-        }
+    Survey *survey = outlook_of(species);
+    for (int a = 0; a < species->problem->v_dims; a++)
+        for (int b = 0; b < species->problem->v_dims; b++)
+            if (leading_axis(species, a) == leading_axis(species, b)) {
+                survey->extent[a] = fmax(survey->extent[a], survey->extent[b]);
+                survey->core[a] = fmax(survey->core[a], survey->core[b]);
+                survey->finest[a] = fmin(survey->finest[a], survey->finest[b]);
+            }
 }
 
 /* The largest fall of potential between walls: the voltage, and a sheath of a few temperatures. */
@@ -92,7 +94,6 @@ static void allow_for_walls(const Species *species, double fall)
 void widen_surveys(const Problem *problem)
 {
     const Group *all = &problem->options.all;
-    const double *b = all->of[OPT_MAGNETIC].number;
     double heats[LOMAC_MAX_SPECIES] = {0}; /* per unit mass */
     EACH_SPECIES (species, problem)
         *outlook_of(species) = *survey_of(species);
@@ -112,10 +113,6 @@ void widen_surveys(const Problem *problem)
         }
         if (has_walls(problem))
             allow_for_walls(species, fall);
-        if (species->charge != 0 && problem->v_dims > 1)
-            share_among_axes(outlook_of(species), b[1] == 0 && b[2] == 0,
-                             b[0] != 0 || b[1] != 0 ? 3
-                             : b[2] != 0            ? 2
-                                                    : 0);
+        share_among_axes(species);
     }
 }

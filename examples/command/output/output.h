@@ -65,6 +65,8 @@ bool same_file(const char *a, const char *b);
 
 /* ---- The state of a run, as the writers read it ---- */
 
+#define LONG_RUN 90 /* seconds */
+
 typedef enum { MUTE, HELD, LIVE } Voice;
 typedef enum {
     WARN_CAP,
@@ -74,7 +76,6 @@ typedef enum {
     WARN_MESH,
     WARN_PRESSURE,
     NOTE_GRID,
-    NOTE_COST,
     WARNINGS
 } Warning;
 
@@ -88,6 +89,10 @@ typedef struct {
     double parts;                 /* if above 0, each stretch between stops is taken in this many */
     double estimate;              /* for the next row of a measured run */
     bool in_doubt;                /* then it writes no checkpoints on the way */
+
+    /* It says how long the whole will take if that passes `long_run` seconds. The whole is
+     * `cost_factor` times its own operations, and those spent before. */
+    double long_run, cost_factor, spent_before;
 
     Voice voice;
     Spool held_rows, held_files;
@@ -111,6 +116,7 @@ void show_progress(const Run *run);
 void clear_progress(void);
 void print_failure(const Run *run);
 void print_summary(const Run *run);
+const char *limit_name(const Run *run); /* of the step */
 
 void print_first_warnings(const Run *run);
 void print_warnings(Run *run);

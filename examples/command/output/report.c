@@ -117,6 +117,13 @@ static int order_of(const Run *run)
     return run->setup.settings.order == 2 ? 2 : 3;
 }
 
+const char *limit_name(const Run *run)
+{
+    return number(&run->problem->options.all, OPT_EVERY) < run->now.dt
+               ? "--every"
+               : lomac_limit_name(run->now.limit);
+}
+
 void print_summary(const Run *run)
 {
     const Problem *problem = run->problem;
@@ -128,8 +135,8 @@ void print_summary(const Run *run)
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
             digits(last->t).text, last->steps, seconds(), last->electric_energy,
             choice_name(OPT_INTEGRATOR, last->integrator).text, order_of(run),
-            fmin(last->dt, every), every < last->dt ? "--every" : lomac_limit_name(last->limit),
-            last->rank, last->peak_rank, last->tolerance, last->weight_temperature);
+            fmin(last->dt, every), limit_name(run), last->rank, last->peak_rank, last->tolerance,
+            last->weight_temperature);
     if (!problem->measured)
         print_strain(problem, last);
     print_drift(&run->first, last);

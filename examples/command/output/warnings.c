@@ -8,6 +8,10 @@
  * from 1D1V to 2D2V, the field's error was at most a twentieth of that share. */
 #define NEGLIGIBLE_LOSS 0.02
 
+/* The pace is known after the first of these, and the second is a wait worth shortening. */
+#define SETTLING_SECONDS 0.3
+#define NOTICEABLE_SECONDS 5
+
 /* A step this many times the accurate one is off by 2e-3 or more. */
 #define TOO_LONG 3.3
 
@@ -46,16 +50,38 @@ static bool first_time(Run *run, Warning warning, bool condition)
     return run->warned[warning] = true;
 }
 
-/* After a moment of work, by the pace so far. */
+/* By the pace so far; and again if that forecast doubles. */
 void note_cost(Run *run)
 {
-    const double done = (run->now.operations - run->first.operations) / OPERATIONS_A_SECOND;
-    const double span = number(&run->problem->options.all, OPT_T_END) - run->first.t;
-    const double whole = done > 0.3 ? done * span / (run->now.t - run->first.t) : 0;
-    if (first_time(run, NOTE_COST, whole > 90 && run->voice != MUTE))
-        note("at this pace the run will take about %g %s, in steps limited by %s",
-             round_to_digits(whole / (whole > 5400 ? 3600 : 60), 2),
-             whole > 5400 ? "hours" : "minutes", lomac_limit_name(run->now.limit));
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {
+        {"years", 3.156e7}, {"days", 86400}, {"hours", 3600}, {"minutes", 60}, {"seconds", 1}};
+    static bool spoke_of_rows;
+    const Group *all = &run->problem->options.all;
+    const double done =
+        run->cost_factor * (run->now.operations - run->first.operations) / OPERATIONS_A_SECOND;
+    const double span = number(all, OPT_T_END) - run->first.t, every = number(all, OPT_EVERY);
+    const double own = done > SETTLING_SECONDS ? done * span / (run->now.t - run->first.t) : 0,
+                 whole = own + run->spent_before / OPERATIONS_A_SECOND;
+    if (own > NOTICEABLE_SECONDS && run->now.dt > 1.5 * every && run->voice != MUTE &&
+        !spoke_of_rows) {
+        clear_progress();
+        note(
+            "--every %g cuts the step short; the run would be quicker with rows every %.2g or more",
+            every, fmin(run->now.dt, span / 10));
+        spoke_of_rows = true;
+    }
+    if (!(whole > run->long_run && own > 2 * done))
+        return;
+    int unit = 0;
+    while (unit + 1 < COUNT(units) && whole < 1.5 * units[unit].seconds)
+        unit++;
+    clear_progress();
+    note("at this pace the run will take about %g %s, in steps limited by %s",
+         round_to_digits(whole / units[unit].seconds, 2), units[unit].name, limit_name(run));
+    run->long_run = 2 * whole;
 }
 
 static void warn_of_mesh(Run *run)

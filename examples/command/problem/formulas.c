@@ -25,10 +25,11 @@ void read_formula(Formula *formula, const Group *group, Option option, const Pro
         refuse_mistake(group, option, &mistake);
 }
 
-void read_rate(Formula *rate, const Species *species, Option option)
+double read_rate(Formula *rate, const Species *species, Option option)
 {
     enum { INSTANTS = 200, LINES = 31 };
     const Problem *problem = species->problem;
+    double largest = 0;
     read_formula(rate, species->group, option, problem);
     for (int n = 0; rate->count && n <= INSTANTS; n++)
         for (int i = 0; i < 4 * LINES; i++) {
@@ -44,7 +45,9 @@ void read_rate(Formula *rate, const Species *species, Option option)
                         ? "must be finite and not negative, but is %g at t = %g, x = %g, y = %g"
                         : "must be finite and not negative, but is %g at t = %g, x = %g",
                     value, at[VAR_T], at[VAR_X], at[VAR_Y]);
+            largest = fmax(largest, value);
         }
+    return largest;
 }
 
 static void extend(Formula *formula, Operation operation, const char *format, ...) PRINTF_LIKE(3);

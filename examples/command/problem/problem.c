@@ -296,7 +296,7 @@ void define_problem(Problem *problem)
             assume_table_nodes(species->table, species->group, all);
         if (needs_initial_data(species))
             read_initial_data(species);
-        read_rate(&species->nu, species, OPT_NU);
+        species->largest_nu = read_rate(&species->nu, species, OPT_NU);
         read_feeds(species);
     }
     find_variation(problem);

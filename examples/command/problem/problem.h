@@ -55,6 +55,7 @@ typedef struct {
     double charge, mass;
     Distribution initial, *feed[FEEDS]; /* the inflows and the source, or NULL */
     Formula nu, sink;
+    double largest_nu; /* of that formula, over the run */
     bool had_nu;  /* as a formula, before a checkpoint; the library then wants a callback still */
     Table *table; /* of --initial, or NULL */
 } Species;
@@ -64,6 +65,7 @@ typedef struct {
     lomac_settings settings;
     lomac_species species[LOMAC_MAX_SPECIES];
     unsigned finer; /* a bit for each kind of setting in which its partner is finer, not coarser */
+    double other_cfl; /* for the kind of integrator that is not in use, once that has been tried */
 } Setup;
 
 struct Problem {
@@ -102,6 +104,15 @@ static inline int degree_of(const Problem *problem)
 static inline bool is_driven(const Problem *problem)
 {
     return problem->field[0].count || problem->field[1].count;
+}
+
+/* The first of the velocity axes that B turns this one into; or else itself. They share a mesh. */
+static inline int leading_axis(const Species *species, int axis)
+{
+    const double *b = species->problem->options.all.of[OPT_MAGNETIC].number;
+    const int turning =
+        (b[1] != 0 || b[2] != 0) | (b[0] != 0 || b[2] != 0) << 1 | (b[0] != 0 || b[1] != 0) << 2;
+    return species->charge != 0 && turning >> axis & 1 ? !(turning & 1) : axis;
 }
 
 static inline bool is_fed(const Species *species)
@@ -148,8 +159,9 @@ void read_initial_data(Species *species);
 void read_field(Problem *problem);
 void multiply_out_distribution(Distribution *f);
 
-/* Refuses a rate that is negative or not finite anywhere that it is tried. */
-void read_rate(Formula *rate, const Species *species, Option option);
+/* Refuses a rate that is negative or not finite anywhere that it is tried. Returns its largest
+ * value. */
+double read_rate(Formula *rate, const Species *species, Option option);
 
 /* callbacks.c: the formulas, as the library asks for them. */
 double distribution_at(const Distribution *f, const double variables[VARIABLES]);

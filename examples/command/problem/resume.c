@@ -86,7 +86,6 @@ static void recall_settings(const Setup *setup)
     if (settings->floating)
         all->of[OPT_VOLTAGE] = (Value){.count = 1, .text = "floating"};
     put(all, OPT_SVD, settings->svd);
-    put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_ORDER, settings->order);
     saved.species_count = settings->species_count;
     for (int s = 0; s < saved.species_count; s++) {

@@ -75,6 +75,7 @@ void pin_options(Options *options, const Setup *setup)
     put_each(all, OPT_NX, (double[]){settings->nx, settings->ny}, settings->x_dims);
     put(all, OPT_DEGREE, settings->degree);
     put(all, OPT_FULL_GRID, settings->full_grid);
+    put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_DT, settings->dt);
     put(all, OPT_CFL, settings->cfl);
     if (settings->relative_tolerance != 0)

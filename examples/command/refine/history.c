@@ -170,10 +170,23 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int m)
     return scales->allowance * scaled_gap(gaps, scales, m);
 }
 
-int worst_measure(const Gaps *gaps, const Scales *scales)
+/* The mean density and current are columns of the history, as the mass and the momentum. */
+static double gap_in_total(const Gaps *gaps, const Scales *scales, int m)
 {
-    int worst = AMPLITUDE;
-    for (int m = FIELD; m < MEASURES; m++)
-        worst = relative_gap(gaps, scales, m) > relative_gap(gaps, scales, worst) ? m : worst;
+    const double scale = fmax(scales->variation.change[m], SHARE_OF_SIZE * scales->size[m]);
+    return m >= DENSITY && (m - DENSITY) % 3 < 2 && scale > 0 ? gaps->change[m] / scale : 0;
+}
+
+double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure)
+{
+    double worst = -1;
+    for (int m = AMPLITUDE; m < MEASURES; m++) {
+        const double gap = fmin(fmax(relative_gap(gaps, scales, m) / (m == AMPLITUDE ? 1 : leeway),
+                                     gap_in_total(gaps, scales, m)),
+                                1);
+        if (gap > worst && measure)
+            *measure = m;
+        worst = fmax(gap, worst);
+    }
     return worst;
 }

@@ -4,44 +4,48 @@
 
 #include <math.h>
 
-/* How many times coarser the partner is, by KnobKind. */
-static const double coarser[] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
+/* A uniform plasma's step may be this many rows long, and more. No --cfl would shorten it. */
+#define UNLIMITED 1e4
 
-static int add_knob(Knob *knobs, int count, Knob knob)
-{
-    int i = count;
-    for (; i > 0 && knobs[i - 1].suspicion < knob.suspicion; i--)
-        knobs[i] = knobs[i - 1];
-    knobs[i] = knob;
-    return count + 1;
-}
-
-/* The library's signs of trouble are too rough to trust, but good enough to say where to look
- * first. */
-int list_knobs(Knob *knobs, const Run *partner, const double *walls)
-{
-    const Problem *problem = partner->problem;
-    int count = add_knob(knobs, 0, (Knob){STEP, .suspicion = 0.05});
-    count = add_knob(knobs, count, (Knob){TOLERANCE, .suspicion = 0.04});
-    for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
-        if (problem->varies[a])
-            count = add_knob(knobs, count,
-                             (Knob){X_CELLS, 0, a, 0.1 + partner->now.mesh_strain[x_axes[a]], 0});
-    for (int s = 0; s < problem->options.species_count; s++) {
-        lomac_diagnostics own;
-        lomac_diagnose_species(partner->solver, s, &own);
-        for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++)
-            count = add_knob(knobs, count, (Knob){V_CELLS, s, a, own.mesh_strain[v_axes[a]], 0});
-        count = add_knob(knobs, count, (Knob){INTERVAL, s, 0, walls[s] / (10 * WALL_WARNING), 0});
-        if (own.capped_steps)
-            count = add_knob(knobs, count, (Knob){CAPS, s, 0, own.full_grid_time < 0, 0});
-    }
-    return count;
-}
+const double coarser[NO_KNOB] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
 
 static bool is_kept(const Knob *kept, KnobKind kind, int s, int a)
 {
     return kept && kept->kind == kind && kept->species == s && kept->axis == a;
+}
+
+/* The library's signs of trouble are too rough to trust, but good enough to say where to look
+ * first. */
+int list_knobs(Knob *knobs, const Run *partner, const double *walls, const Knob *suspect)
+{
+    const Problem *problem = partner->problem;
+    int count = 0;
+    knobs[count++] = (Knob){STEP, .suspicion = 0.05};
+    knobs[count++] = (Knob){TOLERANCE, .suspicion = 0.04};
+    for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
+        if (problem->varies[a])
+            knobs[count++] =
+                (Knob){X_CELLS, 0, a, .suspicion = 0.1 + partner->now.mesh_strain[x_axes[a]]};
+    for (int s = 0; s < problem->options.species_count; s++) {
+        lomac_diagnostics own;
+        lomac_diagnose_species(partner->solver, s, &own);
+        for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++)
+            if (leading_axis(&problem->species[s], a) == a)
+                knobs[count++] = (Knob){V_CELLS, s, a, .suspicion = own.mesh_strain[v_axes[a]]};
+        knobs[count++] = (Knob){INTERVAL, s, 0, .suspicion = walls[s] / (10 * WALL_WARNING)};
+        if (own.capped_steps)
+            knobs[count++] = (Knob){CAPS, s, 0, .suspicion = own.full_grid_time < 0};
+    }
+    for (int k = 0; k < count; k++) {
+        Knob knob = knobs[k];
+        int i = k;
+        knob.suspicion =
+            is_kept(suspect, knob.kind, knob.species, knob.axis) ? HUGE_VAL : knob.suspicion;
+        for (; i > 0 && knobs[i - 1].suspicion < knob.suspicion; i--)
+            knobs[i] = knobs[i - 1];
+        knobs[i] = knob;
+    }
+    return count;
 }
 
 static double ratio_of(const Setup *setup, KnobKind kind)
@@ -66,7 +70,7 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
     const Species *species = own->context;
     for (int a = 0; a < dims; a++) {
         const int unit = a == 0 && setup->settings.boundary[LEFT] && own->nv[a] % 2 == 0 ? 2 : 1;
-        const int cells = is_kept(kept, V_CELLS, s, a)
+        const int cells = is_kept(kept, V_CELLS, s, leading_axis(species, a))
                               ? own->nv[a]
                               : unit * fewer(own->nv[a] / unit, ratio_of(setup, V_CELLS), 2 / unit);
         const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
@@ -112,7 +116,9 @@ Option option_of(const Knob *knob, const Run *run)
     static const Option options[] = {OPT_NX,  OPT_NV,           OPT_V_MAX,
                                      OPT_CFL, OPT_RELATIVE_TOL, OPT_MAX_RANK};
     const lomac_species *own = &run->setup.species[knob->species];
-    if (knob->kind == STEP && run->setup.settings.dt > 0)
+    if (knob->kind == STEP &&
+        (run->setup.settings.dt > 0 ||
+         run->first.dt > UNLIMITED * number(&run->problem->options.all, OPT_EVERY)))
         return OPT_DT;
     if (knob->kind == TOLERANCE && own->tolerance > 0)
         return OPT_TOL;
@@ -163,13 +169,23 @@ bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
     switch (knob->kind) {
     case X_CELLS:
         return raise_count(knob->axis ? &settings->ny : &settings->nx, factor, 1, all, option);
-    case V_CELLS:
-        return raise_count(&own->nv[knob->axis], factor, knob->axis ? 1 : unit, group, option);
+    case V_CELLS: {
+        bool raised = false;
+        for (int a = 0; a < settings->v_dims; a++)
+            if (leading_axis(own->context, a) == knob->axis)
+                raised |= raise_count(&own->nv[a], factor, a ? 1 : unit, group, option);
+        return raised;
+    }
     case INTERVAL: return widen(own, group, settings->v_dims, unit, factor);
-    case STEP: /* the stops may have been shortening the step already */
-        factor *= fmax(run->first.dt / fmin(number(all, OPT_EVERY), number(all, OPT_T_END)), 1);
-        return option == OPT_CFL && !given(all, option) &&
-               lower(&settings->cfl, factor, option_info[option].low);
+    case STEP: { /* the stops may have been shortening the step already */
+        const double step =
+            fmin(run->first.dt, fmin(number(all, OPT_EVERY), number(all, OPT_T_END)));
+        if (option == OPT_DT && !given(all, option))
+            settings->dt = round_to_digits(step / factor, 2);
+        return !given(all, option) &&
+               (option == OPT_DT ||
+                lower(&settings->cfl, factor * run->first.dt / step, option_info[option].low));
+    }
     case TOLERANCE:
         return option == OPT_RELATIVE_TOL && !given(all, option) &&
                lower(&settings->relative_tolerance, factor, 1e-13);
@@ -180,6 +196,21 @@ bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
                (leaves && option == OPT_MAX_LEAF_RANK);
     }
     }
+}
+
+void give_up_cells(Setup *setup, const Problem *problem, const Knob *knob)
+{
+    const lomac_settings *first = &problem->setup.settings;
+    int *cells = knob->axis ? &setup->settings.ny : &setup->settings.nx;
+    const double needed = 2 * number(&problem->options.all, OPT_MODES) / (first->degree + 1);
+    if (knob->kind != X_CELLS || !knob->probed || given(&problem->options.all, OPT_NX) ||
+        *cells < MANY_CELLS || *cells != (knob->axis ? first->ny : first->nx))
+        return;
+    /* The error grows at the order of the scheme, and may reach a tenth of the target. */
+    const double factor =
+        lomac_pow(target_of(problem) / (10 * knob->difference), 1.0 / (first->degree + 1));
+    if (factor > 1.2)
+        *cells = (int)ceil(fmax(*cells / fmin(factor, 2.5), needed));
 }
 
 /* The step follows whichever cells limit it. Cells in v are nearly free only in a Tucker tensor. */
@@ -209,9 +240,12 @@ double growth_of(const Setup *next, const Run *run)
     }
     const bool by_v =
         run->now.limit == LOMAC_LIMIT_ACCELERATION || run->now.limit == LOMAC_LIMIT_COLLISIONS;
-    const double steps =
-        by_v ? fmax(sqrt(streaming), acceleration) : fmax(streaming, sqrt(sqrt(acceleration)));
+    const double shorter =
+        (by_v ? fmax(sqrt(streaming), acceleration) : fmax(streaming, sqrt(sqrt(acceleration)))) *
+        from->cfl / to->cfl;
+    const double every = number(&run->problem->options.all, OPT_EVERY);
+    const double steps = ceil(shorter * every / run->now.dt) / ceil(every / run->now.dt);
     work *= next->finer != run->setup.finer ? 3 : 1;
-    return work * along_x * along_y * steps * from->cfl / to->cfl *
+    return work * along_x * along_y * steps *
            (to->relative_tolerance < from->relative_tolerance ? 1.5 : 1);
 }

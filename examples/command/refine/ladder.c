@@ -3,7 +3,9 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* These were fitted to the plasmas of the tests, for the least work in all. None affects what the
+ * estimate says of the run that is chosen. */
 
 /* A pair is given up once it differs by this many times the target. */
 #define HOPELESS 10
@@ -11,8 +13,29 @@
 #define AIM 0.4
 /* With this much of its peak at an end of its interval, a plasma is plainly leaving. */
 #define SPILLING 0.03
+/* That alone widens the interval, until this share of the budget, or this many seconds, are spent.
+ */
+#define SPILL_SHARE 0.1
+#define SPILL_SECONDS 6
+/* A pair's pace is trusted once it has spent this share of the budget. */
+#define PACE_SHARE 0.03
+/* A refined pair is abandoned if it would take the whole past this many budgets. */
+#define OVERRUN 1.6
+/* Probes run until the difference has reached this share of its size... */
+#define PROBED_SHARE 0.7
+/* ...and stop once all but this share of it is explained. */
+#define UNEXPLAINED 0.125
+/* Filaments that have recurred make a whole run differ by this much or more. */
+#define RECURRENCE 0.05
+/* A weight is warmed once the mean of v^2 passes this share of its temperature. */
+#define TOO_HOT 0.7
+/* A refinement that costs less than this many times more gains too little. */
+#define LEAST_GROWTH 1.5
+/* A rung has stalled unless it agrees for this much longer, or differs by this much less. */
+#define LONGER 1.1
+#define CLOSER 0.8
 
-enum { MOST_STALLS = 4 };
+enum { MOST_STALLS = 4, CUTS = 8 };
 
 typedef struct {
     Problem *problem;
@@ -21,6 +44,7 @@ typedef struct {
     double expected; /* of the present pair, to the end */
     Pair *pair, *before;
     Scales whole; /* of the last pair that reached the end, if any did */
+    double whole_difference;
     bool seen_whole, out_of_budget, probed_to_end;
 } Ladder;
 
@@ -50,15 +74,16 @@ static bool catch_spills(Setup *next, const Ladder *ladder)
     const Run *run = &ladder->pair->run;
     bool widened = false;
     if (ladder->spent + operations_of(ladder->pair) >
-        fmin(ladder->budget / 10, 6 * OPERATIONS_A_SECOND))
+        fmin(SPILL_SHARE * ladder->budget, SPILL_SECONDS * OPERATIONS_A_SECOND))
         return false;
     for (int s = 0; s < next->settings.species_count && run->now.wall_fraction > SPILLING; s++) {
         lomac_diagnostics own;
         lomac_diagnose_species(run->solver, s, &own);
-        widened |= own.wall_fraction > SPILLING && refine(next, run, &(Knob){INTERVAL, s, 0, 0, 0},
-                                                          run->now.t == 0                  ? 1.1
-                                                          : run->now.t < ladder->t_end / 3 ? 2
-                                                                                           : 1.4);
+        widened |=
+            own.wall_fraction > SPILLING && refine(next, run, &(Knob){INTERVAL, .species = s},
+                                                   run->now.t == 0                  ? 1.1
+                                                   : run->now.t < ladder->t_end / 3 ? 2
+                                                                                    : 1.4);
     }
     return widened;
 }
@@ -75,12 +100,15 @@ static bool pursue(Ladder *ladder, double bar)
         if (catch_spills(&unused, ladder) || pair->partner.error.status ||
             (ladder->seen_whole && difference_of(pair, &scales) > bar))
             break;
-        if (operations_of(pair) > ladder->budget / 30 && !pair->run.at_end &&
-            cost_to_end(ladder) > (ladder->seen_whole ? 3 : 1) * ladder->budget)
+        if (operations_of(pair) > PACE_SHARE * ladder->budget && !pair->run.at_end &&
+            ladder->spent + cost_to_end(ladder) >
+                (ladder->seen_whole ? OVERRUN : 1) * ladder->budget)
             return false;
     }
-    if (pair->run.at_end)
+    if (pair->run.at_end) {
         ladder->whole = pair->scales;
+        ladder->whole_difference = difference_of(pair, &pair->scales);
+    }
     ladder->seen_whole |= pair->run.at_end;
     return true;
 }
@@ -109,7 +137,7 @@ static bool warm_weights(Setup *next, const Pair *pair)
         double mean = 0;
         for (int a = 0; a < next->settings.v_dims; a++)
             mean += used->weight_temperature[a] / next->settings.v_dims;
-        if (next->species[s].weight_temperature[0] > 0 || !(pair->heat[s] > 0.7 * mean))
+        if (next->species[s].weight_temperature[0] > 0 || !(pair->heat[s] > TOO_HOT * mean))
             continue;
         next->species[s].least_weight_temperature =
             fmin(round_to_digits(2 * pair->heat[s], 2), 1e12);
@@ -145,6 +173,8 @@ static bool adopt(Setup *next, const Ladder *ladder, double lateness, double pow
             const double factor =
                 factor_for(knob, knob->difference / aim, lateness, next->settings.degree);
             changed |= refine(next, run, knob, lomac_pow(factor, power));
+        } else {
+            give_up_cells(next, ladder->problem, knob);
         }
     return changed;
 }
@@ -162,17 +192,19 @@ static bool plan(Setup *next, Ladder *ladder, double bar)
     if (catch_spills(next, ladder))
         return true;
     const double difference = fmin(difference_of(pair, &scales), bar),
-                 until = time_past(pair, &scales, 0.7 * difference);
-    const double lateness =
-        difference < bar ? 1 : ladder->t_end / fmax(until, 1e-3 * ladder->t_end);
-    ladder->spent += probe(pair, &scales, until, fmax(ladder->target / 2, difference / 8));
+                 until = time_past(pair, &scales, PROBED_SHARE * difference);
+    const double lateness = difference < bar || ladder->whole_difference < RECURRENCE
+                                ? 1
+                                : ladder->t_end / fmax(until, 1e-3 * ladder->t_end);
+    ladder->spent += probe(pair, &scales, until, fmax(ladder->target / 2, UNEXPLAINED * difference),
+                           (ladder->budget - ladder->spent) / 2);
     const Setup start = *next;
-    for (int cut = 0; cut < 8; cut++) {
+    for (int cut = 0; cut < CUTS; cut++) {
         *next = start;
-        if (!adopt(next, ladder, lateness, 1 - cut / 8.0))
+        if (!adopt(next, ladder, lateness, 1 - (double)cut / CUTS))
             return warmed;
         const double growth = growth_of(next, &pair->run);
-        if (cut > 0 && growth < 1.5)
+        if (cut > 0 && growth < LEAST_GROWTH)
             break;
         ladder->out_of_budget = cut > 0;
         if (ladder->spent + operations_of(pair) + cost * growth <= ladder->budget) {
@@ -184,18 +216,25 @@ static bool plan(Setup *next, Ladder *ladder, double bar)
     return false;
 }
 
-static bool climb_to(Ladder *ladder, const Setup *next)
+/* A run that is planned to fit a budget need not say how long it will take. */
+static bool climb_to(Ladder *ladder, Setup *next)
 {
+    const lomac_settings *last = &ladder->pair->plan.settings;
     lomac_error error;
+    /* Finer cells only favour split steps. */
+    if (last->integrator != LOMAC_INTEGRATOR_SPLIT || next->settings.cfl != last->cfl ||
+        ladder->pair->run.now.limit == LOMAC_LIMIT_RELAXATION)
+        choose_integrator(next, ladder->problem);
     Pair *pair = open_pair(ladder->problem, next, ladder->pair->run.voice, &error);
     if (!pair)
         return false;
     ladder->spent += operations_of(ladder->pair);
-    clear_progress();
+    pair->suspect = ladder->pair->knobs[ladder->pair->culprit < 0 ? 0 : ladder->pair->culprit];
+    pair->run.spent_before = ladder->spent;
+    pair->run.long_run =
+        ladder->seen_whole && ladder->budget < HUGE_VAL ? HUGE_VAL : ladder->pair->run.long_run;
     if (ladder->spent > OPERATIONS_A_SECOND)
-        note("two runs differ from t = %.3g on; trying %d x %d cells",
-             time_past(ladder->pair, &ladder->pair->scales, ladder->target), next->settings.nx,
-             next->species->nv[0]);
+        note_refinement(ladder->pair, next);
     close_pair(ladder->before);
     ladder->before = ladder->pair;
     ladder->pair = pair;
@@ -233,7 +272,9 @@ static void climb(Ladder *ladder)
         const Scales scales = scales_of(ladder);
         const double since = time_past(ladder->pair, &scales, ladder->target),
                      difference = difference_of(ladder->pair, &scales);
-        stalls = since > 1.1 * latest || difference < 0.8 * least ? 0 : stalls + ladder->seen_whole;
+        stalls = since > LONGER * latest || difference < CLOSER * least
+                     ? 0
+                     : stalls + ladder->seen_whole;
         latest = fmax(latest, since);
         least = difference;
         if (plan(&next, ladder, bar) && !stop_signal) {
@@ -247,54 +288,6 @@ static void climb(Ladder *ladder)
     }
 }
 
-static bool is_worth_typing(const Group *group, Option option)
-{
-    return option_info[option].kind != POSITIVE_OR_AUTO || number(group, option) != 0;
-}
-
-static void print_verdict(const Ladder *ladder, double worst)
-{
-    static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
-    const Pair *pair = ladder->pair;
-    const int m = worst_measure(&pair->gaps, &pair->scales);
-    char *text = command_line(&ladder->problem->options, is_worth_typing);
-    fprintf(stderr, "accuracy     estimated error %.1e; at worst %.1e, in the %s",
-            pair->run.estimate, worst, names[m < DENSITY ? m : DENSITY + (m - DENSITY) % 3]);
-    if (m >= DENSITY && pair->plan.settings.species_count > 1)
-        fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
-    fprintf(stderr, "\nrepeat with  %s\n", text);
-    free(text);
-}
-
-static void warn_of_doubt(Ladder *ladder, double worst)
-{
-    Pair *pair = ladder->pair;
-    const Group *all = &ladder->problem->options.all;
-    const double since = time_past(pair, &pair->scales, ladder->target);
-    if (given(all, OPT_ACCURACY) && worst <= ladder->target) {
-        fprintf(stderr, "lomac: warning: cannot reach --accuracy %g: round-off allows %g\n",
-                number(all, OPT_ACCURACY), ladder->target);
-        return;
-    }
-    if (!stop_signal && (pair->culprit < 0 || !ladder->probed_to_end))
-        probe(pair, &pair->scales,
-              time_past(pair, &pair->scales, fmin(worst / 2, HOPELESS * ladder->target)),
-              ladder->target);
-    clear_progress();
-    fputs("lomac: warning: ", stderr);
-    if (given(all, OPT_ACCURACY))
-        fprintf(stderr, "cannot reach --accuracy %g: ", number(all, OPT_ACCURACY));
-    fprintf(stderr, "the rows from t = %.3g on are in doubt, by about %.1e", since, worst);
-    if (pair->culprit >= 0) {
-        const Knob *knob = &pair->knobs[pair->culprit];
-        const Option option = option_of(knob, &pair->run);
-        fprintf(stderr, ". They are held back by --%s", option_info[option].name);
-        if (has_trait(option, OWN) && pair->plan.settings.species_count > 1)
-            fprintf(stderr, " of species %d", knob->species + 1);
-    }
-    fputs(ladder->out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
-}
-
 int measure(Problem *problem, bool runs)
 {
     const Group *all = &problem->options.all;
@@ -303,9 +296,13 @@ int measure(Problem *problem, bool runs)
                      .budget = budget_of(problem),
                      .t_end = number(all, OPT_T_END)};
     lomac_error error;
-    ladder.pair = open_pair(problem, &problem->setup, runs ? HELD : MUTE, &error);
+    Setup first = problem->setup;
+    fit_to_budget(&first, problem);
+    ladder.pair = open_pair(problem, &first, runs ? HELD : MUTE, &error);
     if (!ladder.pair)
         refuse_error(problem, &error);
+    const double long_run = ladder.pair->run.long_run =
+        fmin(LONG_RUN, OVERRUN * ladder.budget / OPERATIONS_A_SECOND);
     climb(&ladder);
     if (stop_signal && ladder.before &&
         time_past(ladder.before, &ladder.before->scales, ladder.target) >=
@@ -313,6 +310,9 @@ int measure(Problem *problem, bool runs)
         step_back(&ladder);
     close_pair(ladder.before);
     Run *run = &ladder.pair->run;
+    run->long_run = run->long_run < HUGE_VAL
+                        ? run->long_run
+                        : fmax(long_run, 2 * ladder.budget / OPERATIONS_A_SECOND);
     if (runs && !stop_signal)
         go_live(run);
     ladder.probed_to_end = !can_go_on(run);
@@ -325,15 +325,21 @@ int measure(Problem *problem, bool runs)
     if (!runs && run->error.setting)
         refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;
+    if (worst > ladder.target && !stop_signal && !run->error.setting &&
+        (ladder.pair->culprit < 0 || !ladder.probed_to_end))
+        probe(
+            ladder.pair, &ladder.pair->scales,
+            time_past(ladder.pair, &ladder.pair->scales, fmin(worst / 2, HOPELESS * ladder.target)),
+            ladder.target, fmax(ladder.budget / 3, OPERATIONS_A_SECOND));
     if (fell_short && !run->error.setting) /* else the failure has named the cause */
-        warn_of_doubt(&ladder, worst);
+        warn_of_doubt(ladder.pair, ladder.out_of_budget);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
     if (run->setup.finer || fell_short) /* else the first pair on that mesh is this one */
         put(&problem->options.all, OPT_FINER, run->setup.finer ? run->setup.finer : 1U << NO_KNOB);
     drop_idle_options(problem);
     if (runs && !ferror(stderr))
-        print_verdict(&ladder, worst);
+        print_verdict(ladder.pair);
     close_pair(ladder.pair);
     return fell_short && given(all, OPT_ACCURACY) ? EXIT_RUN_FAILED : status;
 }

@@ -10,6 +10,10 @@
  * the case `sheath` it is four times that difference. */
 #define WALL_LAYER_ALLOWANCE 4
 
+/* The pressure converges slowest. Held to the target, it made the field's history a hundred times
+ * more accurate than was asked, at three times the cost. */
+#define PROFILE_LEEWAY 10
+
 /* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
  * It then takes half the run's instead. */
 static double parts_for(const Run *partner, const Run *run)
@@ -25,6 +29,7 @@ Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_er
     Pair *pair = zeroed(1, sizeof *pair);
     pair->plan = *plan;
     pair->culprit = -1;
+    pair->scales.leeway = 1;
     pair->scales.allowance = has_wall_layers(problem) ? WALL_LAYER_ALLOWANCE : 1;
     if (!open_run(&pair->run, problem, plan, NULL, voice)) {
         *error = pair->run.error;
@@ -37,6 +42,7 @@ Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_er
         memcpy(pair->run.setup.species[s].weight_temperature, own.weight_temperatures,
                sizeof own.weight_temperatures);
     }
+    pair->run.cost_factor = PAIR_COST;
     if (voice != MUTE) /* from here on there is something to save */
         catch_signals();
     const Setup coarse = coarsened(&pair->run.setup, NULL);
@@ -77,27 +83,26 @@ double operations_of(const Pair *pair)
     return cost_of(&pair->run) + cost_of(&pair->partner);
 }
 
-static double worst_gap(const Gaps *gaps, const Scales *scales)
-{
-    return fmin(relative_gap(gaps, scales, worst_measure(gaps, scales)), 1);
-}
-
 double difference_of(const Pair *pair, const Scales *scales)
 {
     const lomac_error *error = &pair->partner.error;
     return error->status && !stop_signal && !(error->setting && pair->run.error.status)
                ? 1
-               : worst_gap(&pair->gaps, scales);
+               : worst_gap(&pair->gaps, scales, scales->leeway, NULL);
 }
 
-/* Where there is no field above round-off, or above what sampling leaves of a neutral ripple, the
- * profiles stand in. */
+/* A field counts if it is above round-off, and above what sampling leaves of a neutral ripple. */
+static bool has_field(const Scales *scales)
+{
+    const double ripple = scales->variation.ripple[DENSITY] / scales->size[DENSITY];
+    return scales->variation.ripple[AMPLITUDE] > fmax(10, 1e7 * ripple) * scales->noise[AMPLITUDE];
+}
+
+/* Where there is no field, the profiles stand in. */
 static double estimate_of(const Pair *pair)
 {
     const Scales *scales = &pair->scales;
-    const double ripple = scales->variation.ripple[DENSITY] / scales->size[DENSITY];
-    if (pair->partner.error.status ||
-        scales->variation.ripple[AMPLITUDE] <= fmax(10, 1e7 * ripple) * scales->noise[AMPLITUDE])
+    if (pair->partner.error.status || !has_field(scales))
         return difference_of(pair, scales);
     return fmin(relative_gap(&pair->gaps, scales, AMPLITUDE), 1);
 }
@@ -127,15 +132,22 @@ void advance_pair(Pair *pair)
 {
     Run *run = &pair->run;
     const double t = run->now.t, operations = operations_of(pair);
+    const bool reached =
+        reach_stop(run); /* first, since it may have to say how long it will take */
     follow(&pair->history[1], pair, &pair->partner);
-    if (!reach_stop(run))
+    if (!reached)
         return;
+    run->cost_factor = run->now.operations > 0 ? operations_of(pair) / cost_of(run) : PAIR_COST;
     if (record_stop(pair->history, &pair->layout, run))
         for (int s = 0; s < pair->plan.settings.species_count; s++)
             watch_species(pair, s);
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
     read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
     pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
+    pair->scales.leeway =
+        has_field(&pair->scales) && !given(&run->problem->options.all, OPT_ACCURACY)
+            ? PROFILE_LEEWAY
+            : 1;
     run->estimate = estimate_of(pair);
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);
@@ -146,7 +158,8 @@ static Gaps compare(const Pair *pair, const History *a, const History *b, const 
                     double bar)
 {
     Gaps gaps = {0};
-    while (read_gaps(&gaps, &pair->layout, a, b) && worst_gap(&gaps, scales) <= bar)
+    while (read_gaps(&gaps, &pair->layout, a, b) &&
+           worst_gap(&gaps, scales, scales->leeway, NULL) <= bar)
         continue;
     return gaps;
 }
@@ -160,12 +173,19 @@ static double gap_between(const Pair *pair, const History *a, const History *b,
                           const Scales *scales)
 {
     const Gaps gaps = compare(pair, a, b, scales, 1);
-    return worst_gap(&gaps, scales);
+    return worst_gap(&gaps, scales, scales->leeway, NULL);
+}
+
+/* Once the partner is far off, any change to it makes a large difference. The setting at fault is
+ * the one that brings it closest to the run. */
+static bool is_more_at_fault(const Knob *knob, const Knob *other)
+{
+    return knob->difference / knob->left > other->difference / other->left;
 }
 
 /* A probe is the partner with one setting as the run has it. Adding what each changes to the
  * partner's history should make it the run's; once it nearly does, the others are innocent. */
-double probe(Pair *pair, const Scales *scales, double t, double enough)
+double probe(Pair *pair, const Scales *scales, double t, double enough, double most)
 {
     const Run *run = &pair->run;
     const History *coarse = &pair->history[1];
@@ -173,11 +193,14 @@ double probe(Pair *pair, const Scales *scales, double t, double enough)
     double spent = 0, rest = 1;
     for (size_t i = 0; i < coarse->used; i++)
         mended.values[i] = coarse->values[i];
-    pair->knob_count =
-        list_knobs(pair->knobs, pair->partner.solver ? &pair->partner : run, pair->walls);
+    pair->knob_count = list_knobs(pair->knobs, pair->partner.solver ? &pair->partner : run,
+                                  pair->walls, pair->suspect.probed ? &pair->suspect : NULL);
     pair->culprit = 0;
-    for (int k = 0; k < pair->knob_count && rest > enough && !stop_signal; k++) {
+    for (int k = 0; k < pair->knob_count && spent <= most && !stop_signal; k++) {
         Knob *knob = &pair->knobs[k];
+        const int cells = knob->axis ? pair->plan.settings.ny : pair->plan.settings.nx;
+        if (rest <= enough && (knob->kind != X_CELLS || cells < MANY_CELLS))
+            continue;
         const Setup setup = coarsened(&run->setup, knob);
         History history = {0};
         Run trial;
@@ -186,8 +209,9 @@ double probe(Pair *pair, const Scales *scales, double t, double enough)
         while (follow(&history, pair, &trial) && trial.now.t < t)
             continue;
         knob->difference = gap_between(pair, &history, coarse, scales);
-        pair->culprit =
-            knob->difference > pair->knobs[pair->culprit].difference ? k : pair->culprit;
+        knob->left = trial.error.status ? 1 : gap_between(pair, &history, pair->history, scales);
+        knob->probed = true;
+        pair->culprit = is_more_at_fault(knob, &pair->knobs[pair->culprit]) ? k : pair->culprit;
         mended.used = history.used < mended.used ? history.used : mended.used;
         for (size_t i = 0; i < mended.used; i++)
             mended.values[i] += history.values[i] - coarse->values[i];

@@ -41,6 +41,7 @@ typedef struct {
     double size[MEASURES], noise[MEASURES]; /* of the whole plasma, and of its round-off */
     bool skipped[MEASURES];
     double allowance; /* the error, over what two runs differ by */
+    double leeway;    /* what a profile may be off by, over the target */
 } Scales;
 
 void lay_out(Layout *layout, const Setup *partner);
@@ -52,9 +53,11 @@ void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics
 /* Reads one more stop; false if either history has none. b may be NULL, for zero. */
 bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History *b);
 
-/* The error that one gap stands for, over its scale; and the measure for which that is largest. */
+/* The error that one gap stands for, over its scale. */
 double relative_gap(const Gaps *gaps, const Scales *scales, int measure);
-int worst_measure(const Gaps *gaps, const Scales *scales);
+
+/* The largest of those, with the profiles' divided by `leeway`; and whose it is. */
+double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure);
 
 /* ---- knobs.c: the settings that are measured ---- */
 
@@ -66,18 +69,28 @@ typedef struct {
     int species, axis;
     double suspicion;  /* only the order of the probes depends on it */
     double difference; /* that its probe made */
+    double left;       /* between its probe and the run */
+    bool probed;
 } Knob;
 
 enum { MAX_KNOBS = 4 + 5 * LOMAC_MAX_SPECIES };
 
 /* The most suspect first. */
-int list_knobs(Knob *knobs, const Run *partner, const double *walls);
+int list_knobs(Knob *knobs, const Run *partner, const double *walls, const Knob *suspect);
+
+extern const double coarser[NO_KNOB]; /* how many times so the partner is */
 
 /* Coarser in every knob but `kept`, which may be NULL. */
 Setup coarsened(const Setup *setup, const Knob *kept);
 
 /* False if the user has given that setting, or it is at its limit. */
 bool refine(Setup *setup, const Run *run, const Knob *knob, double factor);
+
+/* Gives an axis of x the partner's cells, if it has many and its probe showed that they do nothing.
+ */
+void give_up_cells(Setup *setup, const Problem *problem, const Knob *knob);
+enum { MANY_CELLS = 24 };
+
 Option option_of(const Knob *knob, const Run *run);
 
 /* About how many times the work of the run. */
@@ -97,6 +110,7 @@ typedef struct {
     double pace;                     /* operations a unit of time, lately */
     Knob knobs[MAX_KNOBS];
     int knob_count, culprit; /* the second is -1 until the probes have run */
+    Knob suspect;            /* the culprit of the pair before, if it was probed */
 } Pair;
 
 /* NULL, with the cause in *error, if the run cannot start. */
@@ -110,9 +124,26 @@ double operations_of(const Pair *pair);
 double difference_of(const Pair *pair, const Scales *scales);
 double time_past(const Pair *pair, const Scales *scales, double bar);
 
-/* Finds what each knob adds to the difference up to time t, until the rest is below `enough`.
- * Returns the operations spent. */
-double probe(Pair *pair, const Scales *scales, double t, double enough);
+/* Finds what each knob adds to the difference up to time t, until the rest is below `enough`
+ * or `most` operations are spent. Returns those spent. */
+double probe(Pair *pair, const Scales *scales, double t, double enough, double most);
+
+/* ---- forecast.c ---- */
+
+#define PAIR_COST 1.5 /* over that of its run; from 1.1 in 2D3V to 1.9 in 1D1V */
+
+/* Gives the setup the cheaper integrator, unless one was asked for. Returns the operations that its
+ * run should take. */
+double choose_integrator(Setup *setup, const Problem *problem);
+
+/* The same for the first setup, which also loses cells until it fits. */
+void fit_to_budget(Setup *setup, const Problem *problem);
+
+/* ---- verdict.c: what is said of the error ---- */
+
+void note_refinement(const Pair *pair, const Setup *next);
+void warn_of_doubt(const Pair *pair, bool out_of_budget);
+void print_verdict(const Pair *pair);
 
 /* ---- ladder.c ---- */
 

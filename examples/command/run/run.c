@@ -76,7 +76,11 @@ static void find_first_stops(Run *run)
 
 bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io, Voice voice)
 {
-    *run = (Run){.problem = problem, .setup = *setup, .voice = voice};
+    *run = (Run){.problem = problem,
+                 .setup = *setup,
+                 .voice = voice,
+                 .long_run = voice == MUTE ? HUGE_VAL : LONG_RUN,
+                 .cost_factor = 1};
     run->solver = make_solver(&run->setup, problem, io, &run->arena, &run->error);
     if (!run->solver)
         return false;
@@ -147,7 +151,7 @@ bool reach_stop(Run *run)
         part += lomac_time(run->solver) == goal;
         save_if_due(run, t);
         show_progress(run);
-        if (steps >= 64 && (steps & (steps - 1)) == 0) { /* stops may be far apart */
+        if (steps >= 4 && (steps & (steps - 1)) == 0) { /* stops may be far apart */
             lomac_diagnose(run->solver, &run->now);
             note_cost(run);
         }

@@ -1,0 +1,100 @@
+/* What a measured run says of its error. */
+#include "refine.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void note_refinement(const Pair *pair, const Setup *next)
+{
+    Options *options = zeroed(2, sizeof *options);
+    char *changes = NULL;
+    for (int i = 0; i < 2; i++) {
+        options[i] = pair->run.problem->options;
+        pin_options(&options[i], i ? next : &pair->plan);
+    }
+    for (int s = -1; s < options->species_count; s++)
+        for (Option option = 0; option < OPTION_COUNT; option++) {
+            const Group *before = s < 0 ? &options[0].all : &options[0].species[s],
+                        *after = s < 0 ? &options[1].all : &options[1].species[s];
+            if (has_trait(option, NUMERICS) &&
+                strcmp(value_text(before, option).text, value_text(after, option).text) != 0)
+                append_text(&changes, after->species ? " --%s %s for species %d" : " --%s %s",
+                            option_info[option].name, value_text(after, option).text,
+                            after->species);
+        }
+    clear_progress();
+    note("two runs differ from t = %.3g on; trying%s",
+         time_past(pair, &pair->scales, target_of(pair->run.problem)),
+         changes                           ? changes
+         : next->finer != pair->plan.finer ? " a finer second run"
+                                           : " a hotter weight");
+    free(changes);
+    free(options);
+}
+
+/* The first time from which the two runs agree again to the end, or -1. Only stops with profiles
+ * count. */
+static double time_of_recovery(const Pair *pair, double target)
+{
+    double since = -1;
+    for (Gaps stop = {0}; read_gaps(&stop, &pair->layout, &pair->history[0], &pair->history[1]);
+         stop = (Gaps){.read = stop.read})
+        if (worst_gap(&stop, &pair->scales, pair->scales.leeway, NULL) > target)
+            since = -1;
+        else if (since < 0 && stop.start[DENSITY] + stop.ripple[DENSITY] > 0)
+            since = stop.t;
+    /* A wave passes through zero, so a brief agreement means nothing. */
+    return since < 0.8 * pair->run.now.t && !pair->partner.error.status ? since : -1;
+}
+
+void warn_of_doubt(const Pair *pair, bool out_of_budget)
+{
+    const Group *all = &pair->run.problem->options.all;
+    const double target = target_of(pair->run.problem), worst = difference_of(pair, &pair->scales);
+    const double since = time_past(pair, &pair->scales, target),
+                 until = time_of_recovery(pair, target);
+    clear_progress();
+    fputs("lomac: warning: ", stderr);
+    if (given(all, OPT_ACCURACY))
+        fprintf(stderr, "cannot reach --accuracy %g: ", number(all, OPT_ACCURACY));
+    if (worst <= target) {
+        fprintf(stderr, "round-off allows %g\n", target);
+        return;
+    }
+    fprintf(stderr, until > since ? "the rows from t = %.3g to %.3g" : "the rows from t = %.3g on",
+            since, until);
+    fprintf(stderr, " are in doubt, by about %.1e",
+            fmax(worst, worst_gap(&pair->gaps, &pair->scales, 1, NULL)));
+    if (pair->culprit >= 0) {
+        const Knob *knob = &pair->knobs[pair->culprit];
+        const Option option = option_of(knob, &pair->run);
+        fprintf(stderr, ". They are held back by --%s", option_info[option].name);
+        if (has_trait(option, OWN) && pair->plan.settings.species_count > 1)
+            fprintf(stderr, " of species %d", knob->species + 1);
+    }
+    fputs(out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
+}
+
+static bool is_worth_typing(const Group *group, Option option)
+{
+    return option_info[option].kind != POSITIVE_OR_AUTO || number(group, option) != 0;
+}
+
+void print_verdict(const Pair *pair)
+{
+    static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
+    int m;
+    const double worst =
+        fmax(worst_gap(&pair->gaps, &pair->scales, 1, &m), difference_of(pair, &pair->scales));
+    char *text = command_line(&pair->run.problem->options, is_worth_typing);
+    fprintf(stderr, "accuracy     estimated error %.1e; at worst %.1e, in the %s",
+            pair->run.estimate, worst, names[m < DENSITY ? m : DENSITY + (m - DENSITY) % 3]);
+    if (m >= DENSITY && pair->plan.settings.species_count > 1)
+        fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
+    fprintf(stderr,
+            "\n             \"at worst\" is for means along x; values at a sharp front can be "
+            "further off\nrepeat with  %s\n",
+            text);
+    free(text);
+}
