@@ -32,8 +32,10 @@ static double pieces_in_v(const Species *species, const lomac_species *own)
 static double pieces_in_x(const Species *species, const lomac_settings *settings)
 {
     double pieces = 0;
-    for (int a = 0; a < settings->x_dims && (species->initial.whole.count || species->table ||
-                                             given(species->group, OPT_NOISE));
+    for (int a = 0;
+         a < settings->x_dims &&
+         (species->initial.whole.count || species->table || given(species->group, OPT_NOISE) ||
+          species->feed[INSIDE] || species->problem->background.count);
          a++) {
         const double nx = a ? settings->ny : settings->nx, *ripple = survey_of(species)->ripple[a];
         double peak = 0;

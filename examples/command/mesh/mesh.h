@@ -20,6 +20,7 @@ typedef struct {
     double core[3];   /* and beyond this nearly so */
     double finest[3]; /* the thermal speed of its narrowest feature; 0 if nothing is known */
     bool jumps_in_v;
+    double beyond;                  /* the share of it that lies well beyond a given --v-max */
     double ripple[2][SURVEY_MODES]; /* by axis and mode: f's amplitude over its mean */
     double density[SURVEY_PLACES];  /* along x */
 } Survey;
@@ -83,6 +84,29 @@ size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error);
 /* A solver at t = 0, or from the checkpoint behind `io`. The caller frees *arena. */
 lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
                           lomac_error *error);
+
+/* ---- audit.c ---- */
+
+/* Where a part of a formula that depends on one variable alone is largest or least in size: at
+ * the middle of a bump, or inside a pulse. The first is a place with nothing special about it. */
+typedef struct {
+    int count;
+    double at[8];
+} Landmarks;
+
+Landmarks find_landmarks(const Formula *formula, Variable variable, double low, double high);
+
+/* The input of which a run's nodes or steps miss the largest share. */
+typedef struct {
+    double missed;
+    Option input;
+    Variable variable;
+} Audit;
+
+Audit audit_inputs(const Problem *problem, const Setup *setup, const lomac_solver *solver);
+
+/* Up to this share is left for the two runs to compare. A jump in an input costs about as much. */
+#define MAY_MISS 0.02
 
 /* advice.c: what the mesh warning says. */
 typedef struct {

@@ -20,6 +20,8 @@ enum {
 #define NEGLIGIBLE 1e-10
 #define FAINT 1e-5
 #define TAIL_REACH 4
+/* Neither run of a pair sees what is this many times faster than --v-max. */
+#define WELL_BEYOND 1.15
 
 /* For a Maxwellian, the squares of the fourth and third derivatives integrate to this ratio over
  * the temperature; and its mass over its total variation is the thermal speed over the second
@@ -49,6 +51,7 @@ typedef struct {
     const Species *species;
     Distribution *f;
     Point anchors[ANCHORS], highest; /* where f is large */
+    int distinct; /* how many anchors show different shapes: one, for a single product */
 } Sampler;
 
 static double f_at(const Sampler *sampler, const Point *point)
@@ -70,11 +73,13 @@ static double speed_limit(const Sampler *sampler, int axis)
                                                         : HUGE_VAL;
 }
 
-/* Half of them lie evenly along x, and half wherever f is largest. Speeds are tried from 2^-9 to
- * 2^6. */
+/* Half of them lie evenly along x, and the rest wherever f is largest, or at its landmarks. Speeds
+ * are tried from 2^-9 to 2^6. */
 static void find_anchors(Sampler *sampler, double t, int tries)
 {
     const Problem *problem = sampler->species->problem;
+    const Landmarks marks[] = {find_landmarks(&sampler->f->whole, VAR_X, 0, problem->length[0]),
+                               find_landmarks(&sampler->f->whole, VAR_Y, 0, problem->length[1])};
     double highest = -1;
     for (int i = 0; i < ANCHORS; i++) {
         double best = -1;
@@ -88,6 +93,8 @@ static void find_anchors(Sampler *sampler, double t, int tries)
                                                           : (i + 0.7) / ANCHORS);
             for (int a = 0; a < problem->v_dims; a++)
                 point.at[VAR_VX + a] = scale * (2 * scatter(n, 2 + a) - 1);
+            for (int a = 0; a < problem->x_dims && i % 4 == 3; a++)
+                point.at[a] = marks[a].at[(int)(scatter(n, a) * marks[a].count)];
             const double height = fabs(f_at(sampler, &point));
             sampler->anchors[i] = height > best ? point : sampler->anchors[i];
             best = fmax(height, best);
@@ -95,6 +102,8 @@ static void find_anchors(Sampler *sampler, double t, int tries)
         sampler->highest = best > highest ? sampler->anchors[i] : sampler->highest;
         highest = fmax(best, highest);
     }
+    sampler->distinct = sampler->f->terms == 1 && !sampler->f->table ? 1 : ANCHORS;
+    sampler->anchors[0] = sampler->distinct == 1 ? sampler->highest : sampler->anchors[0];
 }
 
 /* Returns 0 if f is nowhere, and infinity if it does not fall. */
@@ -105,12 +114,12 @@ static double find_extent(Sampler *sampler, int axis, double limit)
     const double slowest = lomac_pow(2, -OCTAVES) * fmin(thermal, 1);
     const int most = STEPS_AN_OCTAVE * (2 * OCTAVES + (int)fabs(lomac_log(thermal) / lomac_log(2)));
     double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
-           far = 0;
+           far = 0, whole = 0, beyond = 0;
     int steps = 0;
     for (; steps < most && speed < limit; steps++) {
-        for (int i = 0; i < 2 * ANCHORS; i++) {
-            Point point = sampler->anchors[i % ANCHORS];
-            point.at[VAR_VX + axis] = i < ANCHORS ? speed : -speed;
+        for (int i = 0; i < 2 * sampler->distinct; i++) {
+            Point point = sampler->anchors[i % sampler->distinct];
+            point.at[VAR_VX + axis] = i < sampler->distinct ? speed : -speed;
             height[steps] = fmax(height[steps], fabs(f_at(sampler, &point)));
         }
         peak = fmax(peak, height[steps]);
@@ -121,7 +130,11 @@ static double find_extent(Sampler *sampler, int axis, double limit)
         speed *= ratio;
         near = height[step] > FAINT * peak ? speed : near;
         far = height[step] > NEGLIGIBLE * peak ? speed : far;
+        whole += height[step] * speed;
+        beyond += speed > WELL_BEYOND * speed_limit(sampler, axis) ? height[step] * speed : 0;
     }
+    if (near < speed && beyond > 0) /* else it was meant to be cut off */
+        sampler->survey->beyond = fmax(sampler->survey->beyond, beyond / whole);
     free(height);
     far = fmin(far, TAIL_REACH * near);
     sampler->survey->core[axis] = (near + far) / 2;
@@ -193,7 +206,8 @@ static void find_finest(Sampler *sampler, int axis)
         sampler->species->problem->v_dims > 1 ? 1e-6 * fabs(f_at(sampler, &sampler->highest)) : 0;
     double narrowest = HUGE_VAL, jump_width = HUGE_VAL, unused = HUGE_VAL;
     const Point *worst = sampler->anchors;
-    for (const Point *anchor = sampler->anchors; anchor < sampler->anchors + ANCHORS; anchor++) {
+    for (const Point *anchor = sampler->anchors; anchor < sampler->anchors + sampler->distinct;
+         anchor++) {
         if (fabs(f_at(sampler, anchor)) < grazing)
             continue;
         const double width = measure_line(NULL, &jump_width, sampler, *anchor, axis, count);
@@ -260,7 +274,7 @@ static void check_factors(Sampler *sampler, double t)
 static void find_quantiles(double speeds[QUANTILES], const Sampler *sampler)
 {
     double profile[LINE] = {0}, total = 0, so_far = 0, unused = 0;
-    for (int i = 0; i < ANCHORS; i++)
+    for (int i = 0; i < sampler->distinct; i++)
         measure_line(profile, &unused, sampler, sampler->anchors[i], 0, LINE);
     for (int j = 0; j < LINE; j++)
         total += fabs(profile[j]);
@@ -304,6 +318,9 @@ bool sample_distribution(Survey *survey, const Species *species, Distribution *f
              species_prefix(species->group).text);
     find_density(&sampler, across);
     find_quantiles(speeds, &sampler);
-    survey_ripples(survey, problem, species->group, f, sampler.highest.at, speeds, QUANTILES);
+    if (sampler.distinct == 1)
+        speeds[0] = sampler.highest.at[VAR_VX];
+    survey_ripples(survey, problem, species->group, f, sampler.highest.at, speeds,
+                   sampler.distinct == 1 ? 1 : QUANTILES);
     return true;
 }

@@ -11,16 +11,19 @@
 static void survey_maxwellians(Survey *survey, const Species *species, int a)
 {
     const Group *group = species->group;
-    double density = 0, current = 0, pressure = 0;
+    double density = 0, current = 0, pressure = 0, beyond = 0;
     survey->finest[a] = HUGE_VAL;
     for (const Maxwellian *m = group->maxwellian; m < group->maxwellian + group->maxwellians; m++) {
         const double temperature = m->temperature[a] / species->mass, u = m->velocity[a];
         density += m->density;
         current += m->density * u;
         pressure += m->density * (temperature + u * u);
+        beyond +=
+            given(group, OPT_V_MAX) && fabs(u) > group->of[OPT_V_MAX].number[a] ? m->density : 0;
         include_maxwellian(survey, a, u, sqrt(temperature));
     }
     const double u = current / density;
+    survey->beyond = fmax(survey->beyond, beyond / density);
     survey->extent[a] =
         fmax(survey->extent[a], fabs(u) + EXTENT * sqrt(fmax(pressure / density - u * u, 0)));
 }
@@ -58,6 +61,7 @@ static void survey_ripple(Survey *survey, const Species *species)
 static void merge_surveys(Survey *survey, const Survey *other)
 {
     survey->jumps_in_v |= other->jumps_in_v;
+    survey->beyond = fmax(survey->beyond, other->beyond);
     for (int a = 0; a < 3 && other->extent[a] > 0; a++) {
         survey->extent[a] = fmax(survey->extent[a], other->extent[a]);
         survey->core[a] = fmax(survey->core[a], other->core[a]);
@@ -69,19 +73,15 @@ static void merge_surveys(Survey *survey, const Survey *other)
             survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
 }
 
-/* One that changes is looked at a few times. */
+/* One that changes is looked at wherever a part of it peaks in time. */
 static bool survey_feed(Survey *survey, const Species *species, Distribution *feed)
 {
-    const int times = depends_on(&feed->whole, VAR_T) ? 7 : 1;
+    const Landmarks times = find_landmarks(
+        &feed->whole, VAR_T, 0, fmax(number(&species->problem->options.all, OPT_T_END), 1));
     bool found = false;
-    for (int n = 0; n < times; n++) {
+    for (int n = 0; n < times.count; n++) {
         Survey now = {0};
-        if (!sample_distribution(&now, species, feed,
-                                 number(&species->problem->options.all, OPT_T_END) *
-                                         (n ? scatter(n, 0) : 1) +
-                                     (n == 1)))
-            continue;
-        found = true;
+        found |= sample_distribution(&now, species, feed, times.at[n]);
         merge_surveys(survey, &now);
     }
     return found;

@@ -86,9 +86,10 @@ typedef struct {
     lomac_solver *solver;
     lomac_error error;
     lomac_diagnostics first, now; /* the second is of the last stop */
-    double parts;                 /* if above 0, each stretch between stops is taken in this many */
-    double estimate;              /* for the next row of a measured run */
-    bool in_doubt;                /* then it writes no checkpoints on the way */
+    Audit audit;
+    double parts;    /* if above 0, each stretch between stops is taken in this many */
+    double estimate; /* for the next row of a measured run */
+    bool in_doubt;   /* then it writes no checkpoints on the way */
 
     /* It says how long the whole will take if that passes `long_run` seconds. The whole is
      * `cost_factor` times its own operations, and those spent before. */

@@ -23,18 +23,19 @@ void print_first_warnings(const Run *run)
     const double phase = run->first.integrator == LOMAC_INTEGRATOR_SPLIT ? 0.4
                          : number(all, OPT_ORDER) != 2                   ? 0.03
                                                        : 0.005; /* of the drive, in a good step */
-    for (int s = 0; s < problem->options.species_count && !problem->resumed; s++) {
-        const Group *own = &problem->options.species[s];
-        const Maxwellian *beyond = NULL;
-        for (const Maxwellian *m = own->maxwellian; m < own->maxwellian + own->maxwellians; m++)
-            for (int a = 0; a < problem->v_dims; a++)
-                beyond = fabs(m->velocity[a]) > run->setup.species[s].v_max[a] ? m : beyond;
-        if (beyond)
-            fprintf(stderr, "lomac: warning: %sthe Maxwellian at u = %s lies beyond --v-max %s\n",
-                    species_prefix(own).text,
-                    axis_digits(beyond->velocity, beyond->velocities).text,
-                    value_text(own, OPT_V_MAX).text);
-    }
+    EACH_SPECIES (species, problem)
+        if (survey_of(species)->beyond > target_of(problem))
+            fprintf(stderr,
+                    "lomac: warning: %s%.2g%% of the plasma that is given lies beyond --v-max %s, "
+                    "and is left out\n",
+                    species_prefix(species->group).text, 100 * survey_of(species)->beyond,
+                    value_text(species->group, OPT_V_MAX).text);
+    if (run->audit.missed > MAY_MISS)
+        fprintf(stderr, "lomac: warning: --%s is too %s, which get %.0f%% of it wrong; try a %s\n",
+                option_info[run->audit.input].name,
+                run->audit.variable == VAR_T ? "brief for the steps" : "narrow for the cells",
+                100 * run->audit.missed,
+                run->audit.variable == VAR_T ? "shorter --dt" : "larger --nx");
     /* The automatic step follows the external field by itself. */
     if (number(all, OPT_DRIVE) != 0 && number(all, OPT_DT) > 0 && !problem->measured &&
         omega * fmin(run->first.dt, number(all, OPT_EVERY)) > TOO_LONG * phase)

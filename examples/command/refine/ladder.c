@@ -225,6 +225,7 @@ static bool climb_to(Ladder *ladder, Setup *next)
     if (last->integrator != LOMAC_INTEGRATOR_SPLIT || next->settings.cfl != last->cfl ||
         ladder->pair->run.now.limit == LOMAC_LIMIT_RELAXATION)
         choose_integrator(next, ladder->problem);
+    take_in_inputs(next, ladder->problem);
     Pair *pair = open_pair(ladder->problem, next, ladder->pair->run.voice, &error);
     if (!pair)
         return false;
@@ -298,6 +299,7 @@ int measure(Problem *problem, bool runs)
     lomac_error error;
     Setup first = problem->setup;
     fit_to_budget(&first, problem);
+    take_in_inputs(&first, problem);
     ladder.pair = open_pair(problem, &first, runs ? HELD : MUTE, &error);
     if (!ladder.pair)
         refuse_error(problem, &error);
@@ -322,6 +324,7 @@ int measure(Problem *problem, bool runs)
     const double worst = difference_of(ladder.pair, &ladder.pair->scales);
     const bool fell_short =
         worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : ladder.target);
+    const bool missed = run->audit.missed > MAY_MISS;
     if (!runs && run->error.setting)
         refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;
@@ -341,5 +344,5 @@ int measure(Problem *problem, bool runs)
     if (runs && !ferror(stderr))
         print_verdict(ladder.pair);
     close_pair(ladder.pair);
-    return fell_short && given(all, OPT_ACCURACY) ? EXIT_RUN_FAILED : status;
+    return (fell_short || missed) && given(all, OPT_ACCURACY) ? EXIT_RUN_FAILED : status;
 }

@@ -148,7 +148,7 @@ void advance_pair(Pair *pair)
         has_field(&pair->scales) && !given(&run->problem->options.all, OPT_ACCURACY)
             ? PROFILE_LEEWAY
             : 1;
-    run->estimate = estimate_of(pair);
+    run->estimate = fmax(estimate_of(pair), run->audit.missed > MAY_MISS ? run->audit.missed : 0);
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);
 }

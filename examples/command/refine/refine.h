@@ -139,6 +139,9 @@ double choose_integrator(Setup *setup, const Problem *problem);
 /* The same for the first setup, which also loses cells until it fits. */
 void fit_to_budget(Setup *setup, const Problem *problem);
 
+/* Refines the cells or the step until they take in every input, as far as the budget allows. */
+void take_in_inputs(Setup *setup, const Problem *problem);
+
 /* ---- verdict.c: what is said of the error ---- */
 
 void note_refinement(const Pair *pair, const Setup *next);

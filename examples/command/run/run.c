@@ -87,6 +87,8 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
     run->error = (lomac_error){0};
     lomac_diagnose(run->solver, &run->first);
     run->now = run->first;
+    if (voice != MUTE && !problem->resumed)
+        run->audit = audit_inputs(problem, &run->setup, run->solver);
     find_first_stops(run);
     return true;
 }
