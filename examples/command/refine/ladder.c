@@ -336,6 +336,8 @@ int measure(Problem *problem, bool runs)
             ladder.target, fmax(ladder.budget / 3, OPERATIONS_A_SECOND));
     if (fell_short && !run->error.setting) /* else the failure has named the cause */
         warn_of_doubt(ladder.pair, ladder.out_of_budget);
+    if (runs && run->at_end)
+        warn_of_fluxes(ladder.pair);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
     if (run->setup.finer || fell_short) /* else the first pair on that mesh is this one */

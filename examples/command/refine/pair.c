@@ -116,16 +116,33 @@ static bool follow(History *history, const Pair *pair, Run *run)
     return true;
 }
 
+static void add_flux(FluxSums sums[2], double flux, double other, const Run *run)
+{
+    for (int late = 0; late <= (run->now.t > 0.75 * number(&run->problem->options.all, OPT_T_END));
+         late++) {
+        sums[late].size += flux * flux;
+        sums[late].gap += (flux - other) * (flux - other);
+        sums[late].count++;
+    }
+}
+
 static void watch_species(Pair *pair, int s)
 {
     lomac_diagnostics own;
     lomac_diagnose_species(pair->run.solver, s, &own);
+    lomac_diagnostics other = own;
+    if (pair->partner.solver)
+        lomac_diagnose_species(pair->partner.solver, s, &other);
     update_sizes(&pair->scales, &pair->run, s, &own);
     pair->heat[s] =
         fmax(pair->heat[s], 2 * own.kinetic_energy / (own.mass * pair->plan.settings.v_dims));
-    if (pair->partner.solver)
-        lomac_diagnose_species(pair->partner.solver, s, &own);
-    pair->walls[s] = fmax(pair->walls[s], own.wall_fraction);
+    pair->walls[s] = fmax(pair->walls[s], other.wall_fraction);
+    for (int end = LEFT; end <= RIGHT; end++) {
+        add_flux(pair->fluxes[s][end], own.particle_flux[end], other.particle_flux[end],
+                 &pair->run);
+        add_flux(pair->fluxes[s][2 + end], own.energy_flux[end], other.energy_flux[end],
+                 &pair->run);
+    }
 }
 
 void advance_pair(Pair *pair)

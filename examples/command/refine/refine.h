@@ -98,6 +98,11 @@ double growth_of(const Setup *next, const Run *run);
 
 /* ---- pair.c ---- */
 
+/* Sums of squares of a wall's flux, and of the two runs' difference in it. */
+typedef struct {
+    double size, gap, count;
+} FluxSums;
+
 typedef struct {
     Setup plan; /* the run's, with an automatic weight still zero */
     Run run, partner;
@@ -107,7 +112,9 @@ typedef struct {
     Gaps gaps;
     double heat[LOMAC_MAX_SPECIES];  /* the largest mean of v^2 on an axis */
     double walls[LOMAC_MAX_SPECIES]; /* the largest wall fraction of the partner */
-    double pace;                     /* operations a unit of time, lately */
+    /* By species, by column, and for the whole run or its last quarter. */
+    FluxSums fluxes[LOMAC_MAX_SPECIES][4][2];
+    double pace; /* operations a unit of time, lately */
     Knob knobs[MAX_KNOBS];
     int knob_count, culprit; /* the second is -1 until the probes have run */
     Knob suspect;            /* the culprit of the pair before, if it was probed */
@@ -146,6 +153,7 @@ void take_in_inputs(Setup *setup, const Problem *problem);
 
 void note_refinement(const Pair *pair, const Setup *next);
 void warn_of_doubt(const Pair *pair, bool out_of_budget);
+void warn_of_fluxes(const Pair *pair);
 void print_verdict(const Pair *pair);
 
 /* ---- ladder.c ---- */

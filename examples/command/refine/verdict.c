@@ -5,6 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A flux is noise if two runs differ by this share of it. At a front, good runs differ by a tenth.
+ */
+#define NOISY 0.25
+/* Below this share of the thermal flux it is zero, as at a reflecting wall. */
+#define NO_FLUX 1e-10
+
 void note_refinement(const Pair *pair, const Setup *next)
 {
     Options *options = zeroed(2, sizeof *options);
@@ -74,6 +80,37 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget)
             fprintf(stderr, " of species %d", knob->species + 1);
     }
     fputs(out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
+}
+
+/* A wall's flux can be far smaller than the plasma beside it, so each is judged on its own scale.
+ * None is refined for: that could take any amount of work. */
+void warn_of_fluxes(const Pair *pair)
+{
+    static const char *const names[] = {"particle_flux_left", "particle_flux_right",
+                                        "energy_flux_left", "energy_flux_right"};
+    const Problem *problem = pair->run.problem;
+    char *list = NULL;
+    for (int s = 0; s < problem->options.species_count && !pair->partner.error.status; s++)
+        for (int c = 0; c < COUNT(names); c++) {
+            const double *size = &pair->scales.size[3 * s],
+                         thermal =
+                             c < 2 ? size[CURRENT] : size[PRESSURE] * size[CURRENT] / size[DENSITY];
+            const FluxSums *sums = pair->fluxes[s][c];
+            const bool late = !(sums->gap > NOISY * NOISY * sums->size);
+            const double gap = sqrt(sums[late].gap / sums[late].count);
+            if (!(sums[late].gap > NOISY * NOISY * sums[late].size && gap > NO_FLUX * thermal))
+                continue;
+            append_text(&list, "%s%s%s%.0d by %.0e%s", list ? ", " : "", names[c],
+                        has_named_species(problem) ? "_" : "",
+                        has_named_species(problem) ? s + 1 : 0, gap,
+                        late ? " late in the run" : "");
+        }
+    if (list)
+        fprintf(stderr,
+                "lomac: warning: a wall flux is not clear of the mesh's noise. Two meshes differ "
+                "by over %g%% of its size: %s\n",
+                100 * NOISY, list);
+    free(list);
 }
 
 static bool is_worth_typing(const Group *group, Option option)
