@@ -101,10 +101,11 @@ typedef struct {
     int rows_waiting; /* in the buffer of standard output, since the clock read `flushed` */
     double flushed;
     Profiles profiles;
-    int64_t row;     /* the next to print, as a multiple of --every... */
-    double row_time; /* ...and its time */
-    int picture;     /* the next of the snapshot times */
-    bool has_saved;  /* whether the checkpoint file holds an earlier state of this run */
+    int64_t row;        /* the next to print, as a multiple of --every... */
+    double row_time;    /* ...and its time */
+    int picture;        /* the next of the snapshot times */
+    bool has_saved;     /* whether the checkpoint file holds an earlier state of this run */
+    bool started_empty; /* for some species, so that a vacuum is no news */
     bool at_end, write_failed, warned[WARNINGS];
 } Run;
 

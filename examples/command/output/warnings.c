@@ -172,7 +172,8 @@ void print_warnings(Run *run)
         fprintf(stderr, "lomac: %s: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
                 kind, now->t, dt, lomac_limit_name(now->limit), now->dt);
     if (first_time(run, WARN_PRESSURE,
-                   now->pressure_lost_time > 0 || (now->pressure_lost_time == 0 && !is_open)))
+                   !run->started_empty &&
+                       (now->pressure_lost_time > 0 || (now->pressure_lost_time == 0 && !is_open))))
         fprintf(stderr,
                 "lomac: %s: the pressure is lost at x = %.3g, t = %.3g, as in a vacuum or at a "
                 "sharp front. The run goes on, still conserving, but the velocity and the "

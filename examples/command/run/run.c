@@ -86,6 +86,10 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
         return false;
     run->error = (lomac_error){0};
     lomac_diagnose(run->solver, &run->first);
+    for (int s = 0; s < problem->options.species_count; s++) {
+        lomac_diagnose_species(run->solver, s, &run->now);
+        run->started_empty |= run->now.mass == run->now.external_mass;
+    }
     run->now = run->first;
     if (voice != MUTE && !problem->resumed)
         run->audit = audit_inputs(problem, &run->setup, run->solver);
