@@ -26,7 +26,8 @@ void print_first_warnings(const Run *run)
     EACH_SPECIES (species, problem)
         if (survey_of(species)->beyond > target_of(problem))
             fprintf(stderr,
-                    "lomac: warning: %s%.2g%% of the plasma that is given lies beyond --v-max %s, "
+                    "lomac: warning: %s%.3g%% of the initial data, or of a source or an inflow, "
+                    "lies beyond --v-max %s, "
                     "and is left out\n",
                     species_prefix(species->group).text, 100 * survey_of(species)->beyond,
                     value_text(species->group, OPT_V_MAX).text);

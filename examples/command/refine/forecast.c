@@ -9,8 +9,9 @@
 enum { TRIAL_STEPS = 4 };
 /* A split step costs from one of the others' steps, on a grid, to this many, in low rank. */
 #define MOST_STEPS_A_SPLIT 13
-/* A rank that starts low often ends on the grid, where split steps are far cheaper than the others.
- * So they are preferred while they cost less than this many times as much. */
+/* Without collisions, a rank that starts low often ends on the grid, where split steps are far
+ * cheaper than the others. So they are preferred while they cost less than this many times as much.
+ */
 #define RANK_GROWTH 4
 /* The library's limit on a split step, times the collision frequency. */
 #define COLLISION_PHASE 0.115
@@ -88,9 +89,11 @@ double choose_integrator(Setup *setup, const Problem *problem)
         costs[!split] = finish_trial(&trials[!split], problem);
     free(trials[0].arena);
     free(trials[1].arena);
-    const double preference =
-        setup->settings.full_grid == LOMAC_FULL_GRID_AUTO && trials[!split].low_rank ? RANK_GROWTH
-                                                                                     : 1;
+    double preference = 1;
+    EACH_SPECIES (species, problem)
+        if (setup->settings.full_grid == LOMAC_FULL_GRID_AUTO && trials[!split].low_rank &&
+            !collides(species))
+            preference = RANK_GROWTH;
     const int best = costs[split] < preference * costs[!split] ? split : !split;
     if (best && costs[best] < HUGE_VAL)
         *setup = other;

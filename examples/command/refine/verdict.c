@@ -10,6 +10,8 @@
 #define NOISY 0.25
 /* Below this share of the thermal flux it is zero, as at a reflecting wall. */
 #define NO_FLUX 1e-10
+/* Below this share of what it was, it has plainly ended. */
+#define DRAINED 1e-6
 
 void note_refinement(const Pair *pair, const Setup *next)
 {
@@ -98,7 +100,8 @@ void warn_of_fluxes(const Pair *pair)
             const FluxSums *sums = pair->fluxes[s][c];
             const bool late = !(sums->gap > NOISY * NOISY * sums->size);
             const double gap = sqrt(sums[late].gap / sums[late].count);
-            if (!(sums[late].gap > NOISY * NOISY * sums[late].size && gap > NO_FLUX * thermal))
+            if (!(sums[late].gap > NOISY * NOISY * sums[late].size &&
+                  gap > fmax(NO_FLUX * thermal, DRAINED * sqrt(sums->size / sums->count))))
                 continue;
             append_text(&list, "%s%s%s%.0d by %.0e%s", list ? ", " : "", names[c],
                         has_named_species(problem) ? "_" : "",
