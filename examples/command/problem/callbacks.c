@@ -83,7 +83,8 @@ static double background(void *problem, const double *x)
 static void attach_to_species(lomac_species *own, Species *species)
 {
     own->context = species;
-    own->terms = species->initial.terms;
+    own->terms =
+        species->problem->resumed ? 1 : species->initial.terms; /* which is then not read */
     own->x_factor = own->terms ? initial_x_factor : NULL;
     own->v_factor = own->terms ? initial_v_factor : NULL;
     own->f0 = own->terms ? NULL : f0;
