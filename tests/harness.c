@@ -134,6 +134,7 @@ int main(int argc, char **argv)
     test_grid();
     test_profiles();
     test_measure();
+    test_defaults();
     test_balance();
     test_rough();
     test_meshes();

@@ -33,7 +33,7 @@ Outcome shell(const char *format, ...)
     vsnprintf(command, sizeof command, format, arguments);
     va_end(arguments);
     snprintf(line, sizeof line,
-             "cd '%s' && BUILD=../../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err",
+             "ulimit -t 300; cd '%s' && BUILD=../../.. && LOMAC=$BUILD/lomac && { %s\n} >out 2>err",
              scratch_path(""), command);
     const int status = system(line);
     const Outcome outcome = {WIFEXITED(status) ? WEXITSTATUS(status) : -1,

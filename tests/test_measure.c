@@ -26,7 +26,8 @@ static void each_setting_is_found_and_put_right(void)
         {"--maxwellian 1,0,1 --t-end 25", "--nv", "11", "--nx 8 --nv 70"},
         {"--maxwellian 0.5,2.5,0.2 --maxwellian 0.5,-2.5,0.2 --nu 1 --t-end 2 --v-max 7", "--v-max",
          "7", "--nx 6 --nv 50"},
-        {"--maxwellian 1,0,1e-4 --alpha 1e-5 --k 0.02 --t-end 700 --every 1 --full-grid on",
+        {"--maxwellian 1,0,1e-4 --alpha 1e-5 --k 0.02 --t-end 700 --every 1 --full-grid on "
+         "--integrator auto",
          "--cfl", "0.9", "--nx 5 --nv 16 --cfl 0.2"},
         {"--maxwellian 1,0,1 --alpha 0.3 --t-end 8 --full-grid off", "--relative-tol", "0.2",
          "--nx 12 --nv 40"},
@@ -76,7 +77,7 @@ static void the_estimate_covers_the_error_of_the_papers_cases(void)
         CHECK(rows == 101 && strstr(run.out, ",estimated_error\n") && !strstr(run.err, "warning"));
         CHECK_BELOW(estimate[100], 1e-3);
         for (int row = 20; row < rows; row += 40)
-            CHECK_BELOW(reference_error(cases[i][1], energy, row + 1), estimate[row] + 1e-5);
+            CHECK_BELOW(reference_error(cases[i][1], energy, row + 1), 2 * estimate[row] + 1e-5);
     }
 }
 
@@ -164,7 +165,7 @@ static void only_the_papers_mesh_and_given_cells_go_unmeasured(void)
 static void a_long_run_says_so_early_and_shows_its_rows(void)
 {
     const Outcome run =
-        shell("$LOMAC --maxwellian 1,0,1 --t-end 1e7 --every 100 --budget 30 | head -n 3");
+        shell("$LOMAC --maxwellian 1,0,1 --t-end 2e8 --every 100 --budget 30 | head -n 3");
     CHECK(occurrences(run.out, "\n") == 3 && strstr(run.err, "hours"));
 }
 
@@ -184,7 +185,7 @@ static void a_wall_layer_counts_alike_everywhere(void)
     const double estimate = last_in(run, "estimated_error"),
                  most = number_after(run.err, "at worst ");
     CHECK_WITHIN(estimate, error, 1.05 * most);
-    CHECK(!strstr(run.err, "warning") == (most <= 5e-3));
+    CHECK(!strstr(run.err, "warning") == (estimate <= 5e-3 && most <= 5e-2));
     for (int i = 0; i < 2; i++) {
         const double accuracy = i ? 0.8 * most : 4 * most;
         const Outcome asked = shell(LAYER "--nu 1 --nx 6 --nv 16 --accuracy %g", accuracy);

@@ -65,6 +65,14 @@ bool same_file(const char *a, const char *b);
 
 /* ---- The state of a run, as the writers read it ---- */
 
+/* Implicit steps grow as a uniform plasma relaxes, so at any stiffness it takes about this many. */
+#define RELAXATION_STEPS 1000
+
+static inline bool step_will_grow(const lomac_diagnostics *now)
+{
+    return now->integrator == LOMAC_INTEGRATOR_IMPLICIT && now->limit == LOMAC_LIMIT_RELAXATION;
+}
+
 #define LONG_RUN 90 /* seconds */
 
 typedef enum { MUTE, HELD, LIVE } Voice;

@@ -75,7 +75,7 @@ void note_cost(Run *run)
             every, fmin(run->now.dt, span / 10));
         spoke_of_rows = true;
     }
-    if (!(whole > run->long_run && own > 2 * done))
+    if (!(whole > run->long_run && own > 2 * done) || step_will_grow(&run->now))
         return;
     int unit = 0;
     while (unit + 1 < COUNT(units) && whole < 1.5 * units[unit].seconds)

@@ -41,6 +41,8 @@ static void start_trial(Trial *trial, const Setup *setup, const Problem *problem
     EACH_SPECIES (species, problem)
         if (now.integrator == LOMAC_INTEGRATOR_SPLIT && setup->settings.dt == 0)
             now.dt = fmin(now.dt, setup->settings.cfl * COLLISION_PHASE / species->largest_nu);
+    if (step_will_grow(&now))
+        now.dt = fmax(now.dt, number(all, OPT_T_END) / RELAXATION_STEPS);
     trial->dt = gap / ceil(gap / now.dt * (1 - 1e-9));
 }
 

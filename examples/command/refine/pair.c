@@ -14,6 +14,9 @@
  * more accurate than was asked, at three times the cost. */
 #define PROFILE_LEEWAY 10
 
+/* At second order, half the step leaves a quarter of the error, and shows the rest. */
+#define HALF_STEP_ALLOWANCE (4.0 / 3)
+
 /* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
  * It then takes half the run's instead. */
 static double parts_for(const Run *partner, const Run *run)
@@ -21,7 +24,10 @@ static double parts_for(const Run *partner, const Run *run)
     const Group *all = &run->problem->options.all;
     const double gap = fmin(number(all, OPT_EVERY), number(all, OPT_T_END)),
                  steps = ceil(gap / run->first.dt);
-    return ceil(gap / partner->first.dt) > 0.8 * steps ? 2 * steps : 0;
+    const double most = step_will_grow(&run->first) ? RELAXATION_STEPS : HUGE_VAL;
+    return ceil(gap / partner->first.dt) > 0.8 * steps
+               ? 2 * fmin(steps, ceil(most * gap / number(all, OPT_T_END)))
+               : 0;
 }
 
 Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_error *error)
@@ -49,6 +55,8 @@ Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_er
     lay_out(&pair->layout, &coarse);
     if (open_run(&pair->partner, problem, &coarse, NULL, MUTE))
         pair->partner.parts = parts_for(&pair->partner, &pair->run);
+    if (pair->partner.parts > 0)
+        pair->scales.allowance = fmax(pair->scales.allowance, HALF_STEP_ALLOWANCE);
     return pair;
 }
 
