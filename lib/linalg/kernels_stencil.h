@@ -1,5 +1,6 @@
 /* Stencils applied to columns, for kernels_width.h. A cell's outputs share a short vector. */
 
+#if WIDTH > 1
 #define SHORTS ((LOMAC_MAX_DEGREE + SHORT_WIDTH) / SHORT_WIDTH)
 #define INPUTS (3 * (LOMAC_MAX_DEGREE + 1))
 
@@ -58,14 +59,12 @@ TILE void stencil_columns(const Matrix *c, const Stencil *stencil, const double 
     const int start[] = {0, size, 2 * size}, skip = (inner_begin + stencil->from) * size;
     const double *block = stencil_block(stencil, INNER_CELL, stencil->from);
     const int gap = (size + SHORT_WIDTH - 1) / SHORT_WIDTH * SHORT_WIDTH;
-#if WIDTH > 1
     double own[INPUTS * SHORTS * SHORT_WIDTH]; /* no store can alias this copy */
     EACH (b, span * size)
         EACH (p, (size + SHORT_WIDTH - 1) / SHORT_WIDTH)
             *(Short *)(own + b * gap + p * SHORT_WIDTH) =
                 *(const Short *)(block + b * size + p * SHORT_WIDTH);
     block = own;
-#endif
     for (int j = 0; j < a->columns; j++) {
         const double *from = column(*a, j) + skip, *by = scale ? scale + skip : NULL;
         double *to = column(*c, j);
@@ -85,18 +84,18 @@ static TARGET void NAMED(apply_stencil)(const Matrix *c, const Stencil *stencil,
                                         const double *scale, const Matrix *a, int first)
 {
     const int span = stencil->to - stencil->from + 1;
-    if (WIDTH > 1 && span == 2 && scale) {
+    if (span == 2 && scale) {
         WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, scale, a, first, cell_size, 2));
-    } else if (WIDTH > 1 && span == 2) {
+    } else if (span == 2) {
         WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, NULL, a, first, cell_size, 2));
     } else {
-        WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, WIDTH > 1 ? NULL : scale, a,
-                                                      first, cell_size, WIDTH > 1 ? 3 : span));
+        WITH_CELL_SIZE(stencil->size, stencil_columns(c, stencil, NULL, a, first, cell_size, 3));
     }
 }
 
 #undef SHORTS
 #undef INPUTS
+#endif
 
 #if LOMAC_MAX_X_DIMS > 1
 /* One cell of columns, from the two cells that a one-sided periodic stencil reads. */
