@@ -484,6 +484,15 @@ double lomac_tanh(double x);
 double lomac_sin(double x);
 double lomac_cos(double x);
 
+/* These too, within about 1e-14. */
+double lomac_log10(double x);
+double lomac_tan(double x);
+double lomac_atan(double x);
+double lomac_sinh(double x);
+double lomac_cosh(double x);
+double lomac_erf(double x);
+double lomac_erfc(double x);
+
 /* NULL if this target's arithmetic is what identical results need; otherwise what is wrong. */
 const char *lomac_self_test(void);
 

@@ -3,7 +3,7 @@
 
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
-FORMULA_SOURCES := $(patsubst %,examples/command/input/%.c,formula functions parse separate text)
+FORMULA_SOURCES := $(patsubst %,examples/command/input/%.c,formula parse separate text)
 
 $(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c $(FORMULA_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)

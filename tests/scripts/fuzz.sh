@@ -38,7 +38,7 @@ parser() {
     echo '(1 + 0.01*cos(x/2)) * exp(-(vx^2 + vy**2)/2) / sqrt(2*pi)' > "$WORK/formulas/1"
     echo 'min(abs(v), 1d-3, t) >= -tanh(log(y)) * (vz != 2)' > "$WORK/formulas/2"
     echo 'np.where(x < 1, erf(v)², pow(e, −π×t)) ./ 2' > "$WORK/formulas/3"
-    fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c examples/command/input/functions.c examples/command/input/parse.c \
+    fuzz parse formulas lib/base/elementary.c examples/command/input/formula.c lib/base/functions.c examples/command/input/parse.c \
         examples/command/input/separate.c examples/command/input/text.c
 }
 

@@ -40,9 +40,18 @@ static double operate(Operation operation, double a, double b)
     case COS: return lomac_cos(a);
     case TANH: return lomac_tanh(a);
     case ABS: return fabs(a);
+    case SIGNUM: return isnan(a) ? a : (a > 0) - (a < 0);
+    case LOG10: return lomac_log10(a);
+    case TAN: return lomac_tan(a);
+    case ATAN: return lomac_atan(a);
+    case SINH: return lomac_sinh(a);
+    case COSH: return lomac_cosh(a);
+    case SECH: return 1 / lomac_cosh(a);
+    case ERF: return lomac_erf(a);
+    case ERFC: return lomac_erfc(a);
     case WHEN:
     case UNLESS: return isnan(a) ? a : (a != 0) == (operation == WHEN) ? b : 0;
-    default: return operation > ABS ? special_function(operation, a) : compare(operation, a, b);
+    default: return compare(operation, a, b);
     }
 }
 

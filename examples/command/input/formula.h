@@ -89,10 +89,6 @@ static inline bool depends_on(const Formula *formula, Variable variable)
     return variables_of(formula) >> variable & 1;
 }
 
-/* ---- functions.c: those from SIGNUM on, which the library lacks ---- */
-
-double special_function(Operation operation, double x);
-
 /* ---- parse.c ---- */
 
 /* Reads `length` bytes. `allowed` has a bit for each variable that may appear. */
