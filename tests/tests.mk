@@ -11,6 +11,9 @@ $(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c $(FORMU
 
 $(BUILD)/obj/tests/test_durability.o: port/hosted.c
 
+# The tests of --print-c compile as this build does.
+test: export LOMAC_CC = $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(EXACT)
+test: export LOMAC_HEADERS = $(CURDIR)/lib
 test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 	@rm -rf $(BUILD)/tests/scratch && mkdir $(BUILD)/tests/scratch
 	@$(BUILD)/tests/tests $(BUILD) $(ONLY)

@@ -65,9 +65,13 @@ static int print_instead_of_running(Problem *problem)
             refuse_error(problem, &error);
         free(arena);
         drop_idle_options(problem);
-        char *text = config_text(&problem->options, NULL);
-        printf("# lomac %s\n%s", LOMAC_VERSION, text);
-        free(text);
+        if (given(&problem->options.all, OPT_PRINT_C)) {
+            print_c_program(problem, size);
+        } else {
+            char *text = config_text(&problem->options, NULL);
+            printf("# lomac %s\n%s", LOMAC_VERSION, text);
+            free(text);
+        }
     }
     return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
 }
@@ -107,7 +111,8 @@ int main(int argc, char **argv)
     note_idle_options(&problem);
     choose_mesh(&problem);
 
-    const bool runs = !given(all, OPT_PRINT_CONFIG) && !given(all, OPT_MEMORY);
+    const bool runs =
+        !given(all, OPT_PRINT_CONFIG) && !given(all, OPT_PRINT_C) && !given(all, OPT_MEMORY);
     const Slice slice = read_slice(&problem);
     if (!runs) {
         const int status = problem.measured ? measure(&problem, false) : EXIT_SUCCESS;

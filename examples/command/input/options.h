@@ -70,6 +70,7 @@ typedef enum {
     OPT_RESUME,
     OPT_CONFIG,
     OPT_PRINT_CONFIG,
+    OPT_PRINT_C,
     OPT_MEMORY,
     OPT_SELF_TEST,
     OPT_HELP,
@@ -261,6 +262,7 @@ void read_config(Options *options, char *text, const char *path);
  * for the shell. The caller frees them. */
 char *config_text(const Options *options, bool (*wanted)(const Group *, Option));
 char *command_line(const Options *options, bool (*wanted)(const Group *, Option));
+bool is_worth_typing(const Group *group, Option option); /* all but an automatic value */
 void print_help(void);
 
 #endif

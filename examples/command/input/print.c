@@ -70,6 +70,11 @@ static void add_options(char **text, const Options *options, bool (*wanted)(cons
         }
 }
 
+bool is_worth_typing(const Group *group, Option option)
+{
+    return option_info[option].kind != POSITIVE_OR_AUTO || number(group, option) != 0;
+}
+
 char *config_text(const Options *options, bool (*wanted)(const Group *, Option))
 {
     char *text = zeroed(1, 1);

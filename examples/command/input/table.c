@@ -67,6 +67,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_RESUME] = {"resume", PATH, OF_RUN, 0, 0, NULL, NULL, "continue from a checkpoint", NULL},
     [OPT_CONFIG] = {"config", PATH, NOT_IN_FILE, 0, 0, NULL, NULL, "lines of key = value; the command line wins", NULL},
     [OPT_PRINT_CONFIG] = {"print-config", FLAG, NOT_IN_FILE, 0, 0, NULL, NULL, "print a file that repeats this run, and exit", NULL},
+    [OPT_PRINT_C] = {"print-c", FLAG, NOT_IN_FILE, 0, 0, NULL, NULL, "print a C program that repeats this run, and exit", NULL},
     [OPT_MEMORY] = {"memory", FLAG, NOT_IN_FILE, 0, 0, NULL, NULL, "print the arena size in bytes, and exit", NULL},
     [OPT_SELF_TEST] = {"self-test", FLAG, NOT_IN_FILE, 0, 0, NULL, NULL, "check this build's arithmetic and physics, and exit", NULL},
     [OPT_HELP] = {"help", FLAG, NOT_IN_FILE, 0, 0, NULL, NULL, "print this, and exit", NULL},

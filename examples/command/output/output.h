@@ -132,6 +132,23 @@ void print_first_warnings(const Run *run);
 void print_warnings(Run *run);
 void note_cost(Run *run);
 
+/* ---- The files named c_: --print-c, on standard output ---- */
+
+void print_c_program(const Problem *problem, size_t arena);
+void print_c_callbacks(const Problem *problem);
+extern const char *const feed_names[FEEDS];
+
+/* The first starts the run once, to see which points of each array it asks for. */
+void record_arrays(const Problem *problem);
+void print_c_array(const Species *species, int s);
+void print_c_list(const double *values, int count);
+
+Digits c_number(double value);
+void print_in_comment(const char *text);
+
+/* Statements that return the formula's value, with these names for its variables. */
+void print_c_return(const Formula *formula, const char *const names[VARIABLES], int indent);
+
 /* ---- self_test.c: returns the exit status ---- */
 
 int run_self_test(void);

@@ -80,6 +80,9 @@ static void check_combinations(const Problem *problem)
     require(all, OPT_CHECKPOINT_EVERY, OPT_CHECKPOINT);
     require(all, OPT_SLICE, OPT_SNAPSHOT);
     exclude(all, OPT_LENGTH, OPT_K);
+    exclude(all, OPT_RESUME, OPT_PRINT_C);
+    if (given(all, OPT_PRINT_C) && (given(all, OPT_PRINT_CONFIG) || given(all, OPT_MEMORY)))
+        refuse((Origin){NULL, 0}, "--print-c cannot go with --print-config or --memory");
     for (Option option = 0; option < OPTION_COUNT; option++) {
         if (!has_trait(option, MEASURING) || !given(all, option) || number(all, option) == 0)
             continue;

@@ -116,11 +116,6 @@ void warn_of_fluxes(const Pair *pair)
     free(list);
 }
 
-static bool is_worth_typing(const Group *group, Option option)
-{
-    return option_info[option].kind != POSITIVE_OR_AUTO || number(group, option) != 0;
-}
-
 void print_verdict(const Pair *pair)
 {
     static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
