@@ -49,6 +49,7 @@ bool record_stop(History *history, const Layout *layout, const Run *run)
     history->used += HEAD + count;
     *values++ = run->now.t;
     *values++ = sqrt(run->now.electric_energy);
+    *values++ = run->now.external_work;
     *values++ = (double)count;
     for (const Profile *p = layout->profile; count && p < layout->profile + layout->count;
          p++, values += bins)
@@ -98,7 +99,8 @@ bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History
         return false;
     gaps->t = a->values[stop];
     gaps->ripple[AMPLITUDE] = fmax(gaps->ripple[AMPLITUDE], fabs(gap_at(a, b, stop + 1)));
-    gaps->read += HEAD + (size_t)a->values[stop + 2];
+    gaps->change[WORK] = fmax(gaps->change[WORK], fabs(gap_at(a, b, stop + 2)));
+    gaps->read += HEAD + (size_t)a->values[stop + 3];
     for (size_t at = HEAD, i = 0; stop + at < gaps->read; at += (size_t)bins, i++) {
         const double start = mean_of(a, b, at, bins, 1);
         const int m = layout->profile[i].measure;
@@ -144,6 +146,7 @@ void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics
     scales->skipped[PRESSURE + 3 * s] |= run->now.t > 0 && rings(run, s, n);
     scales->noise[FIELD] =
         fmax(scales->noise[FIELD], ROUND_OFF * fabs(species->charge) * n / problem->k[0]);
+    scales->size[WORK] = fmax(scales->size[WORK], run->now.total_energy);
     scales->noise[AMPLITUDE] = scales->noise[FIELD] * sqrt(volume);
 }
 
@@ -170,11 +173,14 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int m)
     return scales->allowance * scaled_gap(gaps, scales, m);
 }
 
-/* The mean density and current are columns of the history, as the mass and the momentum. */
+/* The work is a column of the history. So are the mean density and current, as the mass and the
+ * momentum. */
 static double gap_in_total(const Gaps *gaps, const Scales *scales, int m)
 {
     const double scale = fmax(scales->variation.change[m], SHARE_OF_SIZE * scales->size[m]);
-    return m >= DENSITY && (m - DENSITY) % 3 < 2 && scale > 0 ? gaps->change[m] / scale : 0;
+    return (m == WORK || (m >= DENSITY && (m - DENSITY) % 3 < 2)) && scale > 0
+               ? gaps->change[m] / scale
+               : 0;
 }
 
 double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure)

@@ -112,7 +112,7 @@ static double estimate_of(const Pair *pair)
     const Scales *scales = &pair->scales;
     if (pair->partner.error.status || !has_field(scales))
         return difference_of(pair, scales);
-    return fmin(relative_gap(&pair->gaps, scales, AMPLITUDE), 1);
+    return worst_gap(&pair->gaps, scales, HUGE_VAL, NULL);
 }
 
 static bool follow(History *history, const Pair *pair, Run *run)

@@ -8,8 +8,17 @@
 
 /* ---- history.c: what two runs are compared by ---- */
 
-/* The amplitude of the field at every stop; then profiles, each of a whole vector or tensor. */
-enum { AMPLITUDE, FIELD, DENSITY, CURRENT, PRESSURE, MEASURES = DENSITY + 3 * LOMAC_MAX_SPECIES };
+/* At every stop, the field's amplitude and the external work; then profiles, each of a whole vector
+ * or tensor. */
+enum {
+    AMPLITUDE,
+    WORK,
+    FIELD,
+    DENSITY,
+    CURRENT,
+    PRESSURE,
+    MEASURES = DENSITY + 3 * LOMAC_MAX_SPECIES
+};
 
 typedef struct {
     int measure, species;
@@ -21,8 +30,9 @@ typedef struct {
     Profile profile[2 + 10 * LOMAC_MAX_SPECIES];
 } Layout;
 
-/* For each stop: the time, the amplitude, a count, and that many values of the profiles. */
-enum { HEAD = 3 };
+/* For each stop: the time, the amplitude, the work, a count, and that many values of the profiles.
+ */
+enum { HEAD = 4 };
 typedef struct {
     double *values;
     size_t used, room;

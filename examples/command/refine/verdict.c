@@ -118,7 +118,8 @@ void warn_of_fluxes(const Pair *pair)
 
 void print_verdict(const Pair *pair)
 {
-    static const char *const names[] = {"field history", "field", "density", "current", "pressure"};
+    static const char *const names[] = {"field history", "external work", "field",
+                                        "density",       "current",       "pressure"};
     int m;
     const double worst =
         fmax(worst_gap(&pair->gaps, &pair->scales, 1, &m), difference_of(pair, &pair->scales));
