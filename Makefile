@@ -10,7 +10,7 @@ endif
 ifneq ($(origin LAPACK),command line)
 LAPACK := $(filter netlib clapack,$(LAPACK))
 endif
-BUILD := build$(if $(BOARD),/$(BOARD))
+BUILD := build$(if $(BOARD),/$(BOARD))$(if $(filter command,$(origin PROGRAM)),/program)
 ONLY :=
 PREFIX ?= /usr/local
 
@@ -47,7 +47,7 @@ LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
 HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*/*.h tests/*.h tests/*/*.h)
 LIBRARY := $(BUILD)/liblomac.a
 
-.PHONY: all run firmware emulate figures amalgamation install uninstall dist clean FORCE
+.PHONY: all run firmware emulate web figures amalgamation install uninstall dist clean FORCE
 .SUFFIXES:
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -83,13 +83,41 @@ $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 run: $(BUILD)/examples/landau
 	@$<
 
-$(BUILD)/firmware: $(call objects,port/firmware.c $(BOARD_SOURCES)) $(LIBRARY)
-	$(LINK)
+# The copy changes whenever the program does, or another takes its place.
+$(BUILD)/program.c: FORCE
+	@$(MAKE_BUILD)
+	@cmp -s '$(PROGRAM)' $@ || cp '$(PROGRAM)' $@
+
+$(BUILD)/program.o: $(BUILD)/program.c $(HEADERS) $(BUILD)/flags
+	$(COMPILE) -c $< -o $@
+
+TOO_LARGE := s/.*region .\([a-z]*\). overflowed by/the program does not fit: it overflows the \1 by/
+
+$(BUILD)/firmware: $(if $(PROGRAM),$(BUILD)/program.o,$(call objects,port/firmware.c)) \
+    $(call objects,$(BOARD_SOURCES)) $(LIBRARY)
+	$(LINK) 2> $@.log; status=$$?; sed '$(TOO_LARGE); /will not fit/d' $@.log >&2; exit $$status
 
 firmware: $(BUILD)/firmware
 
 emulate: $(BUILD)/firmware
 	@cd $(BUILD) && $(EMULATOR) ./firmware < /dev/null
+
+WASM := clang --target=wasm32-wasi -O2 -msimd128 -Ilib $(EXACT) -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 \
+    -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_PIECES=0 -DLOMAC_MAX_GRID_NODES=0 -DLOMAC_WITH_PARTNERS=0 \
+    -DLOMAC_WITH_WALLS=0 -DLOMAC_WITH_SPLIT=0
+
+$(BUILD)/web/lomac.wasm: examples/web/bridge.c $(LIBRARY_SOURCES) $(HEADERS)
+	@$(MAKE_BUILD) && mkdir -p $(@D)
+	$(WASM) -mexec-model=reactor -Wl,--strip-all -o $@ $(filter %.c,$^)
+
+# Each mark in the page gives way to the file that it names.
+$(BUILD)/web/index.html: $(BUILD)/web/lomac.wasm $(wildcard examples/web/*)
+	base64 < $< > $<.txt
+	sed -e '/@lomac.wasm@/{r $<.txt' -e 'd;}' $(foreach file,page.css pictures.js page.js, \
+	    -e '/@$(file)@/{r examples/web/$(file)' -e 'd;}') examples/web/page.html > $@
+
+web: $(BUILD)/web/index.html
+	@echo "Open $< in a browser."
 
 figures: $(BUILD)/lomac
 	$(PYTHON) -B examples/figures.py $< $(BUILD)/figures

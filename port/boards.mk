@@ -3,7 +3,14 @@
 #
 # IMAGE=small is for 1D1V and one species, in 64 KiB of flash and 128 KiB of RAM. IMAGE=large has room
 # for every dimension, and for LAPACK.
+#
+# PROGRAM=file.c, from `lomac --print-c`, takes the firmware's place. It is built with the flags in its
+# opening comment, for FLASH and RAM KiB.
 IMAGE := $(if $(LAPACK),large,small)
+PROGRAM :=
+FLASH := 512
+RAM := 512
+COMMA := ,
 CROSS :=
 MAXIMA :=
 BOARD_SOURCES :=
@@ -39,10 +46,27 @@ else ifneq ($(BOARD),)
 $(error BOARD is '$(BOARD)', but must be cortex-m7, cortex-m4, rv32 or rv64)
 endif
 
+ifneq ($(PROGRAM),)
+ifeq ($(shell test -f '$(PROGRAM)' && echo found),)
+$(error PROGRAM is '$(PROGRAM)', but there is no such file)
+endif
+MAXIMA := $(shell sed -n '/^ \*\//q; s/^ \* Flags: \([-A-Z_=0-9 ]*\).*/\1/p' '$(PROGRAM)')
+ARENA := $(shell sed -n '/^ \*\//q; s/^ \* Arena: \([0-9]*\) .*/\1/p' '$(PROGRAM)')
+# The stack takes 16 KiB, and the rest of the program 4.
+RAM_NEEDED := $(shell echo $$((($(or $(ARENA),0) + 1023) / 1024 + 20)))
+ifneq ($(and $(BOARD),$(shell test $(RAM_NEEDED) -gt $(RAM) && echo more)),)
+$(error $(PROGRAM) does not fit: it needs $(RAM_NEEDED) KiB of RAM, and the board has $(RAM). Print it \
+    with fewer cells or a lower --max-rank; or if the board has more, give RAM=$(RAM_NEEDED))
+endif
+endif
+
 ifeq ($(BOARD),)
-BOARD_SOURCES := port/board_hosted.c port/hosted.c
+BOARD_SOURCES := $(if $(PROGRAM),,port/board_hosted.c port/hosted.c)
 else
-ifeq ($(IMAGE),small)
+ifneq ($(PROGRAM),)
+CFLAGS ?= -Os
+SIZES := -Wl,--defsym=__flash_size=$(FLASH)K,--defsym=__ram_size=$(RAM)K,--defsym=__stack_size=16K
+else ifeq ($(IMAGE),small)
 CFLAGS ?= -Os
 MAXIMA := -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMAC_MAX_PIECES=0 \
     -DLOMAC_MAX_GRID_NODES=0 -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0 -DLOMAC_WITH_SPLIT=0
@@ -54,10 +78,10 @@ $(error IMAGE is '$(IMAGE)', but must be small or large)
 endif
 CC := $(CROSS)gcc --specs=picolibc.specs $(MACHINE) -ffunction-sections -fdata-sections
 AR := $(CROSS)ar
-BOARD_SOURCES += port/board_semihosted.c
+BOARD_SOURCES += $(if $(PROGRAM),,port/board_semihosted.c)
 # The script must follow the sizes to see them all.
 override LDFLAGS += --oslib=semihost --crt0=semihost $(LAYOUT) -Wl,--gc-sections \
-    $(SIZES) -Tpicolibc.ld -Wl,--wrap=printf
+    $(SIZES) -Tpicolibc.ld $(if $(PROGRAM),,-Wl$(COMMA)--wrap=printf)
 EMULATOR := $(QEMU) -icount shift=0 -nic none -display none -monitor none -serial none \
     -chardev stdio,id=c -semihosting-config enable=on,target=native,chardev=c -kernel
 endif

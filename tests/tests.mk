@@ -18,9 +18,9 @@ test: $(BUILD)/tests/tests $(BUILD)/lomac $(EXAMPLES)
 	@rm -rf $(BUILD)/tests/scratch && mkdir $(BUILD)/tests/scratch
 	@$(BUILD)/tests/tests $(BUILD) $(ONLY)
 
-.PHONY: test-ports test-lapack test-fuzz test-archive test-install test-docs bench
+.PHONY: test-ports test-lapack test-fuzz test-archive test-install test-docs test-page bench
 
-test-ports test-lapack test-fuzz test-archive test-install test-docs:
+test-ports test-lapack test-fuzz test-archive test-install test-docs test-page:
 	@PYTHON=$(PYTHON) sh tests/scripts/$(@:test-%=%).sh
 
 PHASES := blend factor_sum update_fluid solve_sum truncate

@@ -3,7 +3,7 @@
 #include "linalg.h"
 
 #if defined(__GNUC__) && !defined(__TINYC__) && !defined(LOMAC_PORTABLE) &&                        \
-    (defined(__x86_64__) || defined(__aarch64__))
+    (defined(__x86_64__) || defined(__aarch64__) || defined(__wasm_simd128__))
 #define BASE_WIDTH 2
 #else
 #define BASE_WIDTH 1

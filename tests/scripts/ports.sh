@@ -78,6 +78,8 @@ board() {
     [ "$stack" -lt 4096 ] || fail "the stack reached $stack bytes"
     "${2}size" "$directory/firmware" |
         awk -v stack="$stack" 'NR == 2 { print "note: flash", $1 + $2, "RAM", $2 + $3, "stack", stack }'
+    [ "$1" != cortex-m7 ] || sed -n 's/^instr.*step //p' "$directory/output" | xargs |
+        awk '{ exit $1 > 6500000 || $2 > 5000000 }' || fail "a step takes too many instructions"
     echo "note: instructions a step $(sed -n 's/^instr.*step //p' "$directory/output" | xargs)"
 }
 
@@ -106,6 +108,49 @@ checkpoints_travel() {
     echo "note: stack $stack when loading"
 }
 
+PRINTED="sheath --nx 4 --nv 8 --degree 3 --max-rank 12 --sink 0.1*erf(x)*t --integrator split --t-end 0.3"
+
+# same_as_command COMMAND...: it runs the printed program.
+same_as_command() {
+    set -f
+    # shellcheck disable=SC2086
+    "$LOMAC" $PRINTED --print-c > "$WORK/plasma.c"
+    # shellcheck disable=SC2086
+    same "$(fingerprint "$LOMAC" $PRINTED)" "$("$@" | sed -n 's/^# fingerprint //p')"
+}
+
+on_board() {
+    name=$1
+    shift
+    build BOARD="$name" "$@" BUILD="$WORK/$name-program" PROGRAM="$WORK/plasma.c" emulate
+}
+
+in_webassembly() {
+    need clang node
+    make -s BUILD="$WORK" amalgamation
+    clang --target=wasm32-wasi -O2 -ffp-contract=off "$@" -Ilib "$WORK/plasma.c" "$WORK/amalgamation/lomac.c" -o "$WORK/plasma.wasm"
+    node --experimental-wasi-unstable-preview1 --no-warnings tests/web/wasi.js "$WORK/plasma.wasm"
+}
+
+# cost_on_board OPTIONS...: the table in docs/porting.md.
+cost_on_board() {
+    "$LOMAC" strong-landau --nu 0.1 --t-end 10 --every 0.2 --degree 4 --nx 4 --nv 10 --v-max 7 --tol 1e-3 \
+        --max-rank 12 "$@" --print-c > "$WORK/plasma.c"
+    on_board cortex-m7 BOARD_SOURCES="port/board_semihosted.c tests/arm/count.c" \
+        LDFLAGS=-Wl,--wrap=lomac_advance > "$WORK/output"
+    error=$(awk -F, 'NR == FNR { exact[$1 + 0] = sqrt($2); next } /^[0-9]/ {
+            if (exact[$1 + 0] > peak) peak = exact[$1 + 0]
+            if ((d = (sqrt($2) - exact[$1 + 0]) ^ 2) > error) error = d
+        } END { printf "%.1e", sqrt(error) / peak; exit sqrt(error) > 2e-4 * peak }' tests/data/strong-landau-nu0.1.csv "$WORK/output")
+    echo "note: error $error;$(grep millions "$WORK/output" | tail -n 1 | tr -d '#');" \
+        "$(arm-none-eabi-size "$WORK/cortex-m7-program/firmware" | awk 'NR == 2 { print "flash", $1 + $2, "RAM", $2 + $3 }')"
+}
+
+too_large() {
+    on_board cortex-m7 RAM=64 2>&1 | grep "does not fit: it needs [0-9]* KiB of RAM"
+    on_board cortex-m7 FLASH=32 2>&1 | grep "does not fit: it overflows the flash"
+}
+
 check "the default build" default_build
 for cc in gcc clang; do
     check "$cc -O0" hosted "$cc-O0" $cc "" "" CFLAGS=-O0
@@ -122,5 +167,15 @@ check "RV64" board rv64 riscv64-unknown-elf- qemu-system-riscv64
 for name in cortex-m7 cortex-m4 rv32 rv64; do
     check "2D2V on $name" large_image $name
 done
+for target in cortex-m7 cortex-m4 rv32; do
+    check "a printed program on $target" same_as_command on_board $target
+done
+check "one that does not fit says so" too_large
+for integrator in explicit implicit split "split --full-grid on"; do
+    # shellcheck disable=SC2086
+    check "the cost of $integrator on the Cortex-M7" cost_on_board --integrator $integrator
+done
+check "WebAssembly" same_as_command in_webassembly
+check "WebAssembly with vectors" same_as_command in_webassembly -msimd128
 check "checkpoints travel between the Cortex-M7 and the host" checkpoints_travel
 finish
