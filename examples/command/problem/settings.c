@@ -103,7 +103,7 @@ void refuse_error(const Problem *problem, const lomac_error *error)
     if (error->setting && strcmp(error->setting, "svd") == 0 && all->of[OPT_SVD].saved)
         refuse_option(all, OPT_SVD,
                       "this build lacks LAPACK; add --svd auto, or build with make LAPACK=netlib");
-    for (int i = 0; error->setting && i < OPTION_COUNT; i++) {
+    for (Option i = 0; error->setting && i < OPTION_COUNT; i++) {
         const Group *group = has_trait(i, OWN) ? own : all;
         if (option_info[i].setting && strcmp(option_info[i].setting, error->setting) == 0 &&
             group->of[i].count)
