@@ -11,8 +11,8 @@
 #define PI 3.14159265358979323846
 #define TOLERANCE 1e-5
 
-enum { P = 3, NX = 16 * P, NV = 32 * P }; /* nodes in a cell, in x and in v */
-enum { MAX_RANK = 32, MAX_TERMS = 9 * MAX_RANK, GUARDS = 4 };
+enum { P = 3, X_NODES = 16 * P, V_NODES = 32 * P }; /* nodes in a cell, in x and in v */
+enum { MAX_RANK = 32, MAX_TERMS = 9 * MAX_RANK, EXTRA_COLUMNS = 4 };
 enum { LEFT, RIGHT };
 /* What crosses an end of the v interval: nothing, only what flows out, or f's own value there. */
 typedef enum { PERIODIC, CLOSED, OUTFLOW, OWN_VALUE } Ends;
@@ -20,12 +20,12 @@ typedef enum { PERIODIC, CLOSED, OUTFLOW, OWN_VALUE } Ends;
 /* f(x_i, v_j) = the sum over l < rank of x[l][i] v[l][j]   (3.4) */
 typedef struct {
     int rank;
-    double x[MAX_TERMS][NX], v[MAX_TERMS][NV];
+    double x[MAX_TERMS][X_NODES], v[MAX_TERMS][V_NODES];
 } LowRank;
 
 typedef struct {
     LowRank f;
-    double moment[3][NX]; /* the macroscopic rho, J and e */
+    double moment[3][X_NODES]; /* the macroscopic rho, J and e */
 } State;
 
 /* ---- The mesh (section 2) ---- */
@@ -33,10 +33,11 @@ typedef struct {
 static const double node[P] = {0.1127016653792583, 0.5, 0.8872983346207417}; /* Gauss, on [0, 1] */
 static const double weight[P] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
 static double hx, hv, nu;
-static double speed[NV];    /* the v nodes */
-static double root_w[NV];   /* sqrt(w / quadrature weight): the scaling of the norm (3.12) */
-static double power[3][NV]; /* quadrature weight times 1, v and v^2 / 2 */
-static double shape[3][NV]; /* f1's v factors: shape[m] has moment m equal to 1, the others 0 */
+static double speed[V_NODES];    /* the v nodes */
+static double root_w[V_NODES];   /* sqrt(w / quadrature weight): the scaling of the norm (3.12) */
+static double power[3][V_NODES]; /* quadrature weight times 1, v and v^2 / 2 */
+static double shape[3]
+                   [V_NODES]; /* f1's v factors: shape[m] has moment m equal to 1, the others 0 */
 
 static double dot(const double *a, const double *b, int n)
 {
@@ -55,9 +56,9 @@ static void add(double *to, double factor, const double *from, int n)
 static double mean(const double *q)
 {
     double sum = 0;
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         sum += weight[i % P] * q[i];
-    return sum * P / NX;
+    return sum * P / X_NODES;
 }
 
 /* The parabola that is 1 at node a and 0 at the other two (2.5). */
@@ -88,7 +89,7 @@ static double face_value(const double *q, int cells, int face, int side, Ends en
 /* The DG derivative (2.6), in x if periodic and otherwise in v. */
 static void derivative(double *out, const double *q, int side, Ends ends)
 {
-    const int cells = (ends == PERIODIC ? NX : NV) / P;
+    const int cells = (ends == PERIODIC ? X_NODES : V_NODES) / P;
     for (int cell = 0; cell < cells; cell++) {
         const double left = face_value(q, cells, cell, side, ends);
         const double right = face_value(q, cells, cell + 1, side, ends);
@@ -107,7 +108,7 @@ static void solve_field(double *field, const double *rho)
 {
     const double background = mean(rho);
     double at_face = 0;
-    for (int i = 0; i < NX; i++) {
+    for (int i = 0; i < X_NODES; i++) {
         const double *cell = rho + i / P * P, xi = node[i % P];
         field[i] = at_face;
         for (int c = 0; c < P; c++)
@@ -116,7 +117,7 @@ static void solve_field(double *field, const double *rho)
             at_face += hx * (dot(weight, cell, P) - background);
     }
     const double offset = mean(field);
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         field[i] -= offset;
 }
 
@@ -129,18 +130,18 @@ static double upwind(double velocity, int side)
 /* out = the sum over v of f times `weights` (3.5). */
 static void integrate(double *out, const LowRank *f, const double *weights)
 {
-    memset(out, 0, NX * sizeof *out);
+    memset(out, 0, X_NODES * sizeof *out);
     for (int l = 0; l < f->rank; l++)
-        add(out, dot(f->v[l], weights, NV), f->x[l], NX);
+        add(out, dot(f->v[l], weights, V_NODES), f->x[l], X_NODES);
 }
 
 /* Copies rho, J and an energy, to which it adds sign * E^2 / 2: kappa to e, or back (1.9). */
-static void convert_energy(double to[3][NX], double from[3][NX], int sign)
+static void convert_energy(double to[3][X_NODES], double from[3][X_NODES], int sign)
 {
-    double field[NX];
+    double field[X_NODES];
     solve_field(field, from[0]);
     memmove(to, from, 3 * sizeof *to);
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         to[2][i] += sign * field[i] * field[i] / 2;
 }
 
@@ -150,16 +151,16 @@ static void convert_energy(double to[3][NX], double from[3][NX], int sign)
 static void append(LowRank *f, double factor, const double *profile, const double *x,
                    const double *v)
 {
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         f->x[f->rank][i] = factor * (profile ? profile[i] : 1) * x[i];
-    memcpy(f->v[f->rank++], v, NV * sizeof *v);
+    memcpy(f->v[f->rank++], v, V_NODES * sizeof *v);
 }
 
 /* Appends dt times the right-hand side of the kinetic equation (2.8). */
 static void add_basis(LowRank *sum, const State *now, const double *field, double dt)
 {
-    double push[2][NX], temperature[NX], dx[NX], scaled[NV], dv[NV];
-    for (int i = 0; i < NX; i++) {
+    double push[2][X_NODES], temperature[X_NODES], dx[X_NODES], scaled[V_NODES], dv[V_NODES];
+    for (int i = 0; i < X_NODES; i++) {
         const double rho = now->moment[0][i], u = now->moment[1][i] / rho;
         temperature[i] = (2 * now->moment[2][i] - field[i] * field[i]) / rho - u * u;
         for (int side = LEFT; side <= RIGHT; side++)
@@ -168,7 +169,7 @@ static void add_basis(LowRank *sum, const State *now, const double *field, doubl
     for (int l = 0; l < now->f.rank; l++) {
         const double *x = now->f.x[l], *v = now->f.v[l];
         for (int side = LEFT; side <= RIGHT; side++) {
-            for (int j = 0; j < NV; j++)
+            for (int j = 0; j < V_NODES; j++)
                 scaled[j] = upwind(speed[j], side) * v[j];
             derivative(dx, x, side, PERIODIC);
             append(sum, -dt, NULL, dx, scaled); /* streaming (4.3) */
@@ -188,11 +189,11 @@ static void add_basis(LowRank *sum, const State *now, const double *field, doubl
 static void remove_moments(double *v)
 {
     for (int m = 0; m < 3; m++)
-        add(v, -dot(v, power[m], NV), shape[m], NV);
+        add(v, -dot(v, power[m], V_NODES), shape[m], V_NODES);
 }
 
 /* Leaves f2 in f, and the moments that f had, rho, J and kappa, in `moment`. */
-static void decompose(LowRank *f, double moment[3][NX])
+static void decompose(LowRank *f, double moment[3][X_NODES])
 {
     for (int m = 0; m < 3; m++)
         integrate(moment[m], f, power[m]);
@@ -203,42 +204,43 @@ static void decompose(LowRank *f, double moment[3][NX])
 /* ---- Step 3. Conservative update of the macroscopic variables (4.7) ---- */
 
 /* Adds dt times the right-hand sides of the conservation laws (1.10). */
-static void update_moments(double moment[3][NX], const State *now, const double *field, double dt)
+static void update_moments(double moment[3][X_NODES], const State *now, const double *field,
+                           double dt)
 {
-    double weights[NV], flux[NX], change[NX];
+    double weights[V_NODES], flux[X_NODES], change[X_NODES];
     for (int m = 0; m < 3; m++)
         for (int side = LEFT; side <= RIGHT; side++) { /* kinetic flux splitting (4.8, 4.9) */
-            for (int j = 0; j < NV; j++)
+            for (int j = 0; j < V_NODES; j++)
                 weights[j] = upwind(speed[j], side) * power[m][j];
             integrate(flux, &now->f, weights);
             derivative(change, flux, side, PERIODIC);
-            add(moment[m], -dt, change, NX);
+            add(moment[m], -dt, change, X_NODES);
         }
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         moment[1][i] += dt * now->moment[0][i] * field[i];
-    add(moment[2], dt * mean(now->moment[1]), field, NX); /* the mean-current term */
+    add(moment[2], dt * mean(now->moment[1]), field, X_NODES); /* the mean-current term */
 }
 
 /* ---- Step 4. Truncate f2 (3.13), and put f1 back (4.11) ---- */
 
-/* QR by Gram-Schmidt: writes f to `out` with orthonormal x columns, at most NX of them. */
+/* QR by Gram-Schmidt: writes f to `out` with orthonormal x columns, at most X_NODES of them. */
 static void orthonormalize(LowRank *out, const LowRank *f)
 {
     out->rank = 0;
     for (int l = 0; l < f->rank; l++) {
-        double x[NX];
+        double x[X_NODES];
         memcpy(x, f->x[l], sizeof x);
-        const double size = sqrt(dot(x, x, NX));
+        const double size = sqrt(dot(x, x, X_NODES));
         for (int pass = 0; pass < 2; pass++) /* the second removes the first one's round-off */
             for (int q = 0; q < out->rank; q++) {
-                const double r = dot(out->x[q], x, NX);
-                add(x, -r, out->x[q], NX);
-                add(out->v[q], r, f->v[l], NV);
+                const double r = dot(out->x[q], x, X_NODES);
+                add(x, -r, out->x[q], X_NODES);
+                add(out->v[q], r, f->v[l], V_NODES);
             }
-        const double rest = sqrt(dot(x, x, NX));
+        const double rest = sqrt(dot(x, x, X_NODES));
         if (rest > 1e-12 * size) {
             append(out, 1 / rest, NULL, x, f->v[l]);
-            for (int j = 0; j < NV; j++)
+            for (int j = 0; j < V_NODES; j++)
                 out->v[out->rank - 1][j] *= rest;
         }
     }
@@ -261,13 +263,14 @@ static void jacobi(LowRank *f)
         rotated = 0;
         for (int p = 0; p < f->rank; p++)
             for (int q = p + 1; q < f->rank; q++) {
-                const double pp = dot(f->v[p], f->v[p], NV), qq = dot(f->v[q], f->v[q], NV);
-                const double pq = dot(f->v[p], f->v[q], NV);
+                const double pp = dot(f->v[p], f->v[p], V_NODES),
+                             qq = dot(f->v[q], f->v[q], V_NODES);
+                const double pq = dot(f->v[p], f->v[q], V_NODES);
                 if (!(fabs(pq) > 1e-8 * sqrt(pp * qq) + 1e-26))
                     continue;
                 const double angle = atan(2 * pq / (qq - pp)) / 2;
-                rotate(f->v[p], f->v[q], NV, cos(angle), sin(angle));
-                rotate(f->x[p], f->x[q], NX, cos(angle), sin(angle));
+                rotate(f->v[p], f->v[q], V_NODES, cos(angle), sin(angle));
+                rotate(f->x[p], f->x[q], X_NODES, cos(angle), sin(angle));
                 rotated = 1;
             }
     }
@@ -277,15 +280,15 @@ static void jacobi(LowRank *f)
 static void weigh(LowRank *f, int direction)
 {
     for (int l = 0; l < f->rank; l++) {
-        for (int i = 0; i < NX; i++)
+        for (int i = 0; i < X_NODES; i++)
             f->x[l][i] *= direction > 0 ? sqrt(hx * weight[i % P]) : 1 / sqrt(hx * weight[i % P]);
-        for (int j = 0; j < NV; j++)
+        for (int j = 0; j < V_NODES; j++)
             f->v[l][j] *= direction > 0 ? 1 / root_w[j] : root_w[j];
     }
 }
 
-/* Writes f2 to `out`, largest column first, until the rest is below the tolerance; then GUARDS
- * more. */
+/* Writes f2 to `out`, largest column first, until the rest is below the tolerance; then
+ * EXTRA_COLUMNS more. */
 static void truncate_svd(LowRank *out, LowRank *f2)
 {
     static LowRank svd;
@@ -294,7 +297,7 @@ static void truncate_svd(LowRank *out, LowRank *f2)
     orthonormalize(&svd, f2);
     jacobi(&svd);
     for (int l = 0; l < svd.rank; l++)
-        square[l] = dot(svd.v[l], svd.v[l], NV);
+        square[l] = dot(svd.v[l], svd.v[l], V_NODES);
     out->rank = 0;
     for (int guards = 0; out->rank < svd.rank && out->rank < MAX_RANK - 3;) {
         double rest = 0;
@@ -303,7 +306,7 @@ static void truncate_svd(LowRank *out, LowRank *f2)
             rest += square[l];
             largest = square[l] > square[largest] ? l : largest;
         }
-        if (rest == 0 || (rest <= TOLERANCE * TOLERANCE && guards++ == GUARDS))
+        if (rest == 0 || (rest <= TOLERANCE * TOLERANCE && guards++ == EXTRA_COLUMNS))
             break;
         append(out, 1, NULL, svd.x[largest], svd.v[largest]);
         square[largest] = 0;
@@ -316,7 +319,7 @@ static void truncate_svd(LowRank *out, LowRank *f2)
 static void step(State *next, const State *now, const State *old, double a, double dt)
 {
     static LowRank sum;
-    double field[NX], f1[3][NX];
+    double field[X_NODES], f1[3][X_NODES];
     solve_field(field, now->moment[0]);
 
     sum.rank = 0; /* Step 1 */
@@ -329,7 +332,7 @@ static void step(State *next, const State *now, const State *old, double a, doub
     decompose(&sum, f1); /* Step 2 */
 
     for (int m = 0; m < 3; m++) /* Step 3 */
-        for (int i = 0; i < NX; i++)
+        for (int i = 0; i < X_NODES; i++)
             next->moment[m][i] = now->moment[m][i] + a * (old->moment[m][i] - now->moment[m][i]);
     update_moments(next->moment, now, field, dt);
     convert_energy(f1, next->moment, -1); /* the moment correction (4.10) */
@@ -344,12 +347,12 @@ static void step(State *next, const State *now, const State *old, double a, doub
 static void set_up(State *state, int bump)
 {
     const double k = bump ? 0.3 : 0.5, alpha = bump ? 0.04 : 0.01, v_max = bump ? 8 : 6;
-    double x[NX], v[NV];
-    hx = 2 * PI / k * P / NX;
-    hv = 2 * v_max * P / NV;
-    for (int i = 0, cell = 0; i < NX; i++, cell = i / P)
+    double x[X_NODES], v[V_NODES];
+    hx = 2 * PI / k * P / X_NODES;
+    hv = 2 * v_max * P / V_NODES;
+    for (int i = 0, cell = 0; i < X_NODES; i++, cell = i / P)
         x[i] = 1 + alpha * cos(k * hx * (cell + node[i % P]));
-    for (int j = 0, cell = 0; j < NV; j++, cell = j / P) {
+    for (int j = 0, cell = 0; j < V_NODES; j++, cell = j / P) {
         const double s = speed[j] = hv * (cell + node[j % P]) - v_max;
         const double w = exp(-s * s / (bump ? 8 : 2));
         v[j] =
@@ -361,12 +364,12 @@ static void set_up(State *state, int bump)
         }
     }
     for (int m = 0; m < 3; m++) { /* Gauss-Jordan: give each shape one moment alone */
-        const double own = dot(shape[m], power[m], NV);
-        for (int j = 0; j < NV; j++)
+        const double own = dot(shape[m], power[m], V_NODES);
+        for (int j = 0; j < V_NODES; j++)
             shape[m][j] /= own;
         for (int other = 0; other < 3; other++)
             if (other != m)
-                add(shape[other], -dot(shape[other], power[m], NV), shape[m], NV);
+                add(shape[other], -dot(shape[other], power[m], V_NODES), shape[m], V_NODES);
     }
     append(&state->f, 1, NULL, x, v);
     for (int m = 0; m < 3; m++)
@@ -377,12 +380,12 @@ static void set_up(State *state, int bump)
 /* Measures f itself, not the macroscopic variables. Returns 0 if the run has blown up. */
 static int report(const LowRank *f, double t)
 {
-    const double length = hx * NX / P;
-    double moment[3][NX], field[NX];
+    const double length = hx * X_NODES / P;
+    double moment[3][X_NODES], field[X_NODES];
     for (int m = 0; m < 3; m++)
         integrate(moment[m], f, power[m]);
     solve_field(field, moment[0]);
-    for (int i = 0; i < NX; i++)
+    for (int i = 0; i < X_NODES; i++)
         field[i] *= field[i] / 2;
     if (!(mean(field) < mean(moment[2])))
         return 0;

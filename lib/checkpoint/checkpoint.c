@@ -302,7 +302,7 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
     if (LOMAC_MAX_GRID_NODES > 0 && now->full_grid == LOMAC_FULL_GRID_ON)
         lomac_consider_grid(solver);
     if (stream.version == 1)
-        lomac_watch_mesh(solver);
+        lomac_check_resolution(solver);
 
     /* Across a jump in a rate the history is not smooth, and would cost an order of accuracy. */
     const bool was_implicit = solver->implicit,

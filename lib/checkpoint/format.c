@@ -111,12 +111,12 @@ void lomac_transfer_records(Stream *stream, lomac_solver *solver)
             record->peak_rank = peak_rank;
         lomac_transfer_word(stream, &record->capped_steps);
         lomac_transfer_numbers(stream, &record->discarded, 1);
-        lomac_transfer_word(stream, &solver->cutters[s].svd.fallbacks);
+        lomac_transfer_word(stream, &solver->truncations[s].svd.fallbacks);
         if (stream->version == 1)
             return;
         lomac_transfer_numbers(stream, &solver->plasma.species[s].mean_density, 1);
         lomac_transfer_numbers(stream, &record->peak_field, 1);
-        lomac_transfer_numbers(stream, record->strain, LOMAC_AXES);
+        lomac_transfer_numbers(stream, record->indicator, LOMAC_AXES);
         lomac_transfer_numbers(stream, record->outrun_time, LOMAC_AXES);
         lomac_transfer_numbers(stream, &record->lost_time, 1);
         lomac_transfer_numbers(stream, &record->lost_x, 1);
@@ -220,13 +220,13 @@ void lomac_transfer_state(Stream *stream, lomac_solver *solver)
     const int known = lomac_transfer_int(stream, solver->known_levels, 1, LEVELS);
     lomac_transfer_word(stream, &solver->steps);
     for (int s = 0; s < count; s++)
-        lomac_transfer_numbers(stream, &solver->cutters[s].variation, 1);
+        lomac_transfer_numbers(stream, &solver->truncations[s].variation, 1);
     for (int i = 0; i < known; i++)
         for (int s = 0; s < count; s++) {
             const double lost = transfer_level(stream, solver, &solver->level[i], s);
             if (i == 0 && lost > 0) {
-                solver->cutters[s].capped = true;
-                solver->cutters[s].discarded = lost;
+                solver->truncations[s].cut_short = true;
+                solver->truncations[s].discarded = lost;
             }
         }
     if (stream->mode == STREAM_READ) {

@@ -13,7 +13,7 @@ static void test_on_last(Matrix cores, Sum *sum, Work work)
     const int fixed = moment_count(sum->space), each = cores.rows / larger(sum->count, 1);
     const Term *last = &sum->term[--sum->count];
     const Matrix own = row_range(cores, cores.rows - each, each);
-    lomac_test_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, work);
+    lomac_contract_on_v(row_range(cores, 0, cores.rows - each), sum, last->f, work);
     sum->count++;
     for (int j = 0; j < own.columns; j++) {
         clear(column(own, j), each);
@@ -43,7 +43,7 @@ Factors lomac_blend(Sum *sum, const Factors *const *f, const double *weights, in
     lomac_expand(q, sum, X_SIDE, cores, spare);
     lomac_extend_basis(q, 0, space->box->weight, spare);
     lomac_list_blend(sum, f, weights, count, 0);
-    lomac_test(cores, sum, X_SIDE, q, spare);
+    lomac_contract(cores, sum, X_SIDE, q, spare);
     for (int t = 0; t < sum->count; t++)
         for (int j = 0; j < q.columns; j++)
             clear(column(core_of(cores, sum, t), j), fixed);

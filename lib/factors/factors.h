@@ -119,7 +119,7 @@ typedef struct {
     const double *scale;
     int axis;
     int first, end; /* if end > 0, the result is zero outside these rows */
-    int mirror;     /* if above 0, this many rows are first reversed; only for a scaling in v */
+    int reflecting; /* if above 0, this many rows are first reversed; only for a scaling in v */
 } Operator;
 
 static inline Operator scaling(const double *scale)
@@ -215,8 +215,8 @@ void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int 
 
 /* ---- projection.c, blend.c and solve.c: from a sum to factors ---- */
 
-/* A draft is the new f before its truncation. It may gain `probes` columns on `now`. */
-Factors lomac_start_draft(const Space *space, const Factors *now, int probes, uint64_t seed,
+/* A draft is the new f before its truncation. It may gain `random_columns` columns on `now`. */
+Factors lomac_start_draft(const Space *space, const Factors *now, int random_columns, uint64_t seed,
                           Work *work);
 
 /* Gives the draft, which has its f1, the part of the sum that has no moments. */
@@ -240,24 +240,24 @@ typedef struct {
     SvdSolver svd;
     double tolerance, relative_tolerance; /* the second counts if the first is 0 */
     double variation;                     /* the largest norm that f1 less its x-mean has had */
-    int guards;                           /* columns kept beyond the tolerance */
+    int extra_columns;                    /* columns kept beyond the tolerance */
     int terms;                            /* of the last stage, for its cost */
     double cost_over_grid;                /* of the last split step */
-    bool capped;
-    bool unguarded;   /* the cap has left no column beyond the tolerance */
+    bool cut_short;
+    bool saturated;   /* the cap has left no column beyond the tolerance */
     double discarded; /* at the cap */
-} Cutter;
+} Truncation;
 
-static inline double tolerance_of(const Cutter *cutter)
+static inline double tolerance_of(const Truncation *truncation)
 {
-    return cutter->tolerance > 0 ? cutter->tolerance
-                                 : cutter->relative_tolerance * cutter->variation;
+    return truncation->tolerance > 0 ? truncation->tolerance
+                                     : truncation->relative_tolerance * truncation->variation;
 }
 
 /* Writes the draft, cut at strictness times the tolerance. On failure, writes nothing. The draft is
  * used up; it may be the result, and then keeps its leaves as they are. */
-lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space, Factors *draft,
-                            double strictness, Work work, lomac_error *error);
+lomac_status lomac_truncate(Factors *result, Truncation *truncation, const Space *space,
+                            Factors *draft, double strictness, Work work, lomac_error *error);
 void lomac_copy_factors(Factors *to, const Factors *from, const Space *space);
 
 /* ---- gather.c: factors from terms, each an x factor times a sum of products of lines in v ---- */
@@ -274,7 +274,7 @@ void lomac_preview_product(Factors *f, const Space *space, const Matrix *lines, 
 Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work);
 void lomac_gather_product(Factors *draft, const Space *space, const Matrix *lines, bool first,
                           Work work);
-lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *space, Matrix x,
+lomac_status lomac_gather_term(Factors *draft, Truncation *truncation, const Space *space, Matrix x,
                                double share, Work work, lomac_error *error);
 
 /* ---- grid.c and cost.c ---- */

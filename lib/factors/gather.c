@@ -14,7 +14,7 @@ void lomac_start_preview(Factors *f, const Space *space)
 const double *lomac_preview_term(const Space *space, const double *x, Work *work)
 {
     return has_leaves(space)
-               ? lomac_test_with_noise(x, space->box->rows, space->max_leaf_rank, 3, work)
+               ? lomac_contract_with_noise(x, space->box->rows, space->max_leaf_rank, 3, work)
                : NULL;
 }
 
@@ -94,7 +94,7 @@ static void absorb_term(Factors *draft, const Space *space, Matrix x, double neg
         set_rank(draft, last);
 }
 
-lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *space, Matrix x,
+lomac_status lomac_gather_term(Factors *draft, Truncation *truncation, const Space *space, Matrix x,
                                double share, Work work, lomac_error *error)
 {
     if (on_grid(draft)) {
@@ -104,8 +104,8 @@ lomac_status lomac_gather_term(Factors *draft, Cutter *cutter, const Space *spac
         work.kernels->product(&to, &part, &draft->v, true);
         return LOMAC_OK;
     }
-    absorb_term(draft, space, x, share * cutter->tolerance, work);
+    absorb_term(draft, space, x, share * truncation->tolerance, work);
     if (draft->v.columns <= space->max_rank)
         return LOMAC_OK;
-    return lomac_truncate(draft, cutter, space, draft, share, work, error);
+    return lomac_truncate(draft, truncation, space, draft, share, work, error);
 }

@@ -35,8 +35,8 @@ static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, M
         work.kernels->add_across(&to, &across, &from, range.first);
         return;
     }
-    if (LOMAC_WITH_WALLS && v->mirror)
-        from = (Matrix){column(from, v->mirror - 1), from.rows, from.columns, -from.stride};
+    if (LOMAC_WITH_WALLS && v->reflecting)
+        from = (Matrix){column(from, v->reflecting - 1), from.rows, from.columns, -from.stride};
     const int width = larger(PIECE / to.rows, 1);
     double *room = borrow(&work, to.rows * width);
     for (int j = 0; j < count; j += width) {

@@ -35,21 +35,21 @@ static inline Matrix core_of(Matrix cores, const Sum *sum, int t)
 /* Testing gives each term the core: coefficient (its factor on one side)^T diag(metric) basis.
  * Expanding adds up the factors on the other side times those cores. V_SIDE is for 1V only. */
 typedef enum { X_SIDE, V_SIDE } Side;
-void lomac_test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work);
+void lomac_contract(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work);
 void lomac_expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work work);
 
 /* ---- v_side.c: the same, whether v is a matrix or a Tucker tensor ---- */
 
 /* The basis is as many of its last columns as the cores have, and the result is f2's columns. */
-void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work);
+void lomac_contract_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work);
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work);
 
 /* The metric for the columns of f->v. */
 const double *lomac_v_metric(const Space *space, const Factors *f, Work *work);
 
-/* Room for factors of that rank, and for leaves with `probes` more columns; f1's v columns are
- * there. */
-Factors lomac_borrow_factors(const Factors *like, const Space *space, int probes, int rank,
+/* Room for factors of that rank, and for leaves with `random_columns` more columns; f1's v columns
+ * are there. */
+Factors lomac_borrow_factors(const Factors *like, const Space *space, int random_columns, int rank,
                              Work *work);
 
 /* ---- projection.c: the halves of lomac_factor_sum ---- */
@@ -81,11 +81,11 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work);
  * reached only if more are `possible`. */
 typedef struct {
     double tolerance;
-    int guards, room, possible;
+    int extra_columns, room, possible;
 } CutRule;
 
-lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Cutter *cutter, Matrix r,
-                                      Work work, lomac_error *error);
-int lomac_choose_cut(Cutter *cutter, const double *sigma, int count, CutRule rule);
+lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Truncation *truncation,
+                                      Matrix r, Work work, lomac_error *error);
+int lomac_choose_cut(Truncation *truncation, const double *sigma, int count, CutRule rule);
 
 #endif

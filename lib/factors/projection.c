@@ -19,15 +19,15 @@ static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kern
     }
 }
 
-Factors lomac_start_draft(const Space *space, const Factors *now, int probes, uint64_t seed,
+Factors lomac_start_draft(const Space *space, const Factors *now, int random_columns, uint64_t seed,
                           Work *work)
 {
     if (on_grid(now))
         return borrow_grid(now, space, work);
     const Box *box = space->box;
     const int most = smaller(space->max_rank + 1, space->full_rank);
-    const int rank = smaller(now->x.columns + probes, most);
-    const Factors draft = lomac_borrow_factors(now, space, probes, rank, work);
+    const int rank = smaller(now->x.columns + random_columns, most);
+    const Factors draft = lomac_borrow_factors(now, space, random_columns, rank, work);
     const Matrix old = remainder_of(now->x, space), sketch = remainder_of(draft.x, space);
     copy_columns(sketch, old);
     for (int j = old.columns; j < sketch.columns; j++)
@@ -41,7 +41,7 @@ void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work)
 {
     const Matrix sketch = remainder_of(draft->x, sum->space);
     const Matrix cores = lomac_borrow_cores(sum, sketch.columns, &work);
-    lomac_test(cores, sum, X_SIDE, sketch, work);
+    lomac_contract(cores, sum, X_SIDE, sketch, work);
     lomac_expand_on_v(draft, sum, cores, work);
 }
 
@@ -51,7 +51,7 @@ void lomac_project_sum(Factors *draft, int first, const Sum *sum, Work work)
     const Matrix cores = lomac_borrow_cores(sum, x.columns, &work);
     const double *metric = lomac_v_metric(sum->space, draft, &work);
     lomac_extend_basis(draft->v, moment_count(sum->space), metric, work);
-    lomac_test_on_v(cores, sum, draft, work);
+    lomac_contract_on_v(cores, sum, draft, work);
     lomac_expand(x, sum, X_SIDE, cores, work);
 }
 

@@ -10,7 +10,7 @@ static void apply_mirrored(Matrix result, const Operator *op, Matrix factor, int
     for (int j = 0; j < result.columns; j++)
         for (int i = first; i < first + result.rows; i++)
             column(result, j)[i - first] =
-                i < op->mirror ? op->scale[i] * column(factor, j)[op->mirror - 1 - i] : 0;
+                i < op->reflecting ? op->scale[i] * column(factor, j)[op->reflecting - 1 - i] : 0;
 }
 
 Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int rows, Work *work)
@@ -22,7 +22,7 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
     if (source.rows == 0 || !(op->stencil || op->scale))
         return source;
     const Matrix result = borrow_matrix(work, source.rows, factor.columns);
-    if (LOMAC_WITH_WALLS && op->mirror)
+    if (LOMAC_WITH_WALLS && op->reflecting)
         apply_mirrored(result, op, factor, *first);
     else if (op->stencil)
         kernels->apply_stencil(&result, op->stencil, op->scale, &factor, *first);
@@ -44,7 +44,7 @@ static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int
     return result;
 }
 
-void lomac_test(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work)
+void lomac_contract(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work)
 {
     const double *metric = side == X_SIDE ? sum->space->box->weight : sum->space->v->metric;
     const int step = side == X_SIDE ? sum->space->box->block : BLOCK;

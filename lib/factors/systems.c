@@ -67,7 +67,7 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
 {
     DenseSystems systems = {.known = moment_count(c->space), .factor = gamma, .scale = c->scale};
     const Matrix cores = lomac_borrow_cores(c, draft->v.columns - systems.known, &work);
-    lomac_test_on_v(cores, c, draft, work);
+    lomac_contract_on_v(cores, c, draft, work);
     for (int t = 0; t < c->count; t++)
         add_part(&systems, core_of(cores, c, t), c->term[t].on_x.scale);
     work.kernels->solve_dense(&draft->x, &systems,

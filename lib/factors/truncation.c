@@ -13,7 +13,7 @@
 #define NOTHING 1e-30
 
 /* The default tolerance follows the signal, so that a wave of 1e-7 is as accurate as one of 0.1. */
-static void follow_variation(Cutter *cutter, const Space *space, Matrix x)
+static void follow_variation(Truncation *truncation, const Space *space, Matrix x)
 {
     const Box *box = space->box;
     double square = 0;
@@ -23,11 +23,11 @@ static void follow_variation(Cutter *cutter, const Space *space, Matrix x)
             square += box->weight[i] * (values[i] - mean) * (values[i] - mean);
         if (m == 0) {
             const double least =
-                mean * (box->uniform ? UNIFORM_SHARE : ROUND_OFF / cutter->relative_tolerance);
+                mean * (box->uniform ? UNIFORM_SHARE : ROUND_OFF / truncation->relative_tolerance);
             square += least * least * box->volume;
         }
     }
-    cutter->variation = at_least(sqrt(square), cutter->variation);
+    truncation->variation = at_least(sqrt(square), truncation->variation);
 }
 
 /* After a step the columns are nearly orthogonal, and their inner products give R accurately. */
@@ -60,8 +60,8 @@ static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, W
     }
 }
 
-lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space, Factors *draft,
-                            double strictness, Work work, lomac_error *error)
+lomac_status lomac_truncate(Factors *result, Truncation *truncation, const Space *space,
+                            Factors *draft, double strictness, Work work, lomac_error *error)
 {
     if (on_grid(draft))
         return lomac_replace_f1(result, space, draft, work, error);
@@ -73,13 +73,13 @@ lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space,
     const Matrix vectors = borrow_small(&work, x.columns, x.columns);
     double *sigma = borrow(&work, x.columns);
     find_triangle(r, x, box, work);
-    if (lomac_decompose_triangle(sigma, vectors, cutter, r, work, error))
+    if (lomac_decompose_triangle(sigma, vectors, truncation, r, work, error))
         return error->status;
-    follow_variation(cutter, space, draft->x);
-    const double tolerance = strictness * tolerance_of(cutter);
-    const CutRule rule = {tolerance, cutter->guards, space->max_rank - fixed,
+    follow_variation(truncation, space, draft->x);
+    const double tolerance = strictness * tolerance_of(truncation);
+    const CutRule rule = {tolerance, truncation->extra_columns, space->max_rank - fixed,
                           space->full_rank - fixed};
-    const int kept = lomac_choose_cut(cutter, sigma, x.columns, rule);
+    const int kept = lomac_choose_cut(truncation, sigma, x.columns, rule);
 
     Factors *ordered = has_leaves(space) ? draft : result;
     set_rank(ordered, fixed + kept);
@@ -91,7 +91,7 @@ lomac_status lomac_truncate(Factors *result, Cutter *cutter, const Space *space,
             clear(column(ordered->x, fixed + j), x.rows);
     if (!has_leaves(space) || result == draft)
         return LOMAC_OK;
-    return lomac_cut_leaves(result, cutter, space, draft, sigma, tolerance, work, error);
+    return lomac_cut_leaves(result, truncation, space, draft, sigma, tolerance, work, error);
 }
 
 void lomac_copy_factors(Factors *to, const Factors *from, const Space *space)

@@ -3,7 +3,7 @@
 #include "tucker.h"
 
 /* Leaves meet fewer new directions in a step than the rank does. */
-enum { MOST_LEAF_PROBES = 6 };
+enum { MOST_LEAF_RANDOM_COLUMNS = 6 };
 
 /* Cores are taken a few columns at a time, so that no second copy of a whole one is needed. */
 static int panel_width(const Space *space, const Factors *a, const Factors *b)
@@ -79,13 +79,14 @@ static void add_mapped(const Factors *target, const Factors *f, const Space *spa
     }
 }
 
-void lomac_borrow_tucker(Factors *f, const Space *space, int probes, int rank, Work *work)
+void lomac_borrow_tucker(Factors *f, const Space *space, int random_columns, int rank, Work *work)
 {
     const Shape old = shape_of(f, space);
     for (int a = 0; a < v_dims(space); a++) {
         const Matrix fixed = column_range(f->leaf[a], 0, POWERS);
         const int most = smaller(space->max_leaf_rank + 1, space->v[a].mesh.nodes);
-        const int count = smaller(old.n[a] + smaller(probes, MOST_LEAF_PROBES), most);
+        const int count =
+            smaller(old.n[a] + smaller(random_columns, MOST_LEAF_RANDOM_COLUMNS), most);
         f->leaf[a] = borrow_matrix(work, fixed.rows, count);
         copy_columns(f->leaf[a], fixed);
     }
@@ -185,7 +186,7 @@ void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work wo
     }
 }
 
-void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work)
+void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work)
 {
     const Space *space = sum->space;
     const int first = basis->v.columns - cores.columns;

@@ -74,8 +74,9 @@ const double *lomac_core_metric(Shape shape, Work *work);
 /* to^T diag(metric) op from, along one axis. `op` may be NULL. */
 Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matrix from, Work *work);
 
-/* Gives f new leaves with its fixed columns and `probes` more, and room for `rank` core columns. */
-void lomac_borrow_tucker(Factors *f, const Space *space, int probes, int rank, Work *work);
+/* Gives f new leaves with its fixed columns and `random_columns` more, and room for `rank` core
+ * columns. */
+void lomac_borrow_tucker(Factors *f, const Space *space, int random_columns, int rank, Work *work);
 
 /* Writes the core's columns for f1. */
 void lomac_write_core_basis(Factors *f, const Space *space);
@@ -83,7 +84,7 @@ void lomac_write_core_basis(Factors *f, const Space *space);
 /* For v_side.c. To expand, first find the leaves, which uses the core as work space. */
 void lomac_find_leaves(Factors *result, const Sum *sum, Matrix cores, Work work);
 void lomac_expand_on_core(Factors *result, const Sum *sum, Matrix cores, Work work);
-void lomac_test_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work);
+void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, Work work);
 
 /* ---- tucker_moments.c ---- */
 
@@ -98,8 +99,8 @@ Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
 /* ---- tucker_gather.c ---- */
 
 /* The inner products with `count` fixed random vectors; each `side` below 4 has its own. */
-const double *lomac_test_with_noise(const double *values, int rows, int count, int side,
-                                    Work *work);
+const double *lomac_contract_with_noise(const double *values, int rows, int count, int side,
+                                        Work *work);
 
 /* Adds to each leaf its line, times such products of the others and of the x factor: a sketch of
  * its unfolding. */
@@ -122,7 +123,7 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
 /* ---- tucker_truncation.c ---- */
 
 /* The draft's columns are in order, with these singular values. */
-lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Space *space,
+lomac_status lomac_cut_leaves(Factors *result, Truncation *truncation, const Space *space,
                               const Factors *draft, const double *sigma, double tolerance,
                               Work work, lomac_error *error);
 

@@ -1,7 +1,8 @@
 /* Leaves and a core for a sum of products. */
 #include "tucker.h"
 
-const double *lomac_test_with_noise(const double *values, int rows, int count, int side, Work *work)
+const double *lomac_contract_with_noise(const double *values, int rows, int count, int side,
+                                        Work *work)
 {
     double *tested = borrow(work, count);
     Work spare = *work;
@@ -20,7 +21,7 @@ void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Spa
     const Matrix row = borrow_small(&work, 1, count);
     const double *tested[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < dims; a++)
-        tested[a] = lomac_test_with_noise(lines[a].values, lines[a].rows, count, a, &work);
+        tested[a] = lomac_contract_with_noise(lines[a].values, lines[a].rows, count, a, &work);
     for (int a = 0; a < dims; a++) {
         copy(row.values, x_tested, count);
         for (int l = 0; l < count; l++)

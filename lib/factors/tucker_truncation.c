@@ -2,13 +2,13 @@
  * The fixed columns are left out of that, so no moment changes. */
 #include "tucker.h"
 
-enum { LEAF_GUARDS = 2 };
+enum { LEAF_EXTRA_COLUMNS = 2 };
 
 /* The map to the leaf's leading directions. They come from the unfolding's Gram matrix. Squaring
  * usually loses the small ones. Here it does not, since the leaf is nearly in order already. */
-static lomac_status choose_leaf(Map *map, Cutter *cutter, const Space *space, const Factors *draft,
-                                int axis, const double *sigma, double tolerance, Work *work,
-                                lomac_error *error)
+static lomac_status choose_leaf(Map *map, Truncation *truncation, const Space *space,
+                                const Factors *draft, int axis, const double *sigma,
+                                double tolerance, Work *work, lomac_error *error)
 {
     const Shape shape = shape_of(draft, space);
     const Matrix cores = remainder_of(draft->v, space);
@@ -22,25 +22,25 @@ static lomac_status choose_leaf(Map *map, Cutter *cutter, const Space *space, co
                        spare);
     lomac_cholesky(gram);
     const Matrix vectors = row_range(column_range(back, POWERS, n), POWERS, n);
-    if (lomac_decompose_triangle(sizes, vectors, cutter, gram, spare, error))
+    if (lomac_decompose_triangle(sizes, vectors, truncation, gram, spare, error))
         return error->status;
-    const CutRule rule = {tolerance, LEAF_GUARDS, space->max_leaf_rank - POWERS,
+    const CutRule rule = {tolerance, LEAF_EXTRA_COLUMNS, space->max_leaf_rank - POWERS,
                           space->v[axis].mesh.nodes - POWERS};
-    back.columns = POWERS + lomac_choose_cut(cutter, sizes, n, rule);
+    back.columns = POWERS + lomac_choose_cut(truncation, sizes, n, rule);
     for (int j = 0; j < POWERS; j++)
         column(back, j)[j] = 1;
     *map = (Map){lomac_transpose(back, shape.n[axis], work), back};
     return LOMAC_OK;
 }
 
-lomac_status lomac_cut_leaves(Factors *result, Cutter *cutter, const Space *space,
+lomac_status lomac_cut_leaves(Factors *result, Truncation *truncation, const Space *space,
                               const Factors *draft, const double *sigma, double tolerance,
                               Work work, lomac_error *error)
 {
     const int fixed = moment_count(space), count = draft->v.columns;
     Map maps[LOMAC_MAX_V_DIMS] = {0};
     for (int a = 0; a < v_dims(space); a++)
-        if (choose_leaf(&maps[a], cutter, space, draft, a, sigma, tolerance, &work, error))
+        if (choose_leaf(&maps[a], truncation, space, draft, a, sigma, tolerance, &work, error))
             return error->status;
     for (int a = 0; a < v_dims(space); a++) {
         result->leaf[a].columns = maps[a].back.columns;

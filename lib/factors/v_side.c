@@ -1,13 +1,14 @@
 /* The v factor is a matrix in 1V, and a Tucker tensor beyond. The projection sees no difference. */
 #include "tucker.h"
 
-void lomac_test_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work)
+void lomac_contract_on_v(Matrix cores, const Sum *sum, const Factors *basis, Work work)
 {
     if (has_leaves(sum->space))
-        lomac_test_on_core(cores, sum, basis, work);
+        lomac_contract_on_core(cores, sum, basis, work);
     else
-        lomac_test(cores, sum, V_SIDE,
-                   column_range(basis->v, basis->v.columns - cores.columns, cores.columns), work);
+        lomac_contract(cores, sum, V_SIDE,
+                       column_range(basis->v, basis->v.columns - cores.columns, cores.columns),
+                       work);
 }
 
 void lomac_expand_on_v(Factors *result, const Sum *sum, Matrix cores, Work work)
@@ -25,12 +26,12 @@ const double *lomac_v_metric(const Space *space, const Factors *f, Work *work)
     return has_leaves(space) ? lomac_core_metric(shape_of(f, space), work) : space->v->metric;
 }
 
-Factors lomac_borrow_factors(const Factors *like, const Space *space, int probes, int rank,
+Factors lomac_borrow_factors(const Factors *like, const Space *space, int random_columns, int rank,
                              Work *work)
 {
     Factors f = *like;
     if (has_leaves(space)) {
-        lomac_borrow_tucker(&f, space, probes, rank, work);
+        lomac_borrow_tucker(&f, space, random_columns, rank, work);
     } else {
         f.v = borrow_matrix(work, like->v.rows, rank);
         copy_columns(f.v, column_range(like->v, 0, POWERS));

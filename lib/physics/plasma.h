@@ -80,7 +80,7 @@ static inline bool has_sources(const Plasma *plasma)
 }
 
 /* Whether particles can come and go. */
-static inline bool is_open(const Plasma *plasma)
+static inline bool exchanges_particles(const Plasma *plasma)
 {
     return has_walls(&plasma->box) || has_sources(plasma);
 }

@@ -48,7 +48,7 @@ void lomac_add_walls(Sum *sum, double weight, const Factors *f, const Plasma *pl
         double in[MAX_MOMENTS], out[MAX_MOMENTS] = {0};
         if (reflects(plasma, end)) {
             Operator reversal = lomac_half_of_v(space, 0, inward, NULL);
-            reversal.mirror = space->v->mesh.nodes;
+            reversal.reflecting = space->v->mesh.nodes;
             lomac_add_term(sum, weight * inward, f, derivative(0, &space->box->returns[end]),
                            reversal);
         }

@@ -69,7 +69,8 @@ lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *spe
     return sampler->status;
 }
 
-lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sampler, Work work)
+lomac_status lomac_compress_initial_data(Factors *f, Truncation *truncation, Sampler *sampler,
+                                         Work work)
 {
     const Space *space = sampler->space;
     const Matrix x = borrow_matrix(&work, space->box->rows, 1);
@@ -84,9 +85,9 @@ lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sa
             lomac_sample_product(lines, sampler, term, product, work);
             lomac_gather_product(&draft, space, lines, product == 0, work);
         }
-        if (sampler->status || lomac_gather_term(&draft, cutter, space, x, share, work, error))
+        if (sampler->status || lomac_gather_term(&draft, truncation, space, x, share, work, error))
             return error->status;
     }
-    cutter->variation = 0; /* what was seen of unfinished data does not count */
-    return on_grid(f) ? LOMAC_OK : lomac_truncate(f, cutter, space, &draft, 1, work, error);
+    truncation->variation = 0; /* what was seen of unfinished data does not count */
+    return on_grid(f) ? LOMAC_OK : lomac_truncate(f, truncation, space, &draft, 1, work, error);
 }

@@ -15,9 +15,9 @@ typedef struct {
     int levels;
     double weight[LEVELS], ahead[LEVELS], slope_weight;
     bool implicit;
-    double t;       /* of the new level */
-    bool truncates; /* if not, the rank stays, and the columns go on unsorted */
-    int probes;     /* how many columns the rank may gain */
+    double t;           /* of the new level */
+    bool truncates;     /* if not, the rank stays, and the columns go on unsorted */
+    int random_columns; /* how many columns the rank may gain */
     uint64_t seed;
 } Stage;
 
@@ -28,12 +28,12 @@ static inline bool looks_ahead(const Stage *stage)
 
 /* ---- stage.c ---- */
 
-lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
+lomac_status lomac_take_stage(Level *result, Truncation *truncations, const Plasma *plasma,
                               const Stage *stage, Work work, lomac_error *error);
 
 /* Its steps 1, 2 and 4 for species s, once step 3 has given the `next` macroscopic state. */
-lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
-                                  const Stage *stage, const State *state, const Level *next,
+lomac_status lomac_update_species(Factors *result, Truncation *truncation, const Plasma *plasma,
+                                  int s, const Stage *stage, const State *state, const Level *next,
                                   Work work, lomac_error *error);
 
 /* Writes the x columns of the f1 that has the level's moments. */
@@ -103,7 +103,8 @@ lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *spe
                                        Sampler *sampler, Work work);
 
 /* The second, once its weight is built. */
-lomac_status lomac_compress_initial_data(Factors *f, Cutter *cutter, Sampler *sampler, Work work);
+lomac_status lomac_compress_initial_data(Factors *f, Truncation *truncation, Sampler *sampler,
+                                         Work work);
 
 /* The weight temperature for a profile along one axis. */
 double lomac_weight_temperature(const Axis *v, const double *profile);

@@ -54,8 +54,9 @@ static lomac_status check_species(const Plasma *plasma, int s, const Level *leve
                  *energy = column(moments, moments.columns - 1);
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
     /* An open plasma may fill or drain, and is then little but ringing. */
-    const double allowed = is_open(plasma) ? 5 * BLOWN_UP : BLOWN_UP,
-                 spare = is_open(plasma) ? plasma->species[s].mean_density * box->volume : 0;
+    const double allowed = exchanges_particles(plasma) ? 5 * BLOWN_UP : BLOWN_UP,
+                 spare = exchanges_particles(plasma) ? plasma->species[s].mean_density * box->volume
+                                                     : 0;
     double mass_excess = -spare,
            energy_excess = -spare * plasma->species[s].space.v->weight_temperature, all = 0;
     for (int i = 0; i < box->rows; i++) {

@@ -11,8 +11,8 @@ void lomac_take_f1(Factors *f, const Plasma *plasma, int s, const Level *level, 
     lomac_build_f1(f->x, space);
 }
 
-lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma *plasma, int s,
-                                  const Stage *stage, const State *state, const Level *next,
+lomac_status lomac_update_species(Factors *result, Truncation *truncation, const Plasma *plasma,
+                                  int s, const Stage *stage, const State *state, const Level *next,
                                   Work work, lomac_error *error)
 {
     const Space *space = &plasma->species[s].space;
@@ -20,7 +20,7 @@ lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma 
     const Factors *past[LEVELS] = {&stage->past[0]->f[s]};
     for (int i = 1; i < stage->levels; i++)
         past[i] = &stage->past[i]->f[s];
-    Factors draft = lomac_start_draft(space, *past, stage->probes, stage->seed, &work);
+    Factors draft = lomac_start_draft(space, *past, stage->random_columns, stage->seed, &work);
     Term terms[MAX_TERMS];
     Sum sum = {space, terms, 0, NULL};
 
@@ -34,7 +34,7 @@ lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma 
     Sum stiff = {space, terms + sum.count, 0, NULL};
     const double rate =
         stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
-    cutter->terms = sum.count + stiff.count;
+    truncation->terms = sum.count + stiff.count;
     lomac_take_f1(&draft, plasma, s, next, work);
     if (rate > 0)
         lomac_solve_sum(&draft, &sum, h * rate, &stiff, work);
@@ -43,12 +43,12 @@ lomac_status lomac_update_species(Factors *result, Cutter *cutter, const Plasma 
 
     /* Step 4. Update the low-rank solution (4.11): f1, plus f2 truncated. */
     if (stage->truncates || on_grid(&draft))
-        return lomac_truncate(result, cutter, space, &draft, 1, work, error);
+        return lomac_truncate(result, truncation, space, &draft, 1, work, error);
     lomac_copy_factors(result, &draft, space);
     return LOMAC_OK;
 }
 
-lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plasma,
+lomac_status lomac_take_stage(Level *result, Truncation *truncations, const Plasma *plasma,
                               const Stage *stage, Work work, lomac_error *error)
 {
     Fluid ahead_fluids[LOMAC_MAX_SPECIES], next_fluids[LOMAC_MAX_SPECIES];
@@ -60,8 +60,8 @@ lomac_status lomac_take_stage(Level *result, Cutter *cutters, const Plasma *plas
     if (lomac_update_fluid(&next, plasma, stage, &state, work, error))
         return error->status;
     for (int s = 0; s < species_count(plasma); s++)
-        if (lomac_update_species(&result->f[s], &cutters[s], plasma, s, stage, &state, &next, work,
-                                 error)) {
+        if (lomac_update_species(&result->f[s], &truncations[s], plasma, s, stage, &state, &next,
+                                 work, error)) {
             lomac_locate_failure(error, stage->t);
             return blame_species(error, s, species_count(plasma));
         }

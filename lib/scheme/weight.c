@@ -68,7 +68,7 @@ static double filling_temperature(const Plasma *plasma, int s, int a)
     const Species *species = &plasma->species[s];
     const double v_max = -species->space.v[a].mesh.start;
     const bool changes =
-        is_open(plasma) ||
+        exchanges_particles(plasma) ||
         (has_partners(plasma, s) &&
          (species->bath.nu > 0 || (plasma->coulomb > 0 && species_count(plasma) > 1)));
     return changes ? v_max * v_max / 20 : 0;
@@ -79,7 +79,7 @@ void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level
     lomac_find_field(level, plasma, NULL, work);
     for (int s = 0; s < species_count(plasma); s++) {
         /* An open plasma may be empty, with no frequency to judge the field by. */
-        const double heat = is_open(plasma) ? 0 : 2 * coming_heat(plasma, s, level);
+        const double heat = exchanges_particles(plasma) ? 0 : 2 * coming_heat(plasma, s, level);
         for (int a = 0; a < v_dims(&plasma->species->space); a++)
             if (own[s].weight_temperature[a] == 0)
                 own[s].weight_temperature[a] = at_least(

@@ -13,7 +13,8 @@ enum {
     SOLVER_BYTES = 1408 + 128 * LOMAC_MAX_X_DIMS,
     SPECIES_BYTES = 1088 + 384 * LOMAC_MAX_V_DIMS
 };
-#define STATE_BYTES (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Cutter) + sizeof(Record))
+#define STATE_BYTES                                                                                \
+    (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Truncation) + sizeof(Record))
 typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
 typedef char
@@ -195,7 +196,7 @@ static void place_structs(lomac_solver *solver, char *next, int count)
     memset(next, 0, (size_t)count * SPECIES_BYTES);
     solver->own = next_structs(&next, count, sizeof(lomac_species));
     solver->plasma.species = next_structs(&next, count, sizeof(Species));
-    solver->cutters = next_structs(&next, count, sizeof(Cutter));
+    solver->truncations = next_structs(&next, count, sizeof(Truncation));
     solver->records = next_structs(&next, count, sizeof(Record));
     for (int i = 0; i < LEVELS; i++)
         solver->level[i].fluid = next_structs(&next, count, sizeof(Fluid));
@@ -232,10 +233,11 @@ static void build(lomac_solver *solver)
             copy(species->bath.velocity, own->bath_velocity, settings->v_dims);
         }
         lomac_build_space(&species->space, own->v_max);
-        solver->cutters[s].tolerance = own->tolerance;
-        solver->cutters[s].relative_tolerance = settings->relative_tolerance;
-        solver->cutters[s].svd = (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
-        solver->cutters[s].guards = MOST_GUARDS;
+        solver->truncations[s].tolerance = own->tolerance;
+        solver->truncations[s].relative_tolerance = settings->relative_tolerance;
+        solver->truncations[s].svd =
+            (SvdSolver){settings->svd, settings->max_sweeps, SVD_ACCURACY, 0};
+        solver->truncations[s].extra_columns = MOST_EXTRA_COLUMNS;
         solver->records[s].lost_time = solver->records[s].grid_time = -1;
         for (int axis = 0; axis < LOMAC_AXES; axis++)
             solver->records[s].outrun_time[axis] = -1;
@@ -293,20 +295,20 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
         return lomac_survey_initial_data(f, solver->level->fluid[s].moments.values, species,
                                          &sampler, work_of(solver));
     lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
-    Cutter *cutter = &solver->cutters[s];
+    Truncation *truncation = &solver->truncations[s];
     if (solver->settings.full_grid != LOMAC_FULL_GRID_ON) {
-        if (lomac_compress_initial_data(f, cutter, &sampler, work_of(solver)))
+        if (lomac_compress_initial_data(f, truncation, &sampler, work_of(solver)))
             return error->status;
         /* Data that the cap has cut are read again, unless the integrator may bar a grid. */
-        if (!cutter->unguarded || (has_leaves(&species->space) && may_be_implicit(solver)))
+        if (!truncation->saturated || (has_leaves(&species->space) && may_be_implicit(solver)))
             return LOMAC_OK;
     }
     if (!may_use_grid(solver, s))
         return LOMAC_OK;
-    cutter->capped = cutter->unguarded = false;
-    cutter->discarded = 0;
+    truncation->cut_short = truncation->saturated = false;
+    truncation->discarded = 0;
     lomac_take_to_grid(solver, s);
-    return lomac_compress_initial_data(f, cutter, &sampler, work_of(solver));
+    return lomac_compress_initial_data(f, truncation, &sampler, work_of(solver));
 }
 
 static lomac_status read_all_species(lomac_solver *solver, bool surveyed, lomac_error *error)
@@ -336,7 +338,7 @@ static lomac_status start(lomac_solver *solver, lomac_error *error)
         return error->status;
     solver->known_levels = 1;
     lomac_record_cuts(solver);
-    lomac_watch_mesh(solver);
+    lomac_check_resolution(solver);
     return lomac_choose_integrator(solver, error);
 }
 

@@ -36,9 +36,9 @@ static void add_record(lomac_diagnostics *d, const lomac_solver *solver, int s)
     d->peak_rank = larger(d->peak_rank, record->peak_rank);
     d->capped_steps = LOMAC_MAX_(d->capped_steps, record->capped_steps);
     d->discarded += record->discarded;
-    d->svd_fallbacks += solver->cutters[s].svd.fallbacks;
+    d->svd_fallbacks += solver->truncations[s].svd.fallbacks;
     for (int axis = 0; axis < LOMAC_AXES; axis++) {
-        d->mesh_strain[axis] = at_least(record->strain[axis], d->mesh_strain[axis]);
+        d->mesh_strain[axis] = at_least(record->indicator[axis], d->mesh_strain[axis]);
         keep_earlier(&d->outrun_time[axis], record->outrun_time[axis]);
     }
     d->operations += record->operations;
@@ -102,11 +102,11 @@ static void diagnose(lomac_diagnostics *d, const lomac_solver *solver, int first
         .accurate_dt = solver->accurate_dt,
         .limit = solver->limit,
         .integrator = solver->implicit ? LOMAC_INTEGRATOR_IMPLICIT : LOMAC_INTEGRATOR_EXPLICIT,
-        .tolerance = tolerance_of(&solver->cutters[first]),
+        .tolerance = tolerance_of(&solver->truncations[first]),
         .weight_temperature = plasma->species[first].space.v->weight_temperature,
         .max_rank = solver->own[first].max_rank,
         .max_leaf_rank = solver->own[first].max_leaf_rank,
-        .signal = solver->cutters[first].variation,
+        .signal = solver->truncations[first].variation,
         .outrun_time = {-1, -1, -1, -1, -1},
         .pressure_lost_time = -1,
         .full_grid_time = -1,

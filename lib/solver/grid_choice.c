@@ -19,19 +19,19 @@ void lomac_take_to_grid(lomac_solver *solver, int s)
 static bool grid_is_due(lomac_solver *solver, int s)
 {
     const Space *space = &solver->plasma.species[s].space;
-    const int terms = solver->cutters[s].terms;
+    const int terms = solver->truncations[s].terms;
     const bool solves = solver->implicit && collides(&solver->plasma, s),
                must_change = solver->implicit && has_leaves(space);
     if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
         return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
     const Factors *f = &solver->level->f[s];
-    const Cutter *cutter = &solver->cutters[s];
+    const Truncation *truncation = &solver->truncations[s];
     if (is_split(&solver->settings)) /* a grid suits shifts so well that it is taken as soon as it
                                         pays */
-        return cutter->cost_over_grid * (cutter->unguarded ? PRICE_OF_ACCURACY : 1) > 1;
+        return truncation->cost_over_grid * (truncation->saturated ? PRICE_OF_ACCURACY : 1) > 1;
     /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
-    const double patience = cutter->unguarded && !is_magnetised(&solver->plasma)
+    const double patience = truncation->saturated && !is_magnetised(&solver->plasma)
                                 ? 1.0 / PRICE_OF_ACCURACY
                             : 2 * f->x.columns > space->full_rank ? 1
                                                                   : PATIENCE;

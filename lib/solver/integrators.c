@@ -2,7 +2,7 @@
 #include "solver.h"
 
 /* A factored start has few columns, and its first steps bring several new directions at once. */
-enum { OPENING_STEPS = 3, OPENING_PROBES = 8 };
+enum { OPENING_STEPS = 3, OPENING_RANDOM_COLUMNS = 8 };
 
 /* Strong-stability-preserving Runge-Kutta methods. Each stage is an Euler step from the one before,
  * averaged with the start, and reaches that share of the step. */
@@ -14,23 +14,23 @@ static const Row heun[] = {{0, 1}, {1.0 / 2, 1}};
 static const Row shu_osher[] = {{0, 1}, {3.0 / 4, 1.0 / 2}, {1.0 / 3, 1}};
 
 /* One new column a step is enough, unless even the last guard has grown past the tolerance. */
-static int count_probes(const lomac_solver *solver)
+static int count_random_columns(const lomac_solver *solver)
 {
-    int probes = 1;
+    int random_columns = 1;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         const Species *species = &solver->plasma.species[s];
         const Matrix x = solver->level->f[s].x;
-        const double tolerance = tolerance_of(&solver->cutters[s]);
+        const double tolerance = tolerance_of(&solver->truncations[s]);
         if (on_grid(&solver->level->f[s]))
             continue;
         if (solver->steps < OPENING_STEPS)
-            probes = larger(x.columns + OPENING_PROBES, probes);
+            random_columns = larger(x.columns + OPENING_RANDOM_COLUMNS, random_columns);
         else if (x.columns < species->space.max_rank &&
                  lomac_integral_of_square(&solver->plasma.box, column(x, x.columns - 1)) >
                      tolerance * tolerance)
-            probes = larger(OPENING_PROBES, probes);
+            random_columns = larger(OPENING_RANDOM_COLUMNS, random_columns);
     }
-    return probes;
+    return random_columns;
 }
 
 static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
@@ -40,7 +40,7 @@ static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
                    .implicit = solver->implicit,
                    .t = t,
                    .truncates = true,
-                   .probes = count_probes(solver),
+                   .random_columns = count_random_columns(solver),
                    .seed = solver->steps};
 }
 
@@ -48,11 +48,12 @@ static lomac_status take_stage(lomac_solver *solver, Level *result, Stage *stage
                                lomac_error *error)
 {
     if (lomac_sample_inputs(solver, looks_ahead(stage) ? stage->t : stage->past[0]->t, error) ||
-        lomac_take_stage(result, solver->cutters, &solver->plasma, stage, work_of(solver), error))
+        lomac_take_stage(result, solver->truncations, &solver->plasma, stage, work_of(solver),
+                         error))
         return error->status;
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         solver->records[s].operations += lomac_stage_cost(
-            &solver->plasma.species[s].space, &result->f[s], solver->cutters[s].terms,
+            &solver->plasma.species[s].space, &result->f[s], solver->truncations[s].terms,
             solver->implicit && collides(&solver->plasma, s));
     }
     return LOMAC_OK;
@@ -82,8 +83,8 @@ static lomac_status runge_kutta(lomac_solver *solver, const Row *rows, int count
         stage.weight[1] = rows[i].start_weight;
         stage.slope_weight = (1 - rows[i].start_weight) * dt;
         /* One truncation a step is enough, once the rank has settled. */
-        stage.truncates = i == count - 1 || stage.probes > 1;
-        stage.probes = stage.truncates ? stage.probes : 0;
+        stage.truncates = i == count - 1 || stage.random_columns > 1;
+        stage.random_columns = stage.truncates ? stage.random_columns : 0;
         if (take_stage(solver, &level[2], &stage, error))
             return error->status;
     }
@@ -173,7 +174,7 @@ lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error)
 {
     const bool third = solver->settings.order == 3;
     if (is_split(&solver->settings))
-        return lomac_take_split_step(solver, t, count_probes(solver), error);
+        return lomac_take_split_step(solver, t, count_random_columns(solver), error);
     if (solver->implicit)
         return (third ? third_order_implicit : second_order_implicit)(solver, t, error);
     if (third ? runge_kutta(solver, shu_osher, 3, t, error) : multistep(solver, t, error))

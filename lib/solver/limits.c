@@ -110,7 +110,8 @@ static void set_step(lomac_solver *solver, Steps steps)
     solver->accurate_dt = at_most(steps.accurate, LONGEST_STEP);
     const double phase = solver->dt * steps.frequency;
     for (int s = 0; s < species_count(&solver->plasma); s++)
-        solver->cutters[s].guards = MOST_GUARDS - (phase > 0.001) - (phase > 0.02);
+        solver->truncations[s].extra_columns =
+            MOST_EXTRA_COLUMNS - (phase > 0.001) - (phase > 0.02);
 }
 
 static bool implicit_is_cheaper(const lomac_solver *solver, const Steps steps[2])

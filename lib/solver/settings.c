@@ -100,7 +100,7 @@ static void check_magnetic(const lomac_settings *s, Verdict *verdict)
 static void settle_walls(lomac_settings *s, Verdict *verdict)
 {
     const bool walls = s->boundary[0] || s->boundary[1],
-               mirror = s->boundary[0] == LOMAC_REFLECT || s->boundary[1] == LOMAC_REFLECT;
+               reflecting = s->boundary[0] == LOMAC_REFLECT || s->boundary[1] == LOMAC_REFLECT;
     s->wall_temperature[0] += s->wall_temperature[0] == 0;
     s->wall_temperature[1] += s->wall_temperature[1] == 0 ? s->wall_temperature[0] : 0;
     if (!LOMAC_WITH_WALLS) {
@@ -128,7 +128,7 @@ static void settle_walls(lomac_settings *s, Verdict *verdict)
         refuse(verdict, "voltage",
                walls ? "a voltage cannot go with floating"
                      : "a voltage needs walls; in a periodic run, give an external field");
-    if ((s->voltage || s->floating) && mirror)
+    if ((s->voltage || s->floating) && reflecting)
         refuse(verdict, s->voltage ? "voltage" : "floating",
                "cannot go with a reflecting end: E is zero there, and the other end floats");
     if (s->floating && s->no_self_field)

@@ -4,7 +4,7 @@
 
 #include "../scheme/scheme.h"
 
-enum { MOST_GUARDS = 4 };
+enum { MOST_EXTRA_COLUMNS = 4 };
 
 /* What has happened to one species since t = 0. Times are -1 until then. */
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     uint64_t capped_steps;
     double discarded;
     double peak_field; /* the largest norm of the field that its density alone has made */
-    double strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
+    double indicator[LOMAC_AXES], outrun_time[LOMAC_AXES];
     double lost_time, lost_x; /* of its pressure */
     double grid_time;         /* when f went to a full grid */
     double operations;
@@ -24,8 +24,8 @@ struct lomac_solver {
     Kernels kernels;
     double *stack; /* work space */
     Plasma plasma;
-    Cutter *cutters; /* for each species */
-    Record *records; /* likewise */
+    Truncation *truncations; /* for each species */
+    Record *records;         /* likewise */
 
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */
@@ -149,14 +149,15 @@ void lomac_consider_grid(lomac_solver *solver);
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);
 
 /* split.c. `force` is the largest |E + E_ext| along each axis. */
-lomac_status lomac_take_split_step(lomac_solver *solver, double t, int probes, lomac_error *error);
+lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_columns,
+                                   lomac_error *error);
 Steps lomac_find_split_steps(const lomac_solver *solver, const double *force);
 
 /* times.c: divides the time left into equal steps, and returns where the first ends. */
 double lomac_next_time(double t, double t_stop, double longest);
 
-/* watch.c */
+/* resolution.c */
 void lomac_record_cuts(lomac_solver *solver);
-void lomac_watch_mesh(lomac_solver *solver);
+void lomac_check_resolution(lomac_solver *solver);
 
 #endif

@@ -10,7 +10,7 @@
 #define OUTER 0.21132486540518712 /* a = 1 / 2 - sqrt(3) / 6 */
 
 /* A shift brings more new directions than a stage does. */
-enum { LEAST_PROBES = 4 };
+enum { LEAST_RANDOM_COLUMNS = 4 };
 
 /* The longest automatic step, times each rate. At 0.9 of it the error is about 2e-4. */
 #define WAVE_PHASE 0.45
@@ -60,15 +60,16 @@ static lomac_status take_parts(SplitStep *step, lomac_solver *solver, double t)
     return lomac_remove_energy_defect(step, start, work);
 }
 
-lomac_status lomac_take_split_step(lomac_solver *solver, double t, int probes, lomac_error *error)
+lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_columns,
+                                   lomac_error *error)
 {
     Level *level = solver->level;
     SplitStep step = {.plasma = &solver->plasma,
-                      .cutters = solver->cutters,
+                      .truncations = solver->truncations,
                       .level = &level[2],
                       .spare = &level[1],
                       .dt = t - level->t,
-                      .probes = larger(probes, LEAST_PROBES),
+                      .random_columns = larger(random_columns, LEAST_RANDOM_COLUMNS),
                       .seed = solver->steps << 8,
                       .error = error};
     lomac_copy_fluid(step.level, level, step.plasma);
@@ -76,7 +77,7 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int probes, l
         return error->t > 0 ? error->status : lomac_locate_failure(error, step.level->t);
     for (int s = 0; s < species_count(step.plasma); s++) {
         solver->records[s].operations += on_grid(&level->f[s]) ? step.grid_cost[s] : step.cost[s];
-        solver->cutters[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
+        solver->truncations[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
     }
     const Level start = level[0];
     level[0] = level[2];

@@ -37,13 +37,13 @@ lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)
         return status;
     }
     solver->steps++;
-    if (is_open(&solver->plasma))
+    if (exchanges_particles(&solver->plasma))
         lomac_follow_densities(&solver->plasma, solver->level, solver->known_levels);
     if (LOMAC_MAX_GRID_NODES > 0)
         lomac_consider_grid(solver);
     lomac_record_cuts(solver);
     if (solver->steps % STEPS_BETWEEN_LOOKS == 0)
-        lomac_watch_mesh(solver);
+        lomac_check_resolution(solver);
     lomac_update_limit(solver, solver->level->t);
     return LOMAC_OK;
 }

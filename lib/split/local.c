@@ -15,7 +15,7 @@ static Stage part_stage(SplitStep *step, const Level *now, double slope_weight, 
                    .implicit = implicit,
                    .t = now->t,
                    .truncates = true,
-                   .probes = step->probes,
+                   .random_columns = step->random_columns,
                    .seed = step->seed++};
 }
 
@@ -29,10 +29,10 @@ static lomac_status update_part(Factors *result, SplitStep *step, const Plasma *
                                 Work work)
 {
     const Space *space = &step->plasma->species[s].space;
-    if (lomac_update_species(result, &step->cutters[s], plasma, s, stage, state, next, work,
+    if (lomac_update_species(result, &step->truncations[s], plasma, s, stage, state, next, work,
                              step->error))
         return blame_species(step->error, s, species_count(step->plasma));
-    step->cost[s] += lomac_stage_cost(space, result, step->cutters[s].terms, stage->implicit);
+    step->cost[s] += lomac_stage_cost(space, result, step->truncations[s].terms, stage->implicit);
     return LOMAC_OK;
 }
 

@@ -91,7 +91,7 @@ static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign,
             lomac_add_term(sum, 1, f, shift->by == BY_PLACE ? across : scaling(NULL), along);
         if (HAS_CROSS_TERMS && !shift->in_space && shift->by != BY_PLACE)
             sum->term[sum->count - 1].on_v[HAS_CROSS_TERMS] = across;
-        across.mirror = space->v->mesh.nodes;
+        across.reflecting = space->v->mesh.nodes;
         if (LOMAC_WITH_WALLS && shift->reflects[sign < 0])
             lomac_add_term(sum, 1, f,
                            derivative(0, reflection_stencil(mesh, sign, column(blocks, j), work)),
@@ -120,10 +120,10 @@ static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, cons
 {
     const Space *space = &step->plasma->species[s].space;
     const int most_terms = (has_walls(space->box) ? 8 : 4) * space->box->axis->cell_nodes;
-    Cutter *cutter = &step->cutters[s];
+    Truncation *truncation = &step->truncations[s];
     const double accuracy =
-        at_most(tolerance_of(cutter) / cutter->variation, cutter->relative_tolerance);
-    Factors draft = lomac_start_draft(space, f, step->probes, step->seed++, &work);
+        at_most(tolerance_of(truncation) / truncation->variation, truncation->relative_tolerance);
+    Factors draft = lomac_start_draft(space, f, step->random_columns, step->seed++, &work);
     Work for_sum = work;
     Sum sum = {space, (Term *)(void *)borrow(&for_sum, most_terms * TERM_DOUBLES), 0, NULL};
     lomac_add_term(&sum, 1, f, scaling(NULL), scaling(NULL));
@@ -135,7 +135,7 @@ static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, cons
     lomac_sketch_sum(&draft, &sum, for_sum);
     lomac_project_sum(&draft, 0, &sum, for_sum);
     step->cost[s] += lomac_stage_cost(space, &draft, (2 * sum.count + 2) / 3, false);
-    return lomac_truncate(&step->level->f[s], cutter, space, &draft, 1, work, step->error);
+    return lomac_truncate(&step->level->f[s], truncation, space, &draft, 1, work, step->error);
 }
 
 /* A grid takes a long shift at once, unless it meets walls. */

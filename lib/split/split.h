@@ -16,11 +16,11 @@
 /* A step under way. Its parts change `level` in place. */
 typedef struct {
     const Plasma *plasma;
-    Cutter *cutters;
+    Truncation *truncations;
     Level *level, *spare; /* the second has room for a fluid only */
     double dt;
     Matrix drive_rate; /* dE_ext/dt, between the two local parts */
-    int probes;
+    int random_columns;
     uint64_t seed;
     double cost[LOMAC_MAX_SPECIES], grid_cost[LOMAC_MAX_SPECIES]; /* as it is, and as a grid */
     lomac_error *error;

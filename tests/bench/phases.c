@@ -39,7 +39,7 @@ TIMED(FLUID, lomac_status, lomac_update_fluid,
       (Level *n, const Plasma *p, const Stage *g, const State *s, Work w, lomac_error *e),
       (n, p, g, s, w, e), const lomac_status status =, status)
 TIMED(TRUNCATE, lomac_status, lomac_truncate,
-      (Factors *f, Cutter *c, const Space *s, Factors *d, double x, Work w, lomac_error *e),
+      (Factors *f, Truncation *c, const Space *s, Factors *d, double x, Work w, lomac_error *e),
       (f, c, s, d, x, w, e), const lomac_status status =, status)
 /* clang-format on */
 

@@ -20,13 +20,13 @@ void lomac_record_cuts(lomac_solver *solver)
 {
     for (int s = 0; s < species_count(&solver->plasma); s++) {
         Record *record = &solver->records[s];
-        Cutter *cutter = &solver->cutters[s];
+        Truncation *truncation = &solver->truncations[s];
         record->peak_rank = larger(record->peak_rank,
                                    rank_of(&solver->level->f[s], &solver->plasma.species[s].space));
-        record->capped_steps += cutter->capped;
-        record->discarded += cutter->discarded;
-        cutter->capped = cutter->unguarded = false;
-        cutter->discarded = 0;
+        record->capped_steps += truncation->cut_short;
+        record->discarded += truncation->discarded;
+        truncation->cut_short = truncation->saturated = false;
+        truncation->discarded = 0;
     }
 }
 
@@ -84,7 +84,7 @@ static double aliased_field(const lomac_solver *solver, const Species *species, 
     return streaming < oscillation ? field * streaming / oscillation : field;
 }
 
-static double velocity_strain(const lomac_solver *solver, int s, int a, double peak, Work work)
+static double velocity_indicator(const lomac_solver *solver, int s, int a, double peak, Work work)
 {
     const Box *box = &solver->plasma.box;
     const Species *species = &solver->plasma.species[s];
@@ -110,14 +110,14 @@ static double velocity_strain(const lomac_solver *solver, int s, int a, double p
                     unresolved / UNRESOLVED_PROFILE / (v->cell_nodes == 2 ? SLOPE_ALLOWANCE : 1));
 }
 
-static void note_strain(Record *record, lomac_axis axis, double strain, double t)
+static void record_indicator(Record *record, lomac_axis axis, double indicator, double t)
 {
-    record->strain[axis] = at_most(at_least(strain, record->strain[axis]), DBL_MAX);
-    if (strain >= 1 && record->outrun_time[axis] < 0)
+    record->indicator[axis] = at_most(at_least(indicator, record->indicator[axis]), DBL_MAX);
+    if (indicator >= 1 && record->outrun_time[axis] < 0)
         record->outrun_time[axis] = t;
 }
 
-static void watch_species(lomac_solver *solver, int s, Work work)
+static void check_species_resolution(lomac_solver *solver, int s, Work work)
 {
     const Box *box = &solver->plasma.box;
     const Species *species = &solver->plasma.species[s];
@@ -136,16 +136,18 @@ static void watch_species(lomac_solver *solver, int s, Work work)
                        now->t * lomac_plasma_frequency(&solver->plasma) > PI;
     const double either = at_least(record->peak_field, whole), peak = shown ? whole : either;
     for (int a = 0; a < x_dims(box); a++) {
-        double strain = unresolved_field(box, a, density) / either;
+        double indicator = unresolved_field(box, a, density) / either;
         if (shown) { /* what the cells miss of each species cancels too */
             Work spare = work;
             const Matrix charge = lomac_sum_charges(&solver->plasma, now, DENSITY, 1, &spare);
-            strain = at_least(unresolved_field(box, a, charge.values) / solver->peak_field, strain);
+            indicator =
+                at_least(unresolved_field(box, a, charge.values) / solver->peak_field, indicator);
         }
-        note_strain(record, x_axis_name(a), strain / UNRESOLVED_FIELD, now->t);
+        record_indicator(record, x_axis_name(a), indicator / UNRESOLVED_FIELD, now->t);
     }
     for (int a = 0; a < v_dims(&species->space); a++)
-        note_strain(record, v_axis_name(a), velocity_strain(solver, s, a, peak, work), now->t);
+        record_indicator(record, v_axis_name(a), velocity_indicator(solver, s, a, peak, work),
+                         now->t);
     const int row =
         record->lost_time < 0 ? lomac_find_lost_pressure(&solver->plasma, s, now, work) : -1;
     if (row >= 0) {
@@ -166,12 +168,12 @@ static bool is_too_early(const lomac_solver *solver)
            solver->level->t * sqrt(hottest) < CELLS_CROSSED * plasma->box.axis->width;
 }
 
-void lomac_watch_mesh(lomac_solver *solver)
+void lomac_check_resolution(lomac_solver *solver)
 {
     solver->peak_field =
         at_least(lomac_field_norm(&solver->plasma.box, solver->level->field), solver->peak_field);
     if (is_too_early(solver))
         return;
     for (int s = 0; s < species_count(&solver->plasma); s++)
-        watch_species(solver, s, work_of(solver));
+        check_species_resolution(solver, s, work_of(solver));
 }
