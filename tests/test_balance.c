@@ -12,7 +12,7 @@ typedef struct {
     double content[KINDS][MOST_CELLS], outflow[KINDS][MOST_CELLS], t;
     double charge[MOST_PLACES], current[2][MOST_PLACES], field[2][MOST_PLACES];
     double potential[MOST_PLACES], loop[2][MOST_PLACES]; /* in 2D */
-} Books;
+} Balances;
 
 typedef struct {
     const lomac_settings *settings;
@@ -72,7 +72,7 @@ static void send(double *outflow, const Mesh *mesh, int place, int a, int side, 
         outflow[cell] -= parity * leaving;
 }
 
-static void book_species(Books *books, const Mesh *mesh, const lomac_solver *solver, int s)
+static void book_species(Balances *balances, const Mesh *mesh, const lomac_solver *solver, int s)
 {
     const PhaseSpace space = phase_space_of(solver, s);
     const Species *species = &solver->plasma.species[s];
@@ -82,17 +82,17 @@ static void book_species(Books *books, const Mesh *mesh, const lomac_solver *sol
         const double amount = node_at(point, &space, i) * space.f[i], *v = point + 2;
         const double carried[KINDS] = {1, v[0], v[1],
                                        (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]) / 2};
-        books->charge[place] += species->charge * amount;
+        balances->charge[place] += species->charge * amount;
         for (int a = 0; a < 2; a++)
-            books->current[a][place] += species->charge * amount * v[a];
+            balances->current[a][place] += species->charge * amount * v[a];
         for (int m = 0; m < KINDS; m++) {
             const double share = species->mass * amount * carried[m];
-            books->content[m][cell_of(mesh, place, 0, 0)] +=
+            balances->content[m][cell_of(mesh, place, 0, 0)] +=
                 weight_along(mesh, place, 0) * weight_along(mesh, place, 1) * share;
             for (int a = 0; a < mesh->settings->x_dims; a++)
-                send(books->outflow[m], mesh, place, a, v[a] > 0, v[a] * share, m == 1 ? -1 : 1);
+                send(balances->outflow[m], mesh, place, a, v[a] > 0, v[a] * share, m == 1 ? -1 : 1);
             if (solver->own[s].sink)
-                books->outflow[m][cell_of(mesh, place, 0, 0)] +=
+                balances->outflow[m][cell_of(mesh, place, 0, 0)] +=
                     weight_along(mesh, place, 0) * (draining(NULL, point, 0) * share -
                                                     node_at(point, &space, i) * species->mass *
                                                         carried[m] * birth(NULL, 0, 0, v[0], 0));
@@ -101,7 +101,7 @@ static void book_species(Books *books, const Mesh *mesh, const lomac_solver *sol
 }
 
 /* The potential and the loop current are not public, so these come from the field solver itself. */
-static void book_loop(Books *books, const Mesh *mesh, const lomac_solver *solver)
+static void book_loop(Balances *balances, const Mesh *mesh, const lomac_solver *solver)
 {
     const Box *box = &solver->plasma.box;
     const Matrix current = matrix(allocate(2 * (size_t)box->rows * 8), box->rows, 2);
@@ -109,47 +109,47 @@ static void book_loop(Books *books, const Mesh *mesh, const lomac_solver *solver
         for (int place = 0; place < mesh->space.places; place++) {
             const int row =
                 index_along(mesh, place, 0) + box->axis->rows * index_along(mesh, place, 1);
-            books->potential[place] = column(solver->level->field, 2)[row];
+            balances->potential[place] = column(solver->level->field, 2)[row];
             for (int a = 0; a < 2; a++)
-                *(pass ? &books->loop[a][place] : &column(current, a)[row]) =
-                    pass ? column(current, a)[row] : books->current[a][place];
+                *(pass ? &balances->loop[a][place] : &column(current, a)[row]) =
+                    pass ? column(current, a)[row] : balances->current[a][place];
         }
         lomac_remove_gradient(current, box, work_of(solver));
     }
 }
 
-static Books read_books(const Mesh *mesh, const lomac_solver *solver)
+static Balances read_balances(const Mesh *mesh, const lomac_solver *solver)
 {
-    Books books = {.t = lomac_time(solver)};
+    Balances balances = {.t = lomac_time(solver)};
     for (int s = 0; s < solver->plasma.count; s++)
-        book_species(&books, mesh, solver, s);
+        book_species(&balances, mesh, solver, s);
     for (int a = 0; a < mesh->settings->x_dims; a++) {
-        lomac_profile(solver, a ? LOMAC_FIELD_Y : LOMAC_FIELD, books.field[a]);
+        lomac_profile(solver, a ? LOMAC_FIELD_Y : LOMAC_FIELD, balances.field[a]);
         for (int place = 0; place < mesh->space.places; place++)
-            books.content[ENERGY][cell_of(mesh, place, 0, 0)] += weight_along(mesh, place, 0) *
-                                                                 weight_along(mesh, place, 1) *
-                                                                 pow(books.field[a][place], 2) / 2;
+            balances.content[ENERGY][cell_of(mesh, place, 0, 0)] +=
+                weight_along(mesh, place, 0) * weight_along(mesh, place, 1) *
+                pow(balances.field[a][place], 2) / 2;
     }
     if (mesh->settings->x_dims > 1)
-        book_loop(&books, mesh, solver);
-    return books;
+        book_loop(&balances, mesh, solver);
+    return balances;
 }
 
 /* Every entry, combined over the first three states. */
-static Books combined(const Books *states, const double *weights)
+static Balances combined(const Balances *states, const double *weights)
 {
-    Books sum;
+    Balances sum;
     double *total = memset(allocate(sizeof sum), 0, sizeof sum), *entries = allocate(sizeof sum);
     for (int i = 0; i < STATES - 1; i++) {
         memcpy(entries, &states[i], sizeof sum);
         for (size_t e = 0; e < sizeof sum / sizeof(double); e++)
             total[e] += weights[i] * entries[e];
     }
-    return *(Books *)memcpy(&sum, total, sizeof sum);
+    return *(Balances *)memcpy(&sum, total, sizeof sum);
 }
 
 /* Takes the sources off the outflow. */
-static void add_sources(Books *b, const Mesh *mesh)
+static void add_sources(Balances *b, const Mesh *mesh)
 {
     const bool plane = mesh->settings->x_dims > 1;
     double mean_current = 0;
@@ -195,16 +195,16 @@ static void check_balance(lomac_settings settings)
             break;
         lomac_solver *solver = start(&settings);
         Mesh mesh = {&settings, phase_space_of(solver, 0), {{0}}};
-        Books b[STATES];
+        Balances b[STATES];
         for (int side = 0; side < 2; side++)
             lagrange_values(mesh.space.axis->position, N, side * settings.length / settings.nx,
                             mesh.at_face[side]);
         for (int n = 0; n < STATES; n++) {
             CHECK(advance(solver, 0.3 + n * settings.dt).capped_steps > 0 || settings.full_grid);
-            b[n] = read_books(&mesh, solver);
+            b[n] = read_balances(&mesh, solver);
         }
-        const Books kept = combined(b, formulas[i].kept);
-        Books ahead = combined(b, formulas[i].ahead);
+        const Balances kept = combined(b, formulas[i].kept);
+        Balances ahead = combined(b, formulas[i].ahead);
         add_sources(&ahead, &mesh);
         for (int m = 0; m < KINDS; m++)
             for (int c = 0; c < settings.nx * (settings.x_dims > 1 ? settings.nx : 1); c++) {

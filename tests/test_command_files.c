@@ -162,7 +162,7 @@ static void a_failed_run_can_be_rescued(void)
     CHECK(rescued.status == 0 && strstr(rescued.out, "mass\n0.8,"));
 }
 
-static void pictures_hold_f_and_its_profiles(void)
+static void snapshots_hold_f_and_its_profiles(void)
 {
     int rows;
     CHECK(shell("$LOMAC bump-on-tail --nx 8 --nv 40 --t-end 0.2 --snapshot f.npy --profiles p.csv "
@@ -216,6 +216,6 @@ void test_command_files(void)
     RUN(a_checkpoint_is_named_for_what_it_brings);
     RUN(a_full_disk_spares_the_previous_checkpoint);
     RUN(a_failed_run_can_be_rescued);
-    RUN(pictures_hold_f_and_its_profiles);
+    RUN(snapshots_hold_f_and_its_profiles);
     RUN(held_output_is_whole_or_the_run_fails);
 }

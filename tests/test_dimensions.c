@@ -263,7 +263,7 @@ static void a_resumed_run_is_the_same_in_2d3v(void)
     check_bad_input("weak-landau --dims 1d3v --max-rank 4", "from 5 to");
 }
 
-static void pictures_hold_slices_and_marginals(void)
+static void snapshots_hold_slices_and_marginals(void)
 {
     int rows;
     CHECK(shell("set -f; $LOMAC " PLANE BLOB "--nv 20 --v-max 7 --degree 3 --t-end 0 --snapshot "
@@ -309,5 +309,5 @@ void test_dimensions(void)
     RUN(an_oblique_plasma_matches_its_reference);
     RUN(any_f0_is_compressed_in_any_dimension);
     RUN(a_resumed_run_is_the_same_in_2d3v);
-    RUN(pictures_hold_slices_and_marginals);
+    RUN(snapshots_hold_slices_and_marginals);
 }

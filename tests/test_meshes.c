@@ -53,7 +53,7 @@ static void measured_runs_are_right_where_the_usual_mesh_is_not(void)
 }
 
 /* The rows are good until the time that it names, and the mesh that it offers is enough. */
-static void an_outrun_mesh_gets_one_warning_that_holds(void)
+static void an_under_resolved_run_gets_one_warning_that_holds(void)
 {
     for (const Kind *kind = kinds; kind < kinds + COUNT(kinds); kind++) {
         const Outcome run =
@@ -196,7 +196,7 @@ static double shifted_wave(void *context, double x, double t)
     return cell_sized_wave(context, x + PI / 6, t);
 }
 
-static void the_library_knows_when_its_mesh_is_outrun(void)
+static void the_library_knows_when_it_is_under_resolved(void)
 {
     lomac_settings settings = settings_for(&weak_landau, 12, 20);
     lomac_solver *solver = start(&settings);
@@ -222,7 +222,7 @@ static void the_library_knows_when_its_mesh_is_outrun(void)
 void test_meshes(void)
 {
     RUN(measured_runs_are_right_where_the_usual_mesh_is_not);
-    RUN(an_outrun_mesh_gets_one_warning_that_holds);
+    RUN(an_under_resolved_run_gets_one_warning_that_holds);
     RUN(short_waves_get_their_cells);
     RUN(the_interval_holds_a_cold_wave);
     RUN(the_interval_holds_what_a_field_or_an_instability_adds);
@@ -231,5 +231,5 @@ void test_meshes(void)
     RUN(accuracy_is_met_and_reported);
     RUN(accuracy_refines_a_poor_first_guess);
     RUN(accuracy_says_how_far_it_got);
-    RUN(the_library_knows_when_its_mesh_is_outrun);
+    RUN(the_library_knows_when_it_is_under_resolved);
 }

@@ -103,7 +103,7 @@ static void a_run_blocked_on_a_pipe_still_stops(void)
 }
 
 /* The rows and the checkpoint are of one run. */
-static void a_signal_on_the_ladder_leaves_the_best_run(void)
+static void a_signal_during_refinement_leaves_the_best_run(void)
 {
     int rows;
     const Outcome run =
@@ -121,7 +121,7 @@ static void a_signal_on_the_ladder_leaves_the_best_run(void)
 void test_signals(void)
 {
     RUN(signals_leave_a_checkpoint_and_are_passed_on);
-    RUN(a_signal_on_the_ladder_leaves_the_best_run);
+    RUN(a_signal_during_refinement_leaves_the_best_run);
     RUN(an_inherited_ignored_signal_stays_ignored);
     RUN(a_run_blocked_on_a_pipe_still_stops);
 }

@@ -180,7 +180,7 @@ static void dust_keeps_its_temperature(void)
     }
 }
 
-static void each_species_has_its_pictures(void)
+static void each_species_has_its_snapshots(void)
 {
     int rows;
     CHECK(shell("$LOMAC --nx 4 --nv 30 " LIGHT HEAVY "--t-end 0 --snapshot f.npy --profiles p.csv")
@@ -213,5 +213,5 @@ void test_species(void)
     RUN(two_species_follow_linear_theory_in_1d2v);
     RUN(species_survive_a_config_and_a_checkpoint);
     RUN(dust_keeps_its_temperature);
-    RUN(each_species_has_its_pictures);
+    RUN(each_species_has_its_snapshots);
 }

@@ -27,7 +27,7 @@ static Outcome balanced(const char *options, const char *more)
     return run;
 }
 
-static void two_mirrors_make_half_of_a_periodic_run(void)
+static void two_reflecting_walls_make_half_of_a_periodic_run(void)
 {
     static const char *const ways[] = {
         "--nv 12 --full-grid on ", "--nv 12 --full-grid on --nu 5 --integrator implicit",
@@ -319,7 +319,7 @@ static void an_inflow_is_read_at_its_own_wall(void)
 
 void test_walls(void)
 {
-    RUN(two_mirrors_make_half_of_a_periodic_run);
+    RUN(two_reflecting_walls_make_half_of_a_periodic_run);
     RUN(a_slab_of_gas_effuses_freely);
     RUN(heat_crosses_a_free_molecular_gap);
     RUN(a_boltzmann_equilibrium_stays_put);

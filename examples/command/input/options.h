@@ -204,7 +204,7 @@ Option look_up_option(const char *name, bool in_file);
 
 /* The same, but refuses an unknown name, and offers one that is near or means the same. */
 Option find_option(const char *name, Origin origin);
-Digits choice_name(Option option, double index);
+ShortText choice_name(Option option, double index);
 
 /* ---- values.c ---- */
 
@@ -224,10 +224,10 @@ int read_list(double *values, int room, const Group *group, Option option, size_
 bool is_number_list(const char *text, size_t length);
 
 /* A number or a choice, as it would be typed. */
-Digits value_text(const Group *group, Option option);
+ShortText value_text(const Group *group, Option option);
 
 /* "species 2: ", or nothing. */
-Digits species_prefix(const Group *group);
+ShortText species_prefix(const Group *group);
 
 /* Refuses with the option's name and value in front of the cause. */
 NO_RETURN void refuse_option(const Group *group, Option option, const char *format, ...)

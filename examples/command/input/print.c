@@ -11,13 +11,13 @@ static char *typed_value(const Group *group, Option option, int index)
     char *text = NULL;
     if (kind == MAXWELLIAN || kind == BATH) {
         const Maxwellian *m = kind == BATH ? &group->bath : &group->maxwellian[index];
-        append_text(&text, "%s", digits(m->density).text);
+        append_text(&text, "%s", number_text(m->density).text);
         for (int a = 0; a < m->velocities; a++)
-            append_text(&text, "%c%s", a ? ':' : ',', digits(m->velocity[a]).text);
-        append_text(&text, ",%s", axis_digits(m->temperature, m->temperatures).text);
+            append_text(&text, "%c%s", a ? ':' : ',', number_text(m->velocity[a]).text);
+        append_text(&text, ",%s", axis_text(m->temperature, m->temperatures).text);
         return text;
     }
-    const Digits number = value_text(group, option);
+    const ShortText number = value_text(group, option);
     append_text(&text, "%s", is_verbal(group, option) ? text_of(group, option) : number.text);
     for (char *end = text; kind != PATH && (end = strpbrk(end, "\r\n"));)
         *end = ' ';

@@ -122,9 +122,9 @@ Option look_up_option(const char *name, bool in_file)
 }
 
 /* The word at `index` among words between spaces; empty past the last. */
-static Digits word_at(const char *words, int index)
+static ShortText word_at(const char *words, int index)
 {
-    Digits word = {""};
+    ShortText word = {""};
     for (int i = 0; i < index && *words; i++) {
         words += strcspn(words, " ");
         words += *words == ' ';
@@ -133,9 +133,9 @@ static Digits word_at(const char *words, int index)
     return word;
 }
 
-static Digits without_hyphens(const char *name)
+static ShortText without_hyphens(const char *name)
 {
-    Digits plain = {""};
+    ShortText plain = {""};
     for (size_t used = 0; *name && used + 1 < sizeof plain.text; name++)
         if (!strchr("-_ ", *name))
             plain.text[used++] = *name;
@@ -146,7 +146,7 @@ static Digits without_hyphens(const char *name)
  * none. */
 static int likely_meant(const char *name, bool in_file)
 {
-    const Digits typed = without_hyphens(name);
+    const ShortText typed = without_hyphens(name);
     const size_t length = strlen(typed.text);
     int nearest = -1, least = (int)length / 3 + 1, begun = -1;
     for (int i = 0; i < COUNT(synonyms); i++)
@@ -156,7 +156,7 @@ static int likely_meant(const char *name, bool in_file)
     for (Option option = 0; option < OPTION_COUNT; option++) {
         if (in_file && has_trait(option, NOT_IN_FILE))
             continue;
-        const Digits known = without_hyphens(option_info[option].name);
+        const ShortText known = without_hyphens(option_info[option].name);
         const int distance = spelling_distance(typed.text, known.text);
         if (distance < least) {
             least = distance;
@@ -186,7 +186,7 @@ Option find_option(const char *name, Origin origin)
            option_info[meant].name, after);
 }
 
-Digits choice_name(Option option, double index)
+ShortText choice_name(Option option, double index)
 {
     return word_at(option_info[option].detail, (int)index);
 }

@@ -60,9 +60,9 @@ void append_text(char **text, const char *format, ...)
     va_end(arguments);
 }
 
-Digits digits(double value)
+ShortText number_text(double value)
 {
-    Digits result;
+    ShortText result;
     for (int precision = 15; precision <= 17; precision++) {
         snprintf(result.text, sizeof result.text, "%.*g", precision, value);
         if (strtod(result.text, NULL) == value)
@@ -71,15 +71,16 @@ Digits digits(double value)
     return result;
 }
 
-Digits axis_digits(const double *values, int count)
+ShortText axis_text(const double *values, int count)
 {
-    Digits result = digits(values[0]);
+    ShortText result = number_text(values[0]);
     bool equal = true;
     for (int a = 1; a < count; a++)
         equal = equal && values[a] == values[0];
     for (int a = 1; a < count && !equal; a++) {
         const size_t used = strlen(result.text);
-        snprintf(result.text + used, sizeof result.text - used, ":%.30s", digits(values[a]).text);
+        snprintf(result.text + used, sizeof result.text - used, ":%.30s",
+                 number_text(values[a]).text);
     }
     return result;
 }
@@ -118,7 +119,7 @@ static int plain_letter(char c)
 
 int spelling_distance(const char *typed, const char *name)
 {
-    int row[sizeof(Digits)] = {0};
+    int row[sizeof(ShortText)] = {0};
     const int length = (int)strlen(name);
     for (int j = 0; j <= length; j++)
         row[j] = j;

@@ -36,13 +36,13 @@ void append_text(char **text, const char *format, ...) PRINTF_LIKE(2);
 
 typedef struct {
     char text[96];
-} Digits;
+} ShortText;
 
 /* The fewest digits, from 15 up, that read back as the same double. */
-Digits digits(double value);
+ShortText number_text(double value);
 
 /* The same for one value an axis, between colons; just one if all are equal. */
-Digits axis_digits(const double *values, int count);
+ShortText axis_text(const double *values, int count);
 
 double round_to_digits(double value, int count);
 

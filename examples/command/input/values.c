@@ -5,15 +5,15 @@
 #include <stdarg.h>
 #include <string.h>
 
-Digits value_text(const Group *group, Option option)
+ShortText value_text(const Group *group, Option option)
 {
     const Value *value = &group->of[option];
     const OptionInfo *info = &option_info[option];
-    Digits text = {""};
+    ShortText text = {""};
     if (info->kind == POSITIVE_OR_AUTO && value->number[0] == 0)
-        return (Digits){"auto"};
+        return (ShortText){"auto"};
     if (info->traits & (EACH_X | EACH_V))
-        return axis_digits(value->number, value->count);
+        return axis_text(value->number, value->count);
     for (int i = 0; info->kind == CHOICES && i <= info->high; i++)
         if ((unsigned)value->number[0] >> i & 1)
             snprintf(text.text + strlen(text.text), 12, "%s%.10s", *text.text ? "," : "",
@@ -25,15 +25,15 @@ Digits value_text(const Group *group, Option option)
                  : info->kind == VECTOR ? ":"
                                         : ",",
                  (info->kind == CHOICE ? choice_name(option, value->number[i])
-                                       : digits(value->number[i]))
+                                       : number_text(value->number[i]))
                      .text);
     }
     return text;
 }
 
-Digits species_prefix(const Group *group)
+ShortText species_prefix(const Group *group)
 {
-    Digits prefix = {""};
+    ShortText prefix = {""};
     if (group->species)
         snprintf(prefix.text, sizeof prefix.text, "species %d: ", group->species);
     return prefix;
@@ -48,10 +48,10 @@ void refuse_option(const Group *group, Option option, const char *format, ...)
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     const Value *value = &group->of[option];
-    const Digits shown = value_text(group, option);
+    const ShortText shown = value_text(group, option);
     const char *name = option_info[option].name, *text = value->text ? value->text : shown.text;
     const char *more = strlen(text) > SHOWN ? "..." : "";
-    const Digits whose = species_prefix(group);
+    const ShortText whose = species_prefix(group);
     if (value->saved)
         refuse((Origin){NULL, 0}, "%sthe checkpoint has --%s %.*s%s: %s", whose.text, name, SHOWN,
                text, more, cause);
@@ -128,7 +128,7 @@ int read_list(double *values, int room, const Group *group, Option option, size_
 
 static int find_choice(const Group *group, Option option, const char *text, size_t length)
 {
-    Digits typed;
+    ShortText typed;
     int index = 0;
     for (; length > 0 && *text == ' '; length--)
         text++;

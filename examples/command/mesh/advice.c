@@ -12,7 +12,7 @@ void add_option(Advice *advice, Option option, const double *values, int count, 
     const size_t used = strlen(advice->options);
     snprintf(advice->options + used, sizeof advice->options - used,
              species ? " --%s %s for species %d" : " --%s %s", option_info[option].name,
-             axis_digits(values, count).text, species);
+             axis_text(values, count).text, species);
 }
 
 /* The cells that one axis should have, if it has been outrun `since` some time. */
@@ -31,7 +31,7 @@ bool advise_on_v(Advice *advice, const Problem *problem, const lomac_solver *sol
     const Species *species = &problem->species[s];
     const double t_end = number(&problem->options.all, OPT_T_END);
     double cells[3];
-    bool outrun = false;
+    bool too_few = false;
     lomac_diagnostics now;
     lomac_diagnose_species(solver, s, &now);
     for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++) {
@@ -40,12 +40,12 @@ bool advise_on_v(Advice *advice, const Problem *problem, const lomac_solver *sol
         const double since = narrowest > 2 * nv ? 0 : now.outrun_time[v_axes[a]];
         const double wanted = since > 0 ? nv * fmin(MARGIN * t_end / since, 16) : 1.3 * narrowest;
         cells[a] = advise_cells(advice, nv, wanted, since, LOMAC_MAX_NV);
-        outrun |= since >= 0;
+        too_few |= since >= 0;
     }
-    if (outrun)
+    if (too_few)
         add_option(advice, OPT_NV, cells, problem->v_dims,
                    problem->options.species_count > 1 ? s + 1 : 0);
-    return outrun;
+    return too_few;
 }
 
 bool advise_on_x(Advice *advice, const Problem *problem, const lomac_diagnostics *now)
@@ -53,9 +53,10 @@ bool advise_on_x(Advice *advice, const Problem *problem, const lomac_diagnostics
     const Group *all = &problem->options.all;
     double cells[2];
     for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++) {
-        const double nx = all->of[OPT_NX].number[a], strain = now->mesh_strain[x_axes[a]];
-        const double wanted = fmax(1.5 * nx * lomac_pow(strain, 1 / (number(all, OPT_DEGREE) + 1)),
-                                   cells_for_x(problem, a, 1e-3));
+        const double nx = all->of[OPT_NX].number[a], indicator = now->mesh_strain[x_axes[a]];
+        const double wanted =
+            fmax(1.5 * nx * lomac_pow(indicator, 1 / (number(all, OPT_DEGREE) + 1)),
+                 cells_for_x(problem, a, 1e-3));
         cells[a] = advise_cells(advice, nx, wanted, now->outrun_time[x_axes[a]], LOMAC_MAX_NX);
     }
     if (advice->since >= 0)

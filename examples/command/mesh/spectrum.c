@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24, FIELD_PROBES = 31 };
+enum { POINTS = 2 * SURVEY_MODES, WINDOWS = 24, FIELD_PLACES = 31 };
 
 /* Replaces the first half of the values by the amplitude of each mode, with a radix-2 transform. */
 static void take_amplitudes(double *real)
@@ -90,11 +90,11 @@ void survey_ripples(Survey *survey, const Problem *problem, const Group *group,
 }
 
 /* One component of E_ext, at a few places spread over the box. */
-static void sample_field(double values[FIELD_PROBES], const Problem *problem, int axis, double t)
+static void sample_field(double values[FIELD_PLACES], const Problem *problem, int axis, double t)
 {
-    for (int i = 0; i < FIELD_PROBES; i++) {
-        const double x[] = {problem->length[0] * (i + 0.3) / FIELD_PROBES,
-                            problem->length[1] * (i * 12 % FIELD_PROBES + 0.3) / FIELD_PROBES};
+    for (int i = 0; i < FIELD_PLACES; i++) {
+        const double x[] = {problem->length[0] * (i + 0.3) / FIELD_PLACES,
+                            problem->length[1] * (i * 12 % FIELD_PLACES + 0.3) / FIELD_PLACES};
         values[i] = finite_or_zero(value_at(&problem->field[axis], x, t));
     }
 }
@@ -124,11 +124,11 @@ static bool add_field_spectrum(FieldSurvey *survey, const Problem *problem, int 
 static double find_far_push(const Problem *problem, int component)
 {
     const double step = 0.05;
-    double impulse = 0, push = 0, values[FIELD_PROBES];
+    double impulse = 0, push = 0, values[FIELD_PLACES];
     for (int n = 0; n < FAR_TIME / step; n++) {
         sample_field(values, problem, component, (n + 0.5) * step);
-        for (int i = 0; i < FIELD_PROBES; i++)
-            impulse += values[i] * step / FIELD_PROBES;
+        for (int i = 0; i < FIELD_PLACES; i++)
+            impulse += values[i] * step / FIELD_PLACES;
         push = fmax(push, fabs(impulse));
     }
     return round_to_digits(push, 2);
@@ -143,12 +143,12 @@ void survey_field(FieldSurvey *survey, const Problem *problem)
         double impulse = 0;
         bool broken = false;
         for (int window = 0; window < WINDOWS; window++) {
-            double strongest = -1, when = 0, values[FIELD_PROBES];
+            double strongest = -1, when = 0, values[FIELD_PLACES];
             for (int n = window * samples; n < (window + 1) * samples; n++) {
                 double mean = 0;
                 sample_field(values, problem, component, (n + 0.5) * step);
-                for (int i = 0; i < FIELD_PROBES; i++) {
-                    mean += values[i] / FIELD_PROBES;
+                for (int i = 0; i < FIELD_PLACES; i++) {
+                    mean += values[i] / FIELD_PLACES;
                     when = fabs(values[i]) > strongest ? (n + 0.5) * step : when;
                     strongest = fmax(strongest, fabs(values[i]));
                 }

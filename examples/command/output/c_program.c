@@ -19,7 +19,7 @@ static void print_member(const char *name, const double *values, int count, Opti
     printf("    .%s = %s", name, count > 1 ? "{" : "");
     for (int i = 0; i < count; i++)
         printf("%s%s", i ? ", " : "",
-               values[i] == 0 && signbit(values[i]) ? "-0.0" : digits(values[i]).text);
+               values[i] == 0 && signbit(values[i]) ? "-0.0" : number_text(values[i]).text);
     printf(option == OPTION_COUNT ? "%s,\n" : "%s, /* --%s */\n", count > 1 ? "}" : "",
            option_info[option % OPTION_COUNT].name);
 }
@@ -31,7 +31,7 @@ static void print_member(const char *name, const double *values, int count, Opti
 /* The enums' values are named as the option's choices are. */
 static void print_choice(const char *name, const char *prefix, Option option, int value)
 {
-    Digits word = choice_name(option, value);
+    ShortText word = choice_name(option, value);
     for (char *c = word.text; *c; c++)
         *c = (char)toupper((unsigned char)*c);
     if (value)

@@ -16,9 +16,9 @@ typedef struct {
     int binding, readers;
 } Part;
 
-Digits c_number(double value)
+ShortText c_number(double value)
 {
-    Digits result = digits(value);
+    ShortText result = number_text(value);
     if (!isfinite(value))
         snprintf(result.text, sizeof result.text, "%s",
                  isnan(value) ? "NAN"

@@ -26,7 +26,7 @@ bool flush_output(void);
 
 /* With this much of f at the ends of its interval, the field of the paper's cases is off by 1e-4
  * to 1e-3. Without collisions, it takes ten times as much. */
-#define WALL_WARNING 1e-5
+#define BOUNDARY_WARNING 1e-5
 
 /* ---- snapshots.c and profiles.c. Each writer returns false, after a message, on failure. ---- */
 
@@ -75,10 +75,10 @@ static inline bool step_will_grow(const lomac_diagnostics *now)
 
 #define LONG_RUN 90 /* seconds */
 
-typedef enum { MUTE, HELD, LIVE } Voice;
+typedef enum { DISCARDED, HELD, LIVE } OutputMode;
 typedef enum {
-    WARN_CAP,
-    WARN_WALL,
+    WARN_MAX_RANK,
+    WARN_BOUNDARY,
     WARN_DT,
     WARN_LONG_STEP,
     WARN_MESH,
@@ -103,7 +103,7 @@ typedef struct {
      * `cost_factor` times its own operations, and those spent before. */
     double long_run, cost_factor, spent_before;
 
-    Voice voice;
+    OutputMode output;
     Spool held_rows, held_files;
     FILE *rows;
     int rows_waiting; /* in the buffer of standard output, since the clock read `flushed` */
@@ -111,7 +111,7 @@ typedef struct {
     Profiles profiles;
     int64_t row;        /* the next to print, as a multiple of --every... */
     double row_time;    /* ...and its time */
-    int picture;        /* the next of the snapshot times */
+    int snapshot;       /* the next of the snapshot times */
     bool has_saved;     /* whether the checkpoint file holds an earlier state of this run */
     bool started_empty; /* for some species, so that a vacuum is no news */
     bool at_end, write_failed, warned[WARNINGS];
@@ -143,7 +143,7 @@ void record_arrays(const Problem *problem);
 void print_c_array(const Species *species, int s);
 void print_c_list(const double *values, int count);
 
-Digits c_number(double value);
+ShortText c_number(double value);
 void print_in_comment(const char *text);
 
 /* Statements that return the formula's value, with these names for its variables. */

@@ -117,7 +117,7 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
                  lines = along_y ? along_y : 1, count = rows * lines;
     double *x = zeroed(rows + lines + count * (size_t)layout->count, sizeof *x), *y = x + rows,
            *table = y + lines;
-    const Digits t = digits(lomac_time(solver));
+    const ShortText t = number_text(lomac_time(solver));
     lomac_nodes(solver, LOMAC_X, x, NULL);
     lomac_nodes(solver, LOMAC_Y, y, NULL);
     for (int c = 0; c < layout->count; c++)
@@ -126,11 +126,12 @@ static void write_table(FILE *file, const Layout *layout, const lomac_solver *so
                                   (lomac_quantity)layout->column[c].quantity,
                                   table + (size_t)c * count);
     for (size_t i = 0; i < count && !ferror(file); i++) {
-        fprintf(file, "%s,%s", t.text, digits(x[i / lines]).text);
+        fprintf(file, "%s,%s", t.text, number_text(x[i / lines]).text);
         for (int c = 0; c < layout->count; c++)
             fprintf(file, ",%s",
-                    digits(layout->column[c].quantity == PLACE_Y ? y[i % lines]
-                                                                 : table[(size_t)c * count + i])
+                    number_text(layout->column[c].quantity == PLACE_Y
+                                    ? y[i % lines]
+                                    : table[(size_t)c * count + i])
                         .text);
         fputc('\n', file);
     }

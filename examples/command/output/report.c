@@ -31,7 +31,7 @@ void show_progress(const Run *run)
     }
     const double now = on_terminal ? seconds() : 0, t = lomac_time(run->solver),
                  t_end = number(&run->problem->options.all, OPT_T_END);
-    if (now < shown + 0.25 || (rows_on_terminal && run->voice == LIVE))
+    if (now < shown + 0.25 || (rows_on_terminal && run->output == LIVE))
         return;
     const double done = (t - run->first.t) / (t_end - run->first.t);
     fprintf(stderr, "\rt = %.4g of %g (%.0f%%), ", t, t_end, 100 * done);
@@ -63,7 +63,7 @@ void print_failure(const Run *run)
                 "lomac: the mesh no longer resolves the plasma. Try a larger --nx or --nv, a "
                 "smaller --cfl or --tol%s%s\n",
                 now->capped_steps ? ", a larger --max-rank" : "",
-                now->wall_fraction > WALL_WARNING ? ", a larger --v-max" : "");
+                now->wall_fraction > BOUNDARY_WARNING ? ", a larger --v-max" : "");
     bool fed = false;
     for (int s = 0; s < run->problem->options.species_count; s++)
         fed |= run->problem->species[s].feed[INSIDE] != NULL;
@@ -87,7 +87,7 @@ static void print_drift(const lomac_diagnostics *first, const lomac_diagnostics 
             DRIFT(total_energy, external_work) / energy);
 }
 
-static void print_strain(const Problem *problem, const lomac_diagnostics *last)
+static void print_resolution(const Problem *problem, const lomac_diagnostics *last)
 {
     static const lomac_axis order[] = {LOMAC_X, LOMAC_Y, LOMAC_V, LOMAC_VY, LOMAC_VZ};
     fputs("mesh strain ", stderr);
@@ -133,12 +133,12 @@ void print_summary(const Run *run)
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s, of order %d; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
-            digits(last->t).text, last->steps, seconds(), last->electric_energy,
+            number_text(last->t).text, last->steps, seconds(), last->electric_energy,
             choice_name(OPT_INTEGRATOR, last->integrator).text, order_of(run),
             fmin(last->dt, every), limit_name(run), last->rank, last->peak_rank, last->tolerance,
             last->weight_temperature);
     if (!problem->measured)
-        print_strain(problem, last);
+        print_resolution(problem, last);
     print_drift(&run->first, last);
     if (last->capped_steps)
         fprintf(stderr, "discarded    %g of the signal, over %" PRIu64 " steps at a cap\n",

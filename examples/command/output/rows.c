@@ -86,7 +86,7 @@ void print_line(const Run *run, bool header)
     if (has_named_species(problem) || has_walls(problem))
         for (int s = 0; s < problem->options.species_count; s++)
             lomac_diagnose_species(run->solver, s, &species[s]);
-    fputs(header ? "t" : digits(run->now.t).text, line.file);
+    fputs(header ? "t" : number_text(run->now.t).text, line.file);
     put_totals(&line, &run->now, problem->v_dims);
     if (has_named_species(problem))
         put_species(line, run, species);

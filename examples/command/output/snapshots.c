@@ -58,14 +58,15 @@ static Path species_path(const Problem *problem, int s)
     const char *name = text_of(&problem->options.all, OPT_SNAPSHOT);
     Path path;
     snprintf(path.text, sizeof path.text, "%s", name);
-    return problem->options.species_count > 1 ? npy_beside(name, "s", digits(s + 1).text) : path;
+    return problem->options.species_count > 1 ? npy_beside(name, "s", number_text(s + 1).text)
+                                              : path;
 }
 
 Path snapshot_path(const Problem *problem, int s, double t)
 {
     const Path path = species_path(problem, s);
     return given(&problem->options.all, OPT_SNAPSHOT_AT)
-               ? npy_beside(path.text, "t", digits(t).text)
+               ? npy_beside(path.text, "t", number_text(t).text)
                : path;
 }
 
@@ -101,7 +102,7 @@ static bool write_slice(Spool *spool, const Problem *problem, int s, const Slice
         fprintf(file, "%s,%s", axis_names[slice->axis[0]], axis_names[slice->axis[1]]);
     for (int axis = 0; file && axis < LOMAC_AXES; axis++)
         if (slice->held >> axis & 1)
-            fprintf(file, ",%s=%s", axis_names[axis], digits(slice->at[axis]).text);
+            fprintf(file, ",%s=%s", axis_names[axis], number_text(slice->at[axis]).text);
     if (file)
         fputc('\n', file);
     return close_output(spool, file, path.text);

@@ -67,7 +67,7 @@ void note_cost(Run *run)
     const double span = number(all, OPT_T_END) - run->first.t, every = number(all, OPT_EVERY);
     const double own = done > SETTLING_SECONDS ? done * span / (run->now.t - run->first.t) : 0,
                  whole = own + run->spent_before / OPERATIONS_A_SECOND;
-    if (own > NOTICEABLE_SECONDS && run->now.dt > 1.5 * every && run->voice != MUTE &&
+    if (own > NOTICEABLE_SECONDS && run->now.dt > 1.5 * every && run->output != DISCARDED &&
         !spoke_of_rows) {
         clear_progress();
         note(
@@ -113,13 +113,13 @@ static void warn_of_mesh(Run *run)
 }
 
 /* A resumed run warns only once it has been cut itself. */
-static void warn_of_cap(Run *run, const lomac_diagnostics *own, const char *whose)
+static void warn_of_max_rank(Run *run, const lomac_diagnostics *own, const char *whose)
 {
     const bool leaf =
         fmax(fmax(own->leaf_rank[0], own->leaf_rank[1]), own->leaf_rank[2]) >= own->max_leaf_rank;
     const bool rank = own->peak_rank >= own->max_rank || !leaf;
     Advice advice = {0};
-    if (!first_time(run, WARN_CAP,
+    if (!first_time(run, WARN_MAX_RANK,
                     own->discarded > NEGLIGIBLE_LOSS * own->signal &&
                         (run->first.t == 0 || run->now.capped_steps > run->first.capped_steps)))
         return;
@@ -146,10 +146,10 @@ static void warn_of_species(Run *run, int s)
         snprintf(whose, sizeof whose, " of species %d", s + 1);
         lomac_diagnose_species(run->solver, s, &own);
     }
-    warn_of_cap(run, &own, whose);
-    if (first_time(run, WARN_WALL,
+    warn_of_max_rank(run, &own, whose);
+    if (first_time(run, WARN_BOUNDARY,
                    own.wall_fraction >
-                       WALL_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
+                       BOUNDARY_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
                 "raise --v-max from %g\n",
@@ -162,9 +162,9 @@ void print_warnings(Run *run)
     const lomac_diagnostics *now = &run->now;
     const double dt = number(&problem->options.all, OPT_DT);
     const char *kind = problem->measured ? "note" : "warning";
-    bool is_open = has_walls(problem); /* and so likely to hold a vacuum */
+    bool may_hold_vacuum = has_walls(problem); /* and so likely to hold a vacuum */
     for (int s = 0; s < problem->options.species_count; s++)
-        is_open |= is_fed(&problem->species[s]);
+        may_hold_vacuum |= is_fed(&problem->species[s]);
     if (first_time(run, NOTE_GRID,
                    now->full_grid_time >= 0 &&
                        run->setup.settings.full_grid == LOMAC_FULL_GRID_AUTO))
@@ -173,17 +173,17 @@ void print_warnings(Run *run)
         fprintf(stderr, "lomac: %s: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
                 kind, now->t, dt, lomac_limit_name(now->limit), now->dt);
     if (first_time(run, WARN_PRESSURE,
-                   !run->started_empty &&
-                       (now->pressure_lost_time > 0 || (now->pressure_lost_time == 0 && !is_open))))
+                   !run->started_empty && (now->pressure_lost_time > 0 ||
+                                           (now->pressure_lost_time == 0 && !may_hold_vacuum))))
         fprintf(stderr,
                 "lomac: %s: the pressure is lost at x = %.3g, t = %.3g, as in a vacuum or at a "
                 "sharp front. The run goes on, still conserving, but the velocity and the "
                 "temperature there mean nothing\n",
-                is_open ? "note" : kind, now->pressure_lost_x, now->pressure_lost_time);
+                may_hold_vacuum ? "note" : kind, now->pressure_lost_x, now->pressure_lost_time);
     if (problem->measured)
         return;
     for (int s = 0; s < problem->options.species_count &&
-                    (now->capped_steps || now->wall_fraction > WALL_WARNING);
+                    (now->capped_steps || now->wall_fraction > BOUNDARY_WARNING);
          s++)
         warn_of_species(run, s);
     warn_of_mesh(run);

@@ -125,7 +125,7 @@ static void require_value(Group *group, Option option, double value, const Table
         put(group, option, value);
     if (fabs(number(group, option) - value) > AGREEMENT * value)
         refuse_option(group, option, "the nodes in %s need %s", axis->path.text,
-                      digits(value).text);
+                      number_text(value).text);
     group->of[option].given = true;
 }
 

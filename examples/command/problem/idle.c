@@ -53,7 +53,7 @@ static void note_place(const Options *options, Option option)
 }
 
 /* Between two mirrors Gauss's law leaves no room for a net charge. */
-static bool may_charge_mirrors(const Problem *problem)
+static bool may_charge_reflecting_walls(const Problem *problem)
 {
     const Group *all = &problem->options.all;
     bool may = problem->background.count;
@@ -104,7 +104,7 @@ static void note_last_row(const Problem *problem)
                  last = row_time(problem, (int64_t)(t_end / number(all, OPT_EVERY) * (1 + 5e-15)));
     if (last != t_end)
         note("--t-end %s is no multiple of --every, so the last row is at t = %s",
-             digits(t_end).text, digits(last).text);
+             number_text(t_end).text, number_text(last).text);
 }
 
 void note_idle_options(const Problem *problem)
@@ -127,7 +127,7 @@ void note_idle_options(const Problem *problem)
                  species_prefix(&options->species[s]).text);
     if (!problem->resumed)
         note_defaults(problem);
-    if (may_charge_mirrors(problem))
+    if (may_charge_reflecting_walls(problem))
         note("E is zero at both mirrors only while there is no net charge; else at the left alone");
     if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
         !problem->resumed && number(&options->all, OPT_CASE) == CUSTOM)

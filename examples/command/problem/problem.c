@@ -97,7 +97,7 @@ static void check_combinations(const Problem *problem)
         require(all, OPT_SNAPSHOT_AT, OPT_SNAPSHOT);
     if (given(all, OPT_SNAPSHOT_AT) && options->snapshot_time[options->snapshot_times - 1] > t_end)
         refuse_option(all, OPT_SNAPSHOT_AT, "must be from 0 to --t-end, which is %s",
-                      digits(t_end).text);
+                      number_text(t_end).text);
     if (number(all, OPT_EVERY) < 1e-12 * t_end)
         refuse_option(all, OPT_EVERY, "must be at least %g, for --t-end %g", 1e-12 * t_end, t_end);
     if (number(all, OPT_DT) > 0 && number(all, OPT_DT) < 1e-14 * t_end)

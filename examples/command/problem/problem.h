@@ -202,6 +202,6 @@ NO_RETURN void refuse_error(const Problem *problem, const lomac_error *error);
 /* resume.c */
 void recall_checkpoint(Problem *problem, const lomac_io *io);
 void check_unchanged(const Problem *problem);
-void write_memory(Problem *problem);
+void write_checkpoint_notes(Problem *problem);
 
 #endif

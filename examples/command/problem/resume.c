@@ -30,7 +30,7 @@ static bool goes_in_text_with_data(const Group *group, Option option)
            ((option == OPT_MAXWELLIAN || option == OPT_INITIAL) && !text_of(group, OPT_INFLOW));
 }
 
-void write_memory(Problem *problem)
+void write_checkpoint_notes(Problem *problem)
 {
     const Options *options = &problem->options;
     double *notes = problem->setup.settings.notes;
@@ -189,7 +189,7 @@ void check_unchanged(const Problem *problem)
     }
     if (problem->mesh_lasts > 0 && number(&options->all, OPT_T_END) > problem->mesh_lasts)
         note("the mesh was chosen for a run to t = %s; a whole run this long might choose another",
-             digits(problem->mesh_lasts).text);
+             number_text(problem->mesh_lasts).text);
     if (restated)
         note("the state comes from the checkpoint, not from --maxwellian, --f0 or --initial");
 }

@@ -65,7 +65,7 @@ void write_settings(Problem *problem)
             describe_species(&problem->species[s], problem->setup.species[s]);
     problem->setup.finer = (unsigned)number(all, OPT_FINER);
     attach_callbacks(problem);
-    write_memory(problem);
+    write_checkpoint_notes(problem);
 }
 
 void pin_options(Options *options, const Setup *setup)

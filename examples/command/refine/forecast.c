@@ -135,12 +135,13 @@ void take_in_inputs(Setup *setup, const Problem *problem)
     for (bool finer = true; finer && !stop_signal;) {
         Run run;
         Setup next = *setup;
-        const Audit audit = open_run(&run, problem, setup, NULL, MUTE)
+        const Audit audit = open_run(&run, problem, setup, NULL, DISCARDED)
                                 ? audit_inputs(problem, &run.setup, run.solver)
                                 : (Audit){0};
-        const Knob knob = {audit.variable == VAR_T ? STEP : X_CELLS,
-                           .axis = audit.variable == VAR_Y};
-        finer = audit.missed > MAY_MISS && refine(&next, &run, &knob, audit.missed > 0.5 ? 2 : 1.1);
+        const Parameter parameter = {audit.variable == VAR_T ? STEP : X_CELLS,
+                                     .axis = audit.variable == VAR_Y};
+        finer = audit.missed > MAY_MISS &&
+                refine(&next, &run, &parameter, audit.missed > 0.5 ? 2 : 1.1);
         close_run(&run);
         finer = finer && PAIR_COST * choose_integrator(&next, problem) <
                              FIRST_SHARE * fmin(budget_of(problem), 600 * OPERATIONS_A_SECOND);

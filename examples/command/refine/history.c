@@ -9,15 +9,15 @@
 enum { PROFILE_TIMES = 32 };
 
 /* A quantity that hardly varies is judged by this share of how much its species does... */
-#define SHARE_OF_SIGNAL 0.1
+#define SHARE_OF_VARIATION 0.1
 /* ...and a mean that hardly changes by this share of its size. */
 #define SHARE_OF_SIZE 1e-3
 #define ROUND_OFF 1e-13
 
-void lay_out(Layout *layout, const Setup *partner)
+void lay_out(Layout *layout, const Setup *coarse)
 {
     static const int firsts[] = {LOMAC_DENSITY, LOMAC_CURRENT, LOMAC_PRESSURE_XX};
-    const lomac_settings *settings = &partner->settings;
+    const lomac_settings *settings = &coarse->settings;
     const int dims = settings->v_dims, counts[] = {1, dims, dims * (dims + 1) / 2};
     *layout = (Layout){.bins = {1, 1}};
     for (int a = 0; a < settings->x_dims; a++) {
@@ -158,12 +158,13 @@ static double scaled_gap(const Gaps *gaps, const Scales *scales, int m)
         return ripple > 0 ? ripple / fmax(own->ripple[m], noise) : 0;
     if (scales->skipped[m] || !(scales->size[m] > 0))
         return 0;
-    double signal = 0;
+    double variation = 0;
     for (int i = 0, other = m - (m - DENSITY) % 3; i < 3; i++, other++)
-        signal = fmax(signal, fmax(own->ripple[other], own->change[other]) / scales->size[other]);
+        variation =
+            fmax(variation, fmax(own->ripple[other], own->change[other]) / scales->size[other]);
     const double size = scales->size[m];
-    const double scale =
-        fmax(fmax(own->ripple[m], own->change[m]), fmax(SHARE_OF_SIGNAL * signal * size, noise));
+    const double scale = fmax(fmax(own->ripple[m], own->change[m]),
+                              fmax(SHARE_OF_VARIATION * variation * size, noise));
     return ripple / scale + gaps->change[m] / fmax(scale, SHARE_OF_SIZE * size) +
            gaps->start[m] / size;
 }

@@ -19,25 +19,25 @@
 
 /* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
  * It then takes half the run's instead. */
-static double parts_for(const Run *partner, const Run *run)
+static double parts_for(const Run *coarse, const Run *run)
 {
     const Group *all = &run->problem->options.all;
     const double gap = fmin(number(all, OPT_EVERY), number(all, OPT_T_END)),
                  steps = ceil(gap / run->first.dt);
     const double most = step_will_grow(&run->first) ? RELAXATION_STEPS : HUGE_VAL;
-    return ceil(gap / partner->first.dt) > 0.8 * steps
+    return ceil(gap / coarse->first.dt) > 0.8 * steps
                ? 2 * fmin(steps, ceil(most * gap / number(all, OPT_T_END)))
                : 0;
 }
 
-Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_error *error)
+Pair *open_pair(const Problem *problem, const Setup *plan, OutputMode output, lomac_error *error)
 {
     Pair *pair = zeroed(1, sizeof *pair);
     pair->plan = *plan;
     pair->culprit = -1;
     pair->scales.leeway = 1;
     pair->scales.allowance = has_wall_layers(problem) ? WALL_LAYER_ALLOWANCE : 1;
-    if (!open_run(&pair->run, problem, plan, NULL, voice)) {
+    if (!open_run(&pair->run, problem, plan, NULL, output)) {
         *error = pair->run.error;
         close_pair(pair);
         return NULL;
@@ -49,13 +49,13 @@ Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_er
                sizeof own.weight_temperatures);
     }
     pair->run.cost_factor = PAIR_COST;
-    if (voice != MUTE) /* from here on there is something to save */
+    if (output != DISCARDED) /* from here on there is something to save */
         catch_signals();
-    const Setup coarse = coarsened(&pair->run.setup, NULL);
-    lay_out(&pair->layout, &coarse);
-    if (open_run(&pair->partner, problem, &coarse, NULL, MUTE))
-        pair->partner.parts = parts_for(&pair->partner, &pair->run);
-    if (pair->partner.parts > 0)
+    const Setup setup = coarsened(&pair->run.setup, NULL);
+    lay_out(&pair->layout, &setup);
+    if (open_run(&pair->coarse, problem, &setup, NULL, DISCARDED))
+        pair->coarse.parts = parts_for(&pair->coarse, &pair->run);
+    if (pair->coarse.parts > 0)
         pair->scales.allowance = fmax(pair->scales.allowance, HALF_STEP_ALLOWANCE);
     return pair;
 }
@@ -65,7 +65,7 @@ void close_pair(Pair *pair)
     if (!pair)
         return;
     close_run(&pair->run);
-    close_run(&pair->partner);
+    close_run(&pair->coarse);
     free(pair->history[0].values);
     free(pair->history[1].values);
     free(pair);
@@ -88,12 +88,12 @@ static double cost_of(const Run *run)
 
 double operations_of(const Pair *pair)
 {
-    return cost_of(&pair->run) + cost_of(&pair->partner);
+    return cost_of(&pair->run) + cost_of(&pair->coarse);
 }
 
 double difference_of(const Pair *pair, const Scales *scales)
 {
-    const lomac_error *error = &pair->partner.error;
+    const lomac_error *error = &pair->coarse.error;
     return error->status && !stop_signal && !(error->setting && pair->run.error.status)
                ? 1
                : worst_gap(&pair->gaps, scales, scales->leeway, NULL);
@@ -110,7 +110,7 @@ static bool has_field(const Scales *scales)
 static double estimate_of(const Pair *pair)
 {
     const Scales *scales = &pair->scales;
-    if (pair->partner.error.status || !has_field(scales))
+    if (pair->coarse.error.status || !has_field(scales))
         return difference_of(pair, scales);
     return worst_gap(&pair->gaps, scales, HUGE_VAL, NULL);
 }
@@ -134,17 +134,17 @@ static void add_flux(FluxSums sums[2], double flux, double other, const Run *run
     }
 }
 
-static void watch_species(Pair *pair, int s)
+static void observe_species(Pair *pair, int s)
 {
     lomac_diagnostics own;
     lomac_diagnose_species(pair->run.solver, s, &own);
     lomac_diagnostics other = own;
-    if (pair->partner.solver)
-        lomac_diagnose_species(pair->partner.solver, s, &other);
+    if (pair->coarse.solver)
+        lomac_diagnose_species(pair->coarse.solver, s, &other);
     update_sizes(&pair->scales, &pair->run, s, &own);
     pair->heat[s] =
         fmax(pair->heat[s], 2 * own.kinetic_energy / (own.mass * pair->plan.settings.v_dims));
-    pair->walls[s] = fmax(pair->walls[s], other.wall_fraction);
+    pair->boundary_fractions[s] = fmax(pair->boundary_fractions[s], other.wall_fraction);
     for (int end = LEFT; end <= RIGHT; end++) {
         add_flux(pair->fluxes[s][end], own.particle_flux[end], other.particle_flux[end],
                  &pair->run);
@@ -159,13 +159,13 @@ void advance_pair(Pair *pair)
     const double t = run->now.t, operations = operations_of(pair);
     const bool reached =
         reach_stop(run); /* first, since it may have to say how long it will take */
-    follow(&pair->history[1], pair, &pair->partner);
+    follow(&pair->history[1], pair, &pair->coarse);
     if (!reached)
         return;
     run->cost_factor = run->now.operations > 0 ? operations_of(pair) / cost_of(run) : PAIR_COST;
     if (record_stop(pair->history, &pair->layout, run))
         for (int s = 0; s < pair->plan.settings.species_count; s++)
-            watch_species(pair, s);
+            observe_species(pair, s);
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
     read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
     pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
@@ -203,43 +203,46 @@ static double gap_between(const Pair *pair, const History *a, const History *b,
 
 /* Once the partner is far off, any change to it makes a large difference. The setting at fault is
  * the one that brings it closest to the run. */
-static bool is_more_at_fault(const Knob *knob, const Knob *other)
+static bool is_more_at_fault(const Parameter *parameter, const Parameter *other)
 {
-    return knob->difference / knob->left > other->difference / other->left;
+    return parameter->difference / parameter->left > other->difference / other->left;
 }
 
 /* A probe is the partner with one setting as the run has it. Adding what each changes to the
  * partner's history should make it the run's; once it nearly does, the others are innocent. */
-double probe(Pair *pair, const Scales *scales, double t, double enough, double most)
+double try_parameters(Pair *pair, const Scales *scales, double t, double enough, double most)
 {
     const Run *run = &pair->run;
-    const History *coarse = &pair->history[1];
-    History mended = {zeroed(coarse->used, sizeof(double)), coarse->used, 0, 0};
+    const History *original = &pair->history[1];
+    History mended = {zeroed(original->used, sizeof(double)), original->used, 0, 0};
     double spent = 0, rest = 1;
-    for (size_t i = 0; i < coarse->used; i++)
-        mended.values[i] = coarse->values[i];
-    pair->knob_count = list_knobs(pair->knobs, pair->partner.solver ? &pair->partner : run,
-                                  pair->walls, pair->suspect.probed ? &pair->suspect : NULL);
+    for (size_t i = 0; i < original->used; i++)
+        mended.values[i] = original->values[i];
+    pair->parameter_count =
+        list_parameters(pair->parameters, pair->coarse.solver ? &pair->coarse : run,
+                        pair->boundary_fractions, pair->suspect.tried ? &pair->suspect : NULL);
     pair->culprit = 0;
-    for (int k = 0; k < pair->knob_count && spent <= most && !stop_signal; k++) {
-        Knob *knob = &pair->knobs[k];
-        const int cells = knob->axis ? pair->plan.settings.ny : pair->plan.settings.nx;
-        if (rest <= enough && (knob->kind != X_CELLS || cells < MANY_CELLS))
+    for (int k = 0; k < pair->parameter_count && spent <= most && !stop_signal; k++) {
+        Parameter *parameter = &pair->parameters[k];
+        const int cells = parameter->axis ? pair->plan.settings.ny : pair->plan.settings.nx;
+        if (rest <= enough && (parameter->kind != X_CELLS || cells < MANY_CELLS))
             continue;
-        const Setup setup = coarsened(&run->setup, knob);
+        const Setup setup = coarsened(&run->setup, parameter);
         History history = {0};
         Run trial;
-        open_run(&trial, run->problem, &setup, NULL, MUTE);
-        trial.parts = knob->kind == STEP ? 0 : pair->partner.parts;
+        open_run(&trial, run->problem, &setup, NULL, DISCARDED);
+        trial.parts = parameter->kind == STEP ? 0 : pair->coarse.parts;
         while (follow(&history, pair, &trial) && trial.now.t < t)
             continue;
-        knob->difference = gap_between(pair, &history, coarse, scales);
-        knob->left = trial.error.status ? 1 : gap_between(pair, &history, pair->history, scales);
-        knob->probed = true;
-        pair->culprit = is_more_at_fault(knob, &pair->knobs[pair->culprit]) ? k : pair->culprit;
+        parameter->difference = gap_between(pair, &history, original, scales);
+        parameter->left =
+            trial.error.status ? 1 : gap_between(pair, &history, pair->history, scales);
+        parameter->tried = true;
+        pair->culprit =
+            is_more_at_fault(parameter, &pair->parameters[pair->culprit]) ? k : pair->culprit;
         mended.used = history.used < mended.used ? history.used : mended.used;
         for (size_t i = 0; i < mended.used; i++)
-            mended.values[i] += history.values[i] - coarse->values[i];
+            mended.values[i] += history.values[i] - original->values[i];
         rest = trial.error.status ? 1 : gap_between(pair, pair->history, &mended, scales);
         spent += cost_of(&trial);
         free(history.values);

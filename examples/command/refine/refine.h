@@ -54,7 +54,7 @@ typedef struct {
     double leeway;    /* what a profile may be off by, over the target */
 } Scales;
 
-void lay_out(Layout *layout, const Setup *partner);
+void lay_out(Layout *layout, const Setup *coarse);
 
 /* Adds the run's present stop. Returns whether that has profiles. */
 bool record_stop(History *history, const Layout *layout, const Run *run);
@@ -69,39 +69,40 @@ double relative_gap(const Gaps *gaps, const Scales *scales, int measure);
 /* The largest of those, with the profiles' divided by `leeway`; and whose it is. */
 double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure);
 
-/* ---- knobs.c: the settings that are measured ---- */
+/* ---- parameters.c: the settings that are measured ---- */
 
 /* In the order of the names that --finer takes. */
-typedef enum { X_CELLS, V_CELLS, INTERVAL, STEP, TOLERANCE, CAPS, NO_KNOB } KnobKind;
+typedef enum { X_CELLS, V_CELLS, V_DOMAIN, STEP, TOLERANCE, MAX_RANKS, NO_PARAMETER } ParameterKind;
 
 typedef struct {
-    KnobKind kind;
+    ParameterKind kind;
     int species, axis;
     double suspicion;  /* only the order of the probes depends on it */
     double difference; /* that its probe made */
     double left;       /* between its probe and the run */
-    bool probed;
-} Knob;
+    bool tried;
+} Parameter;
 
-enum { MAX_KNOBS = 4 + 5 * LOMAC_MAX_SPECIES };
+enum { MAX_PARAMETERS = 4 + 5 * LOMAC_MAX_SPECIES };
 
 /* The most suspect first. */
-int list_knobs(Knob *knobs, const Run *partner, const double *walls, const Knob *suspect);
+int list_parameters(Parameter *parameters, const Run *coarse, const double *boundary_fractions,
+                    const Parameter *suspect);
 
-extern const double coarser[NO_KNOB]; /* how many times so the partner is */
+extern const double coarser[NO_PARAMETER]; /* how many times so the partner is */
 
 /* Coarser in every knob but `kept`, which may be NULL. */
-Setup coarsened(const Setup *setup, const Knob *kept);
+Setup coarsened(const Setup *setup, const Parameter *kept);
 
 /* False if the user has given that setting, or it is at its limit. */
-bool refine(Setup *setup, const Run *run, const Knob *knob, double factor);
+bool refine(Setup *setup, const Run *run, const Parameter *parameter, double factor);
 
 /* Gives an axis of x the partner's cells, if it has many and its probe showed that they do nothing.
  */
-void give_up_cells(Setup *setup, const Problem *problem, const Knob *knob);
+void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parameter);
 enum { MANY_CELLS = 24 };
 
-Option option_of(const Knob *knob, const Run *run);
+Option option_of(const Parameter *parameter, const Run *run);
 
 /* About how many times the work of the run. */
 double growth_of(const Setup *next, const Run *run);
@@ -115,23 +116,23 @@ typedef struct {
 
 typedef struct {
     Setup plan; /* the run's, with an automatic weight still zero */
-    Run run, partner;
+    Run run, coarse;
     Layout layout;
     History history[2];
     Scales scales;
     Gaps gaps;
-    double heat[LOMAC_MAX_SPECIES];  /* the largest mean of v^2 on an axis */
-    double walls[LOMAC_MAX_SPECIES]; /* the largest wall fraction of the partner */
+    double heat[LOMAC_MAX_SPECIES];               /* the largest mean of v^2 on an axis */
+    double boundary_fractions[LOMAC_MAX_SPECIES]; /* the largest wall fraction of the partner */
     /* By species, by column, and for the whole run or its last quarter. */
     FluxSums fluxes[LOMAC_MAX_SPECIES][4][2];
     double pace; /* operations a unit of time, lately */
-    Knob knobs[MAX_KNOBS];
-    int knob_count, culprit; /* the second is -1 until the probes have run */
-    Knob suspect;            /* the culprit of the pair before, if it was probed */
+    Parameter parameters[MAX_PARAMETERS];
+    int parameter_count, culprit; /* the second is -1 until the probes have run */
+    Parameter suspect;            /* the culprit of the pair before, if it was probed */
 } Pair;
 
 /* NULL, with the cause in *error, if the run cannot start. */
-Pair *open_pair(const Problem *problem, const Setup *plan, Voice voice, lomac_error *error);
+Pair *open_pair(const Problem *problem, const Setup *plan, OutputMode output, lomac_error *error);
 void close_pair(Pair *pair);
 void advance_pair(Pair *pair);
 double operations_of(const Pair *pair);
@@ -143,7 +144,7 @@ double time_past(const Pair *pair, const Scales *scales, double bar);
 
 /* Finds what each knob adds to the difference up to time t, until the rest is below `enough`
  * or `most` operations are spent. Returns those spent. */
-double probe(Pair *pair, const Scales *scales, double t, double enough, double most);
+double try_parameters(Pair *pair, const Scales *scales, double t, double enough, double most);
 
 /* ---- forecast.c ---- */
 
@@ -166,7 +167,7 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget);
 void warn_of_fluxes(const Pair *pair);
 void print_verdict(const Pair *pair);
 
-/* ---- ladder.c ---- */
+/* ---- search.c ---- */
 
 /* Climbs, and pins the options to the run that it settles on. Returns the exit status. */
 int measure(Problem *problem, bool runs);

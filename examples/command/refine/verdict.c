@@ -53,7 +53,7 @@ static double time_of_recovery(const Pair *pair, double target)
         else if (since < 0 && stop.start[DENSITY] + stop.ripple[DENSITY] > 0)
             since = stop.t;
     /* A wave passes through zero, so a brief agreement means nothing. */
-    return since < 0.8 * pair->run.now.t && !pair->partner.error.status ? since : -1;
+    return since < 0.8 * pair->run.now.t && !pair->coarse.error.status ? since : -1;
 }
 
 void warn_of_doubt(const Pair *pair, bool out_of_budget)
@@ -75,11 +75,11 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget)
     fprintf(stderr, " are in doubt, by about %.1e",
             fmax(worst, worst_gap(&pair->gaps, &pair->scales, 1, NULL)));
     if (pair->culprit >= 0) {
-        const Knob *knob = &pair->knobs[pair->culprit];
-        const Option option = option_of(knob, &pair->run);
+        const Parameter *parameter = &pair->parameters[pair->culprit];
+        const Option option = option_of(parameter, &pair->run);
         fprintf(stderr, ". They are held back by --%s", option_info[option].name);
         if (has_trait(option, OWN) && pair->plan.settings.species_count > 1)
-            fprintf(stderr, " of species %d", knob->species + 1);
+            fprintf(stderr, " of species %d", parameter->species + 1);
     }
     fputs(out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
 }
@@ -92,7 +92,7 @@ void warn_of_fluxes(const Pair *pair)
                                         "energy_flux_left", "energy_flux_right"};
     const Problem *problem = pair->run.problem;
     char *list = NULL;
-    for (int s = 0; s < problem->options.species_count && !pair->partner.error.status; s++)
+    for (int s = 0; s < problem->options.species_count && !pair->coarse.error.status; s++)
         for (int c = 0; c < COUNT(names); c++) {
             const double *size = &pair->scales.size[3 * s],
                          thermal =

@@ -44,12 +44,13 @@ static bool save(Run *run, const char *path)
     return !cause;
 }
 
-static double picture_time(const Run *run)
+static double next_snapshot_time(const Run *run)
 {
     const Options *options = &run->problem->options;
     if (!given(&options->all, OPT_SNAPSHOT_AT))
-        return run->picture == 0 ? number(&options->all, OPT_T_END) : HUGE_VAL;
-    return run->picture < options->snapshot_times ? options->snapshot_time[run->picture] : HUGE_VAL;
+        return run->snapshot == 0 ? number(&options->all, OPT_T_END) : HUGE_VAL;
+    return run->snapshot < options->snapshot_times ? options->snapshot_time[run->snapshot]
+                                                   : HUGE_VAL;
 }
 
 static void find_first_stops(Run *run)
@@ -59,8 +60,8 @@ static void find_first_stops(Run *run)
     const int most_modes = lomac_nodes(run->solver, LOMAC_X, NULL, NULL) / 2;
     if (start > number(all, OPT_T_END))
         refuse_option(all, OPT_T_END, "must be at least the checkpoint's time, %s",
-                      digits(start).text);
-    if (number(all, OPT_MODES) > most_modes && run->voice != MUTE)
+                      number_text(start).text);
+    if (number(all, OPT_MODES) > most_modes && run->output != DISCARDED)
         refuse_option(all, OPT_MODES, "this mesh holds only %d modes; raise --nx", most_modes);
     run->profiles = find_earlier_profiles(run->problem, start);
     run->has_saved = given(all, OPT_CHECKPOINT) && given(all, OPT_RESUME) &&
@@ -68,18 +69,19 @@ static void find_first_stops(Run *run)
     run->row = (int64_t)(start / number(all, OPT_EVERY));
     while ((run->row_time = row_time(run->problem, run->row)) < start)
         run->row++;
-    while (picture_time(run) < start)
-        run->picture++;
-    if (run->picture > 0)
+    while (next_snapshot_time(run) < start)
+        run->snapshot++;
+    if (run->snapshot > 0)
         note("snapshot times before the checkpoint's are skipped");
 }
 
-bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io, Voice voice)
+bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
+              OutputMode output)
 {
     *run = (Run){.problem = problem,
                  .setup = *setup,
-                 .voice = voice,
-                 .long_run = voice == MUTE ? HUGE_VAL : LONG_RUN,
+                 .output = output,
+                 .long_run = output == DISCARDED ? HUGE_VAL : LONG_RUN,
                  .cost_factor = 1};
     run->solver = make_solver(&run->setup, problem, io, &run->arena, &run->error);
     if (!run->solver)
@@ -91,7 +93,7 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
         run->started_empty |= run->now.mass == run->now.external_mass;
     }
     run->now = run->first;
-    if (voice != MUTE && !problem->resumed)
+    if (output != DISCARDED && !problem->resumed)
         run->audit = audit_inputs(problem, &run->setup, run->solver);
     find_first_stops(run);
     return true;
@@ -111,7 +113,7 @@ void go_live(Run *run)
     static char buffer[1 << 18];
     setvbuf(stdout, buffer, isatty(STDOUT_FILENO) ? _IOLBF : _IOFBF, sizeof buffer);
     run->rows = stdout;
-    run->voice = LIVE;
+    run->output = LIVE;
     print_line(run, true);
     run->write_failed |= !release_output(&run->held_rows, true);
     run->write_failed |= !release_output(&run->held_files, true);
@@ -124,8 +126,8 @@ static void write_row(Run *run)
         run->rows = open_output(&run->held_rows, "", "");
     if (run->rows)
         print_line(run, false);
-    run->rows_waiting += run->voice == LIVE;
-    if (run->voice == HELD)
+    run->rows_waiting += run->output == LIVE;
+    if (run->output == HELD)
         run->write_failed = run->write_failed || !check_spool(&run->held_rows);
 }
 
@@ -134,7 +136,7 @@ static void save_if_due(Run *run, double before)
 {
     const Group *all = options_of(run);
     const double interval = number(all, OPT_CHECKPOINT_EVERY), t = lomac_time(run->solver);
-    if (interval > 0 && (run->voice == LIVE || (run->voice == HELD && !run->in_doubt)) &&
+    if (interval > 0 && (run->output == LIVE || (run->output == HELD && !run->in_doubt)) &&
         t < number(all, OPT_T_END) &&
         (t - before >= interval || floor(t / interval + 1e-9) > floor(before / interval + 1e-9))) {
         flush_rows(run, true);
@@ -145,7 +147,7 @@ static void save_if_due(Run *run, double before)
 bool reach_stop(Run *run)
 {
     const double stop =
-        fmin(fmin(run->row_time, picture_time(run)), number(options_of(run), OPT_T_END));
+        fmin(fmin(run->row_time, next_snapshot_time(run)), number(options_of(run), OPT_T_END));
     const double start = lomac_time(run->solver);
     double part = 1;
     for (uint64_t steps = 1; lomac_time(run->solver) < stop && can_go_on(run); steps++) {
@@ -169,22 +171,22 @@ bool reach_stop(Run *run)
 void leave_stop(Run *run)
 {
     const Group *all = options_of(run);
-    Spool *spool = run->voice == HELD ? &run->held_files : NULL;
+    Spool *spool = run->output == HELD ? &run->held_files : NULL;
     note_cost(run);
-    if (run->voice == LIVE)
+    if (run->output == LIVE)
         print_warnings(run);
     if (run->now.t == run->row_time) {
-        if (run->voice != MUTE)
+        if (run->output != DISCARDED)
             write_row(run);
         run->row_time = row_time(run->problem, ++run->row);
     }
-    if (run->now.t == picture_time(run)) {
+    if (run->now.t == next_snapshot_time(run)) {
         clear_progress();
-        if (given(all, OPT_SNAPSHOT) && run->voice != MUTE)
+        if (given(all, OPT_SNAPSHOT) && run->output != DISCARDED)
             run->write_failed |= !write_snapshots(spool, run->problem, run->solver);
-        if (given(all, OPT_PROFILES) && run->voice != MUTE)
+        if (given(all, OPT_PROFILES) && run->output != DISCARDED)
             run->write_failed |= !write_profiles(spool, &run->profiles, run->problem, run->solver);
-        run->picture++;
+        run->snapshot++;
     }
     run->at_end = run->now.t == number(all, OPT_T_END);
 }
@@ -200,7 +202,7 @@ int finish_run(Run *run)
         snprintf(path.text, sizeof path.text, "%s%s", text_of(all, OPT_CHECKPOINT),
                  run->error.status && run->has_saved ? ".failed" : "");
     const bool saved = path.text[0] && save(run, path.text);
-    if (run->voice == HELD)
+    if (run->output == HELD)
         go_live(run);
     flush_rows(run, true);
     if (!stop_signal || !ferror(stderr)) {

@@ -13,7 +13,7 @@ static inline bool can_go_on(const Run *run)
 
 /* Held, or mute; from the checkpoint behind `io`, if there is one. A failure is in run->error. */
 bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
-              Voice voice);
+              OutputMode output);
 void close_run(Run *run);
 
 /* Steps to the next stop, and says whether it got there. Then write what is due, even if mute. */

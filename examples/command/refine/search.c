@@ -22,7 +22,7 @@
 /* A refined pair is abandoned if it would take the whole past this many budgets. */
 #define OVERRUN 1.6
 /* Probes run until the difference has reached this share of its size... */
-#define PROBED_SHARE 0.7
+#define TRIED_SHARE 0.7
 /* ...and stop once all but this share of it is explained. */
 #define UNEXPLAINED 0.125
 /* Filaments that have recurred make a whole run differ by this much or more. */
@@ -45,44 +45,44 @@ typedef struct {
     Pair *pair, *before;
     Scales whole; /* of the last pair that reached the end, if any did */
     double whole_difference;
-    bool seen_whole, out_of_budget, probed_to_end;
-} Ladder;
+    bool seen_whole, out_of_budget, tried_to_end;
+} Search;
 
 /* Early in a run, a difference is judged by the size that things will reach. */
-static Scales scales_of(const Ladder *ladder)
+static Scales scales_of(const Search *search)
 {
-    Scales scales = ladder->pair->scales;
-    for (int m = 0; m < MEASURES && !ladder->pair->run.at_end; m++) {
+    Scales scales = search->pair->scales;
+    for (int m = 0; m < MEASURES && !search->pair->run.at_end; m++) {
         scales.variation.ripple[m] =
-            fmax(scales.variation.ripple[m], ladder->whole.variation.ripple[m]);
+            fmax(scales.variation.ripple[m], search->whole.variation.ripple[m]);
         scales.variation.change[m] =
-            fmax(scales.variation.change[m], ladder->whole.variation.change[m]);
+            fmax(scales.variation.change[m], search->whole.variation.change[m]);
     }
     return scales;
 }
 
-static double cost_to_end(const Ladder *ladder)
+static double cost_to_end(const Search *search)
 {
-    const Pair *pair = ladder->pair;
-    return operations_of(pair) + pair->pace * (ladder->t_end - pair->run.now.t);
+    const Pair *pair = search->pair;
+    return operations_of(pair) + pair->pace * (search->t_end - pair->run.now.t);
 }
 
 /* Widens the interval of each species that is leaving it; by more, the sooner that came. That saves
  * probes while runs are cheap. */
-static bool catch_spills(Setup *next, const Ladder *ladder)
+static bool catch_spills(Setup *next, const Search *search)
 {
-    const Run *run = &ladder->pair->run;
+    const Run *run = &search->pair->run;
     bool widened = false;
-    if (ladder->spent + operations_of(ladder->pair) >
-        fmin(SPILL_SHARE * ladder->budget, SPILL_SECONDS * OPERATIONS_A_SECOND))
+    if (search->spent + operations_of(search->pair) >
+        fmin(SPILL_SHARE * search->budget, SPILL_SECONDS * OPERATIONS_A_SECOND))
         return false;
     for (int s = 0; s < next->settings.species_count && run->now.wall_fraction > SPILLING; s++) {
         lomac_diagnostics own;
         lomac_diagnose_species(run->solver, s, &own);
         widened |=
-            own.wall_fraction > SPILLING && refine(next, run, &(Knob){INTERVAL, .species = s},
+            own.wall_fraction > SPILLING && refine(next, run, &(Parameter){V_DOMAIN, .species = s},
                                                    run->now.t == 0                  ? 1.1
-                                                   : run->now.t < ladder->t_end / 3 ? 2
+                                                   : run->now.t < search->t_end / 3 ? 2
                                                                                     : 1.4);
     }
     return widened;
@@ -90,38 +90,38 @@ static bool catch_spills(Setup *next, const Ladder *ladder)
 
 /* Runs the pair until the end or a reason to stop. The first goes on however it differs, to show
  * the scales and the cost of the whole run. Returns false if it has turned out too dear. */
-static bool pursue(Ladder *ladder, double bar)
+static bool pursue(Search *search, double bar)
 {
-    Pair *pair = ladder->pair;
+    Pair *pair = search->pair;
     while (can_go_on(&pair->run)) {
         advance_pair(pair);
-        const Scales scales = scales_of(ladder);
+        const Scales scales = scales_of(search);
         Setup unused = pair->plan;
-        if (catch_spills(&unused, ladder) || pair->partner.error.status ||
-            (ladder->seen_whole && difference_of(pair, &scales) > bar))
+        if (catch_spills(&unused, search) || pair->coarse.error.status ||
+            (search->seen_whole && difference_of(pair, &scales) > bar))
             break;
-        if (operations_of(pair) > PACE_SHARE * ladder->budget && !pair->run.at_end &&
-            ladder->spent + cost_to_end(ladder) >
-                (ladder->seen_whole ? OVERRUN : 1) * ladder->budget)
+        if (operations_of(pair) > PACE_SHARE * search->budget && !pair->run.at_end &&
+            search->spent + cost_to_end(search) >
+                (search->seen_whole ? OVERRUN : 1) * search->budget)
             return false;
     }
     if (pair->run.at_end) {
-        ladder->whole = pair->scales;
-        ladder->whole_difference = difference_of(pair, &pair->scales);
+        search->whole = pair->scales;
+        search->whole_difference = difference_of(pair, &pair->scales);
     }
-    ladder->seen_whole |= pair->run.at_end;
+    search->seen_whole |= pair->run.at_end;
     return true;
 }
 
 /* How much finer a setting must be to meet the aim, if its error falls at the order of the scheme.
  * One that failed early must also last: filaments need cells in proportion to the time. */
-static double factor_for(const Knob *knob, double excess, double lateness, int degree)
+static double factor_for(const Parameter *parameter, double excess, double lateness, int degree)
 {
     const double by_order = fmin(fmax(lomac_pow(excess, 1.0 / (degree + 1)), 1.25), 2);
-    switch (knob->kind) {
+    switch (parameter->kind) {
     case X_CELLS: return fmax(by_order, fmin(sqrt(lateness), 2));
     case V_CELLS: return fmax(by_order, fmin(1.1 * lateness, 4));
-    case INTERVAL: return excess > HOPELESS ? 1.3 : 1.15;
+    case V_DOMAIN: return excess > HOPELESS ? 1.3 : 1.15;
     case STEP: return fmin(fmax(lomac_pow(excess, 1.0 / 3), 1.3), 4);
     case TOLERANCE: return fmin(fmax(excess, 3), 30);
     default: return excess > HOPELESS ? 2 : 1.4;
@@ -149,139 +149,142 @@ static bool warm_weights(Setup *next, const Pair *pair)
 /* Refines each setting that the probes found at fault, by that power of what it needs. A given one
  * is first measured against a finer partner instead, since a coarser one overstates its error. What
  * it then spoils in any case is not chased in the others. */
-static bool adopt(Setup *next, const Ladder *ladder, double lateness, double power)
+static bool adopt(Setup *next, const Search *search, double lateness, double power)
 {
-    const Pair *pair = ladder->pair;
+    const Pair *pair = search->pair;
     const Run *run = &pair->run;
-    const bool failed = run->error.status || pair->partner.error.status;
-    double aim = AIM * ladder->target, largest = 0;
+    const bool failed = run->error.status || pair->coarse.error.status;
+    double aim = AIM * search->target, largest = 0;
     bool changed = false;
-    for (const Knob *knob = pair->knobs; knob < pair->knobs + pair->knob_count; knob++) {
+    for (const Parameter *parameter = pair->parameters;
+         parameter < pair->parameters + pair->parameter_count; parameter++) {
         Setup unused = *next;
-        largest = fmax(largest, knob->difference);
-        if (refine(&unused, run, knob, 2) || knob->difference < AIM * ladder->target)
+        largest = fmax(largest, parameter->difference);
+        if (refine(&unused, run, parameter, 2) || parameter->difference < AIM * search->target)
             continue;
-        if (!given(&ladder->problem->options.all, OPT_FINER))
-            next->finer |= 1U << knob->kind;
-        aim = fmax(aim, knob->difference / HOPELESS);
+        if (!given(&search->problem->options.all, OPT_FINER))
+            next->finer |= 1U << parameter->kind;
+        aim = fmax(aim, parameter->difference / HOPELESS);
     }
     if (next->finer != pair->plan.finer)
         return true;
-    for (const Knob *knob = pair->knobs; knob < pair->knobs + pair->knob_count; knob++)
-        if (knob->difference >= fmin(fmax(aim, largest / HOPELESS), largest) ||
-            (failed && knob->kind <= V_CELLS)) {
+    for (const Parameter *parameter = pair->parameters;
+         parameter < pair->parameters + pair->parameter_count; parameter++)
+        if (parameter->difference >= fmin(fmax(aim, largest / HOPELESS), largest) ||
+            (failed && parameter->kind <= V_CELLS)) {
             const double factor =
-                factor_for(knob, knob->difference / aim, lateness, next->settings.degree);
-            changed |= refine(next, run, knob, lomac_pow(factor, power));
+                factor_for(parameter, parameter->difference / aim, lateness, next->settings.degree);
+            changed |= refine(next, run, parameter, lomac_pow(factor, power));
         } else {
-            give_up_cells(next, ladder->problem, knob);
+            give_up_cells(next, search->problem, parameter);
         }
     return changed;
 }
 
 /* The next run, or as much of the way to it as the budget allows. False if there is none. */
-static bool plan(Setup *next, Ladder *ladder, double bar)
+static bool plan(Setup *next, Search *search, double bar)
 {
-    Pair *pair = ladder->pair;
-    const Scales scales = scales_of(ladder);
+    Pair *pair = search->pair;
+    const Scales scales = scales_of(search);
     /* The rank may yet grow, so the pace of a pair that stopped early says too little. */
-    const double paced = cost_to_end(ladder),
-                 cost = pair->run.at_end ? paced : sqrt(paced * fmax(paced, ladder->expected));
+    const double paced = cost_to_end(search),
+                 cost = pair->run.at_end ? paced : sqrt(paced * fmax(paced, search->expected));
     *next = pair->plan;
     const bool warmed = warm_weights(next, pair);
-    if (catch_spills(next, ladder))
+    if (catch_spills(next, search))
         return true;
     const double difference = fmin(difference_of(pair, &scales), bar),
-                 until = time_past(pair, &scales, PROBED_SHARE * difference);
-    const double lateness = difference < bar || ladder->whole_difference < RECURRENCE
+                 until = time_past(pair, &scales, TRIED_SHARE * difference);
+    const double lateness = difference < bar || search->whole_difference < RECURRENCE
                                 ? 1
-                                : ladder->t_end / fmax(until, 1e-3 * ladder->t_end);
-    ladder->spent += probe(pair, &scales, until, fmax(ladder->target / 2, UNEXPLAINED * difference),
-                           (ladder->budget - ladder->spent) / 2);
+                                : search->t_end / fmax(until, 1e-3 * search->t_end);
+    search->spent +=
+        try_parameters(pair, &scales, until, fmax(search->target / 2, UNEXPLAINED * difference),
+                       (search->budget - search->spent) / 2);
     const Setup start = *next;
     for (int cut = 0; cut < CUTS; cut++) {
         *next = start;
-        if (!adopt(next, ladder, lateness, 1 - (double)cut / CUTS))
+        if (!adopt(next, search, lateness, 1 - (double)cut / CUTS))
             return warmed;
         const double growth = growth_of(next, &pair->run);
         if (cut > 0 && growth < LEAST_GROWTH)
             break;
-        ladder->out_of_budget = cut > 0;
-        if (ladder->spent + operations_of(pair) + cost * growth <= ladder->budget) {
-            ladder->expected = cost * growth;
+        search->out_of_budget = cut > 0;
+        if (search->spent + operations_of(pair) + cost * growth <= search->budget) {
+            search->expected = cost * growth;
             return true;
         }
     }
-    ladder->out_of_budget = true;
+    search->out_of_budget = true;
     return false;
 }
 
 /* A run that is planned to fit a budget need not say how long it will take. */
-static bool climb_to(Ladder *ladder, Setup *next)
+static bool start_next_pair(Search *search, Setup *next)
 {
-    const lomac_settings *last = &ladder->pair->plan.settings;
+    const lomac_settings *last = &search->pair->plan.settings;
     lomac_error error;
     /* Finer cells only favour split steps. */
     if (last->integrator != LOMAC_INTEGRATOR_SPLIT || next->settings.cfl != last->cfl ||
-        ladder->pair->run.now.limit == LOMAC_LIMIT_RELAXATION)
-        choose_integrator(next, ladder->problem);
-    take_in_inputs(next, ladder->problem);
-    Pair *pair = open_pair(ladder->problem, next, ladder->pair->run.voice, &error);
+        search->pair->run.now.limit == LOMAC_LIMIT_RELAXATION)
+        choose_integrator(next, search->problem);
+    take_in_inputs(next, search->problem);
+    Pair *pair = open_pair(search->problem, next, search->pair->run.output, &error);
     if (!pair)
         return false;
-    ladder->spent += operations_of(ladder->pair);
-    pair->suspect = ladder->pair->knobs[ladder->pair->culprit < 0 ? 0 : ladder->pair->culprit];
-    pair->run.spent_before = ladder->spent;
+    search->spent += operations_of(search->pair);
+    pair->suspect = search->pair->parameters[search->pair->culprit < 0 ? 0 : search->pair->culprit];
+    pair->run.spent_before = search->spent;
     pair->run.long_run =
-        ladder->seen_whole && ladder->budget < HUGE_VAL ? HUGE_VAL : ladder->pair->run.long_run;
-    if (ladder->spent > OPERATIONS_A_SECOND)
-        note_refinement(ladder->pair, next);
-    close_pair(ladder->before);
-    ladder->before = ladder->pair;
-    ladder->pair = pair;
+        search->seen_whole && search->budget < HUGE_VAL ? HUGE_VAL : search->pair->run.long_run;
+    if (search->spent > OPERATIONS_A_SECOND)
+        note_refinement(search->pair, next);
+    close_pair(search->before);
+    search->before = search->pair;
+    search->pair = pair;
     return true;
 }
 
-static void step_back(Ladder *ladder)
+static void step_back(Search *search)
 {
-    close_pair(ladder->pair);
-    ladder->pair = ladder->before;
-    ladder->before = NULL;
+    close_pair(search->pair);
+    search->pair = search->before;
+    search->before = NULL;
 }
 
-static bool is_settled(const Ladder *ladder)
+static bool is_settled(const Search *search)
 {
-    const Run *run = &ladder->pair->run;
+    const Run *run = &search->pair->run;
     /* No mesh mends an external field that is not finite. */
     return (run->at_end && !run->in_doubt) || run->write_failed || run->error.setting ||
            stop_signal;
 }
 
-static void climb(Ladder *ladder)
+static void refine_until_settled(Search *search)
 {
-    double bar = HOPELESS * ladder->target;
+    double bar = HOPELESS * search->target;
     double latest = -1, least = HUGE_VAL;
-    for (int stalls = 0; stalls < MOST_STALLS && !ladder->out_of_budget;) {
+    for (int stalls = 0; stalls < MOST_STALLS && !search->out_of_budget;) {
         Setup next;
-        if (!pursue(ladder, bar)) {
-            ladder->out_of_budget = true;
-            if (ladder->seen_whole)
-                step_back(ladder);
+        if (!pursue(search, bar)) {
+            search->out_of_budget = true;
+            if (search->seen_whole)
+                step_back(search);
         }
-        if (ladder->out_of_budget || is_settled(ladder))
+        if (search->out_of_budget || is_settled(search))
             break;
-        const Scales scales = scales_of(ladder);
-        const double since = time_past(ladder->pair, &scales, ladder->target),
-                     difference = difference_of(ladder->pair, &scales);
+        const Scales scales = scales_of(search);
+        const double since = time_past(search->pair, &scales, search->target),
+                     difference = difference_of(search->pair, &scales);
         stalls = since > LONGER * latest || difference < CLOSER * least
                      ? 0
-                     : stalls + ladder->seen_whole;
+                     : stalls + search->seen_whole;
         latest = fmax(latest, since);
         least = difference;
-        if (plan(&next, ladder, bar) && !stop_signal) {
-            if (!climb_to(ladder, &next))
+        if (plan(&next, search, bar) && !stop_signal) {
+            if (!start_next_pair(search, &next))
                 break;
-        } else if (can_go_on(&ladder->pair->run) && bar < 1) {
+        } else if (can_go_on(&search->pair->run) && bar < 1) {
             bar *= HOPELESS; /* a given setting is at fault so far, but another may be later */
         } else {
             break;
@@ -292,7 +295,7 @@ static void climb(Ladder *ladder)
 int measure(Problem *problem, bool runs)
 {
     const Group *all = &problem->options.all;
-    Ladder ladder = {.problem = problem,
+    Search search = {.problem = problem,
                      .target = target_of(problem),
                      .budget = budget_of(problem),
                      .t_end = number(all, OPT_T_END)};
@@ -300,51 +303,52 @@ int measure(Problem *problem, bool runs)
     Setup first = problem->setup;
     fit_to_budget(&first, problem);
     take_in_inputs(&first, problem);
-    ladder.pair = open_pair(problem, &first, runs ? HELD : MUTE, &error);
-    if (!ladder.pair)
+    search.pair = open_pair(problem, &first, runs ? HELD : DISCARDED, &error);
+    if (!search.pair)
         refuse_error(problem, &error);
-    const double long_run = ladder.pair->run.long_run =
-        fmin(LONG_RUN, OVERRUN * ladder.budget / OPERATIONS_A_SECOND);
-    climb(&ladder);
-    if (stop_signal && ladder.before &&
-        time_past(ladder.before, &ladder.before->scales, ladder.target) >=
-            time_past(ladder.pair, &ladder.pair->scales, ladder.target))
-        step_back(&ladder);
-    close_pair(ladder.before);
-    Run *run = &ladder.pair->run;
+    const double long_run = search.pair->run.long_run =
+        fmin(LONG_RUN, OVERRUN * search.budget / OPERATIONS_A_SECOND);
+    refine_until_settled(&search);
+    if (stop_signal && search.before &&
+        time_past(search.before, &search.before->scales, search.target) >=
+            time_past(search.pair, &search.pair->scales, search.target))
+        step_back(&search);
+    close_pair(search.before);
+    Run *run = &search.pair->run;
     run->long_run = run->long_run < HUGE_VAL
                         ? run->long_run
-                        : fmax(long_run, 2 * ladder.budget / OPERATIONS_A_SECOND);
+                        : fmax(long_run, 2 * search.budget / OPERATIONS_A_SECOND);
     if (runs && !stop_signal)
         go_live(run);
-    ladder.probed_to_end = !can_go_on(run);
+    search.tried_to_end = !can_go_on(run);
     while (runs && can_go_on(run))
-        advance_pair(ladder.pair);
+        advance_pair(search.pair);
 
-    const double worst = difference_of(ladder.pair, &ladder.pair->scales);
+    const double worst = difference_of(search.pair, &search.pair->scales);
     const bool fell_short =
-        worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : ladder.target);
+        worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : search.target);
     const bool missed = run->audit.missed > MAY_MISS;
     if (!runs && run->error.setting)
         refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;
-    if (worst > ladder.target && !stop_signal && !run->error.setting &&
-        (ladder.pair->culprit < 0 || !ladder.probed_to_end))
-        probe(
-            ladder.pair, &ladder.pair->scales,
-            time_past(ladder.pair, &ladder.pair->scales, fmin(worst / 2, HOPELESS * ladder.target)),
-            ladder.target, fmax(ladder.budget / 3, OPERATIONS_A_SECOND));
+    if (worst > search.target && !stop_signal && !run->error.setting &&
+        (search.pair->culprit < 0 || !search.tried_to_end))
+        try_parameters(
+            search.pair, &search.pair->scales,
+            time_past(search.pair, &search.pair->scales, fmin(worst / 2, HOPELESS * search.target)),
+            search.target, fmax(search.budget / 3, OPERATIONS_A_SECOND));
     if (fell_short && !run->error.setting) /* else the failure has named the cause */
-        warn_of_doubt(ladder.pair, ladder.out_of_budget);
+        warn_of_doubt(search.pair, search.out_of_budget);
     if (runs && run->at_end)
-        warn_of_fluxes(ladder.pair);
+        warn_of_fluxes(search.pair);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
     if (run->setup.finer || fell_short) /* else the first pair on that mesh is this one */
-        put(&problem->options.all, OPT_FINER, run->setup.finer ? run->setup.finer : 1U << NO_KNOB);
+        put(&problem->options.all, OPT_FINER,
+            run->setup.finer ? run->setup.finer : 1U << NO_PARAMETER);
     drop_idle_options(problem);
     if (runs && !ferror(stderr))
-        print_verdict(ladder.pair);
-    close_pair(ladder.pair);
+        print_verdict(search.pair);
+    close_pair(search.pair);
     return (fell_short || missed) && given(all, OPT_ACCURACY) ? EXIT_RUN_FAILED : status;
 }

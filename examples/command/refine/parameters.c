@@ -7,48 +7,52 @@
 /* A uniform plasma's step may be this many rows long, and more. No --cfl would shorten it. */
 #define UNLIMITED 1e4
 
-const double coarser[NO_KNOB] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
+const double coarser[NO_PARAMETER] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
 
-static bool is_kept(const Knob *kept, KnobKind kind, int s, int a)
+static bool is_kept(const Parameter *kept, ParameterKind kind, int s, int a)
 {
     return kept && kept->kind == kind && kept->species == s && kept->axis == a;
 }
 
 /* The library's signs of trouble are too rough to trust, but good enough to say where to look
  * first. */
-int list_knobs(Knob *knobs, const Run *partner, const double *walls, const Knob *suspect)
+int list_parameters(Parameter *parameters, const Run *coarse, const double *boundary_fractions,
+                    const Parameter *suspect)
 {
-    const Problem *problem = partner->problem;
+    const Problem *problem = coarse->problem;
     int count = 0;
-    knobs[count++] = (Knob){STEP, .suspicion = 0.05};
-    knobs[count++] = (Knob){TOLERANCE, .suspicion = 0.04};
+    parameters[count++] = (Parameter){STEP, .suspicion = 0.05};
+    parameters[count++] = (Parameter){TOLERANCE, .suspicion = 0.04};
     for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
         if (problem->varies[a])
-            knobs[count++] =
-                (Knob){X_CELLS, 0, a, .suspicion = 0.1 + partner->now.mesh_strain[x_axes[a]]};
+            parameters[count++] =
+                (Parameter){X_CELLS, 0, a, .suspicion = 0.1 + coarse->now.mesh_strain[x_axes[a]]};
     for (int s = 0; s < problem->options.species_count; s++) {
         lomac_diagnostics own;
-        lomac_diagnose_species(partner->solver, s, &own);
+        lomac_diagnose_species(coarse->solver, s, &own);
         for (int a = 0; a < problem->v_dims && a < COUNT(v_axes); a++)
             if (leading_axis(&problem->species[s], a) == a)
-                knobs[count++] = (Knob){V_CELLS, s, a, .suspicion = own.mesh_strain[v_axes[a]]};
-        knobs[count++] = (Knob){INTERVAL, s, 0, .suspicion = walls[s] / (10 * WALL_WARNING)};
+                parameters[count++] =
+                    (Parameter){V_CELLS, s, a, .suspicion = own.mesh_strain[v_axes[a]]};
+        parameters[count++] = (Parameter){
+            V_DOMAIN, s, 0, .suspicion = boundary_fractions[s] / (10 * BOUNDARY_WARNING)};
         if (own.capped_steps)
-            knobs[count++] = (Knob){CAPS, s, 0, .suspicion = own.full_grid_time < 0};
+            parameters[count++] = (Parameter){MAX_RANKS, s, 0, .suspicion = own.full_grid_time < 0};
     }
     for (int k = 0; k < count; k++) {
-        Knob knob = knobs[k];
+        Parameter parameter = parameters[k];
         int i = k;
-        knob.suspicion =
-            is_kept(suspect, knob.kind, knob.species, knob.axis) ? HUGE_VAL : knob.suspicion;
-        for (; i > 0 && knobs[i - 1].suspicion < knob.suspicion; i--)
-            knobs[i] = knobs[i - 1];
-        knobs[i] = knob;
+        parameter.suspicion = is_kept(suspect, parameter.kind, parameter.species, parameter.axis)
+                                  ? HUGE_VAL
+                                  : parameter.suspicion;
+        for (; i > 0 && parameters[i - 1].suspicion < parameter.suspicion; i--)
+            parameters[i] = parameters[i - 1];
+        parameters[i] = parameter;
     }
     return count;
 }
 
-static double ratio_of(const Setup *setup, KnobKind kind)
+static double ratio_of(const Setup *setup, ParameterKind kind)
 {
     return setup->finer >> kind & 1 ? 1 / coarser[kind] : coarser[kind];
 }
@@ -63,7 +67,7 @@ static int fewer(int count, double ratio, int least)
 /* An interval's probe must differ from the partner by whole cells, or it would also see their
  * width. Where two cells are too many to lose, all shrink instead. Where either would cut the
  * initial plasma, it is wider. */
-static void coarsen_species(Setup *setup, int s, const Knob *kept)
+static void coarsen_species(Setup *setup, int s, const Parameter *kept)
 {
     lomac_species *own = &setup->species[s];
     const int dims = setup->settings.v_dims;
@@ -73,23 +77,23 @@ static void coarsen_species(Setup *setup, int s, const Knob *kept)
         const int cells = is_kept(kept, V_CELLS, s, leading_axis(species, a))
                               ? own->nv[a]
                               : unit * fewer(own->nv[a] / unit, ratio_of(setup, V_CELLS), 2 / unit);
-        const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[INTERVAL]) / 2), 1);
-        const bool wider = ratio_of(setup, INTERVAL) < 1 ||
-                           own->v_max[a] / coarser[INTERVAL] < outlook_of(species)->core[a],
+        const int ends = 2 * (int)fmax(round(cells * (1 - 1 / coarser[V_DOMAIN]) / 2), 1);
+        const bool wider = ratio_of(setup, V_DOMAIN) < 1 ||
+                           own->v_max[a] / coarser[V_DOMAIN] < outlook_of(species)->core[a],
                    shrinks = cells < 12 && !wider;
-        const double width = own->v_max[a] / cells / (shrinks ? coarser[INTERVAL] : 1);
-        const int change = is_kept(kept, INTERVAL, s, 0) ? shrinks : wider ? 1 : shrinks - 1;
+        const double width = own->v_max[a] / cells / (shrinks ? coarser[V_DOMAIN] : 1);
+        const int change = is_kept(kept, V_DOMAIN, s, 0) ? shrinks : wider ? 1 : shrinks - 1;
         own->nv[a] = cells + change * ends;
         own->v_max[a] = own->nv[a] * width;
     }
     own->tolerance *= is_kept(kept, TOLERANCE, 0, 0) ? 1 : ratio_of(setup, TOLERANCE);
-    if (is_kept(kept, CAPS, s, 0))
+    if (is_kept(kept, MAX_RANKS, s, 0))
         return;
-    own->max_rank = fewer(own->max_rank, ratio_of(setup, CAPS), dims + 2);
-    own->max_leaf_rank = dims > 1 ? fewer(own->max_leaf_rank, ratio_of(setup, CAPS), 3) : 0;
+    own->max_rank = fewer(own->max_rank, ratio_of(setup, MAX_RANKS), dims + 2);
+    own->max_leaf_rank = dims > 1 ? fewer(own->max_leaf_rank, ratio_of(setup, MAX_RANKS), 3) : 0;
 }
 
-Setup coarsened(const Setup *setup, const Knob *kept)
+Setup coarsened(const Setup *setup, const Parameter *kept)
 {
     Setup result = *setup;
     lomac_settings *settings = &result.settings;
@@ -111,21 +115,21 @@ Setup coarsened(const Setup *setup, const Knob *kept)
     return result;
 }
 
-Option option_of(const Knob *knob, const Run *run)
+Option option_of(const Parameter *parameter, const Run *run)
 {
     static const Option options[] = {OPT_NX,  OPT_NV,           OPT_V_MAX,
                                      OPT_CFL, OPT_RELATIVE_TOL, OPT_MAX_RANK};
-    const lomac_species *own = &run->setup.species[knob->species];
-    if (knob->kind == STEP &&
+    const lomac_species *own = &run->setup.species[parameter->species];
+    if (parameter->kind == STEP &&
         (run->setup.settings.dt > 0 ||
          run->first.dt > UNLIMITED * number(&run->problem->options.all, OPT_EVERY)))
         return OPT_DT;
-    if (knob->kind == TOLERANCE && own->tolerance > 0)
+    if (parameter->kind == TOLERANCE && own->tolerance > 0)
         return OPT_TOL;
-    if (knob->kind == CAPS && own->max_leaf_rank &&
-        run->now.peak_rank < fewer(own->max_rank, coarser[CAPS], 0))
+    if (parameter->kind == MAX_RANKS && own->max_leaf_rank &&
+        run->now.peak_rank < fewer(own->max_rank, coarser[MAX_RANKS], 0))
         return OPT_MAX_LEAF_RANK;
-    return options[knob->kind];
+    return options[parameter->kind];
 }
 
 /* It is the partner that must get finer by the factor, and few cells round coarsely. */
@@ -158,25 +162,25 @@ static bool lower(double *value, double factor, double least)
     return *value < before;
 }
 
-bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
+bool refine(Setup *setup, const Run *run, const Parameter *parameter, double factor)
 {
     const Group *all = &run->problem->options.all,
-                *group = &run->problem->options.species[knob->species];
-    const Option option = option_of(knob, run);
+                *group = &run->problem->options.species[parameter->species];
+    const Option option = option_of(parameter, run);
     lomac_settings *settings = &setup->settings;
-    lomac_species *own = &setup->species[knob->species];
+    lomac_species *own = &setup->species[parameter->species];
     const int unit = has_walls(run->problem) ? 2 : 1; /* keeps a face at v = 0 */
-    switch (knob->kind) {
+    switch (parameter->kind) {
     case X_CELLS:
-        return raise_count(knob->axis ? &settings->ny : &settings->nx, factor, 1, all, option);
+        return raise_count(parameter->axis ? &settings->ny : &settings->nx, factor, 1, all, option);
     case V_CELLS: {
         bool raised = false;
         for (int a = 0; a < settings->v_dims; a++)
-            if (leading_axis(own->context, a) == knob->axis)
+            if (leading_axis(own->context, a) == parameter->axis)
                 raised |= raise_count(&own->nv[a], factor, a ? 1 : unit, group, option);
         return raised;
     }
-    case INTERVAL: return widen(own, group, settings->v_dims, unit, factor);
+    case V_DOMAIN: return widen(own, group, settings->v_dims, unit, factor);
     case STEP: { /* the stops may have been shortening the step already */
         const double step =
             fmin(run->first.dt, fmin(number(all, OPT_EVERY), number(all, OPT_T_END)));
@@ -198,17 +202,17 @@ bool refine(Setup *setup, const Run *run, const Knob *knob, double factor)
     }
 }
 
-void give_up_cells(Setup *setup, const Problem *problem, const Knob *knob)
+void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parameter)
 {
     const lomac_settings *first = &problem->setup.settings;
-    int *cells = knob->axis ? &setup->settings.ny : &setup->settings.nx;
+    int *cells = parameter->axis ? &setup->settings.ny : &setup->settings.nx;
     const double needed = 2 * number(&problem->options.all, OPT_MODES) / (first->degree + 1);
-    if (knob->kind != X_CELLS || !knob->probed || given(&problem->options.all, OPT_NX) ||
-        *cells < MANY_CELLS || *cells != (knob->axis ? first->ny : first->nx))
+    if (parameter->kind != X_CELLS || !parameter->tried || given(&problem->options.all, OPT_NX) ||
+        *cells < MANY_CELLS || *cells != (parameter->axis ? first->ny : first->nx))
         return;
     /* The error grows at the order of the scheme, and may reach a tenth of the target. */
     const double factor =
-        lomac_pow(target_of(problem) / (10 * knob->difference), 1.0 / (first->degree + 1));
+        lomac_pow(target_of(problem) / (10 * parameter->difference), 1.0 / (first->degree + 1));
     if (factor > 1.2)
         *cells = (int)ceil(fmax(*cells / fmin(factor, 2.5), needed));
 }
