@@ -14,7 +14,8 @@
 enum { P = 3, X_NODES = 16 * P, V_NODES = 32 * P }; /* nodes in a cell, in x and in v */
 enum { MAX_RANK = 32, MAX_TERMS = 9 * MAX_RANK, EXTRA_COLUMNS = 4 };
 enum { LEFT, RIGHT };
-/* What crosses an end of the v interval: nothing, only what flows out, or f's own value there. */
+/* What crosses an end of the velocity domain: nothing, only what flows out, or f's own value there.
+ */
 typedef enum { PERIODIC, CLOSED, OUTFLOW, OWN_VALUE } Ends;
 
 /* f(x_i, v_j) = the sum over l < rank of x[l][i] v[l][j]   (3.4) */

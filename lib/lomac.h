@@ -4,9 +4,10 @@
  *     f_t + v . grad_x f + (charge / mass) (E + E_ext + v x B) . grad_v f
  *         = sum of nu div_v (T grad_v f + (v - u) f) + source - sink f
  *
- * The sum is over its partners: itself, other species and a bath. div E is the charge density, with
- * a fixed background. Space runs from 0 to a length, and is periodic or has walls. What flows out
- * at -v_max or v_max is given back inside, so that mass, momentum and energy are kept.
+ * The sum is over what it collides with: itself, other species and a bath. div E is the charge
+ * density, with a fixed background. Space runs from 0 to a length, and is periodic or has walls.
+ * What flows out at -v_max or v_max is given back inside, so that mass, momentum and energy are
+ * kept.
  *
  * Units: with unit charge and mass, density 1 oscillates at frequency 1, and a Maxwellian of
  * temperature T is exp(-v^2 / (2 T)).
@@ -30,7 +31,7 @@ extern "C" {
 
 #define LOMAC_VERSION "0.3.0"
 
-/* Limits of a build. Override them with -D, alike for the library and its callers. */
+/* Compile-time limits. Change them with -D, in the same way for the library and its callers. */
 #ifndef LOMAC_MAX_RANK
 #define LOMAC_MAX_RANK 512
 #endif
@@ -120,7 +121,7 @@ typedef enum lomac_svd {
  * the truncation. With several velocity axes, a grid cannot take the implicit integrator. */
 typedef enum lomac_full_grid {
     LOMAC_FULL_GRID_OFF = 0,
-    LOMAC_FULL_GRID_AUTO, /* for good, once low rank is much dearer, or a cap cuts in */
+    LOMAC_FULL_GRID_AUTO, /* start in low rank, and change for good once the grid costs less */
     LOMAC_FULL_GRID_ON
 } lomac_full_grid;
 
@@ -133,10 +134,10 @@ typedef enum lomac_boundary {
     LOMAC_THERMAL  /* as many as left, as a Maxwellian at the wall's temperature */
 } lomac_boundary;
 
-/* A function that a species is fed with: the sum over its terms of x_factor times a v_factor for
+/* A source or an inflow. It is the sum over its terms of x_factor times a v_factor for
  * each velocity axis. It is projected as the initial data are. */
 typedef struct lomac_feed {
-    int terms;  /* at most the species' caps [1, if there is a v_factor] */
+    int terms;  /* at most max_rank and max_leaf_rank [1, if there is a v_factor] */
     int steady; /* 1 if it does not depend on t, and so is read only once */
     double (*x_factor)(void *context, int term, const double *x, double t); /* [1] */
     double (*v_factor)(void *context, int term, int axis, double v, double t);
@@ -145,10 +146,11 @@ typedef struct lomac_feed {
 
 enum { LOMAC_NOTES = 16, LOMAC_MAX_TEXT = 1 << 16 };
 
-/* A true zero, for a species' charge, nu or tolerance. */
+/* In a species, zero means "as in the settings". This means zero itself, for charge, nu or
+ * tolerance. */
 #define LOMAC_ZERO (-1e-300)
 
-/* A species in full; one in 1D1V with unit charge and mass needs only lomac_settings. What is zero
+/* One species. A run in 1D1V with unit charge and mass needs only lomac_settings. What is zero
  * here comes from the field of that name there, or on a later velocity axis from the one before. */
 typedef struct lomac_species {
     double charge, mass; /* [1 and 1; but with a mass and no charge, it is neutral] */
@@ -167,7 +169,7 @@ typedef struct lomac_species {
     double tolerance, weight_temperature[3];
     double least_weight_temperature; /* a floor for the automatic one, if a drive will heat it */
     int max_rank;
-    int max_leaf_rank; /* cap on the columns that one velocity axis keeps [32; in 3V, 20] */
+    int max_leaf_rank; /* the most columns that one velocity axis keeps [32; in 3V, 20] */
     int x_pieces, v_pieces;
 
     double (*varying_nu)(void *context, const double *x, double t); /* adds to nu [none] */
@@ -175,7 +177,7 @@ typedef struct lomac_species {
      * velocity count only where bath_nu is above zero. */
     double bath_nu, bath_velocity[3], bath_temperature;
 
-    /* A species that is fed may start empty, and then needs no initial data. */
+    /* A species with a source or an inflow may start empty, and then needs no initial data. */
     lomac_feed source, inflow[2]; /* adds to f_t; and f at a LOMAC_INFLOW end, left and right */
     double (*sink)(void *context, const double *x, double t); /* f is lost at this rate */
 } lomac_species;
@@ -183,7 +185,7 @@ typedef struct lomac_species {
 /* Start from all zeros. Zero means the default, given in brackets. */
 typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is released */
     double length;              /* of the box in x [4 pi] */
-    double v_max;               /* half the width of the velocity interval [6] */
+    double v_max;               /* the velocity domain runs from -v_max to v_max [6] */
     int nx, nv; /* cells in x and in v [50, 100; beyond 1V, 16 and 32; nx in 2D, 12] */
     int degree; /* of the polynomials; a cell has degree + 1 nodes each way [2] */
     double nu;  /* collision frequency [none] */
@@ -203,7 +205,7 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
      * w = exp(-v^2 / (2 weight_temperature)). */
     double tolerance;          /* [from relative_tolerance] */
     double weight_temperature; /* [twice the mean of v^2 that the plasma will reach] */
-    int max_rank;              /* cap on stored columns, with the moments' [160; beyond 1V, 48] */
+    int max_rank;              /* the most columns that are stored [160; beyond 1V, 48] */
 
     lomac_integrator integrator;
     double dt;  /* longest step; shortened only to land on a time or to stay stable [automatic] */
@@ -216,7 +218,8 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     const char *text; /* likewise, up to LOMAC_MAX_TEXT bytes; it must last as the solver does */
 
     int order;                 /* in time: 3, or 2 for the paper's scheme [3] */
-    double relative_tolerance; /* of the moments' largest x-variation [1e-4; beyond 1V, 5e-4] */
+    double relative_tolerance; /* the tolerance over `signal`, if no tolerance is given [1e-4;
+                                  beyond 1V, 5e-4] */
     int no_self_field;         /* 1 for E = 0: a neutral gas, or test particles */
 
     /* Above zero, the initial data are projected along x or v, not sampled at the
@@ -234,8 +237,8 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
     const lomac_species *species; /* copied by lomac_create [one, from the fields above] */
     int species_count;            /* [1] */
 
-    /* Unless it is off, the arena has room for five grids; beyond 1V, four. In 1D1V the default cap
-     * has that already, up to about 240 by 480 nodes. */
+    /* Unless it is off, the arena has room for five grids; beyond 1V, four. In 1D1V the default
+     * max_rank has that already, up to about 240 by 480 nodes. */
     lomac_full_grid full_grid;
 
     /* 1 if a nu, tolerance, max_rank, v_max, nv or weight_temperature given here holds for all
@@ -305,8 +308,9 @@ typedef struct lomac_diagnostics { /* NOLINT(*.Padding): the order of the fields
     double t;
     uint64_t steps;
 
-    /* Stored columns: the moments', those above the tolerance, and the guards. On a full grid, the
-     * nodes in space or in velocity, whichever are fewer. */
+    /* Stored columns: those that hold the moments, those above the tolerance, and a few extra ones
+     * from which new structure can grow. On a full grid, the nodes in space or in velocity,
+     * whichever are fewer. */
     int rank;
 
     /* Integrals over x and v, measured from f itself, times the mass. */
@@ -321,14 +325,16 @@ typedef struct lomac_diagnostics { /* NOLINT(*.Padding): the order of the fields
     lomac_integrator integrator;          /* the one in use, never AUTO */
     double tolerance, weight_temperature; /* those in use */
 
-    double wall_fraction; /* largest |f| at +-v_max over the peak of the x-mean of f */
+    double wall_fraction; /* the largest |f| at the velocity boundary, over the peak of the mean of
+                             f along x */
     int peak_rank;
     uint64_t capped_steps;  /* steps in which max_rank cut the rank short */
     double discarded;       /* sum of the norms cut in those steps */
     uint64_t svd_fallbacks; /* times LAPACK took over from Jacobi */
 
-    /* By lomac_axis: how hard the plasma has pressed on the mesh, at worst. From 1 on it has outrun
-     * it, and the field may be off by 1e-3 of its peak. The time is when that began, or -1. */
+    /* By lomac_axis: a resolution indicator, at its largest so far. From 1 on, the run is
+     * under-resolved on that axis, and the field may be off by 1e-3 of its peak. The time is when
+     * that began, or -1. */
     double mesh_strain[LOMAC_AXES], outrun_time[LOMAC_AXES];
     /* When (or -1) and where the density or the pressure first was not positive.
      * The run goes on. */
@@ -341,8 +347,9 @@ typedef struct lomac_diagnostics { /* NOLINT(*.Padding): the order of the fields
     double operations;     /* an estimate of the arithmetic so far; the same on every target */
 
     double weight_temperatures[3]; /* on each velocity axis */
-    int max_rank, max_leaf_rank;   /* the caps in use */
-    double signal; /* what relative_tolerance is relative to; `discarded` is in the same norm */
+    int max_rank, max_leaf_rank;   /* those in use */
+    double signal; /* the perturbation norm: the largest so far of the part of the moments that
+                      varies in space. `discarded` is in the same norm */
 
     double electric_energy_y; /* the part of electric_energy that is E_y's */
     double external_momentum_z, external_mass;
@@ -519,7 +526,7 @@ const char *lomac_self_test(void);
                       LOMAC_ROWS_(nv, degree), v_dims)
 
 /* Add this for any setting from `coulomb` or `varying_nu` on. It takes all the nodes in space, those
- * on one velocity axis, and the terms of all the species' feeds, with one for each thermal wall. */
+ * on one velocity axis, and the terms of all the sources and inflows, with one for each thermal wall. */
 #define LOMAC_EXTRA_SIZE(x_nodes, v_nodes, max_rank, terms) \
     (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 + \
           LOMAC_WITH_SPLIT * LOMAC_SHIFT_EXTRA_(LOMAC_PAD_(v_nodes), 5, (size_t)(max_rank) + 1) + \

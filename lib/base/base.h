@@ -118,8 +118,8 @@ static inline double *take(Arena *arena, int count)
     return array;
 }
 
-/* The same, set to zero. What is written before it is read need not be, and so a generous rank cap
- * touches no more pages. */
+/* The same, set to zero. What is written before it is read need not be, and so a generous maximum
+ * rank touches no more pages. */
 static inline double *take_zeros(Arena *arena, int count)
 {
     double *array = take(arena, count);

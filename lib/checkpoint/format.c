@@ -163,7 +163,7 @@ static void transfer_leaf_ranks(Stream *stream, const Space *space, Factors *f)
         f->v = matrix(f->v.values, rows_of(shape_of(f, space)), f->v.columns);
 }
 
-/* Columns beyond a lowered rank cap are the smallest and have no moments, so they can just go.
+/* Columns beyond a lowered maximum rank are the smallest and have no moments, so they can just go.
  * Returns their norm. */
 static double transfer_factors(Stream *stream, const Space *space, Factors *f, int rank, Work work)
 {

@@ -103,7 +103,8 @@ static inline bool has_walls(const Box *box)
     return LOMAC_WITH_WALLS && !box->axis->periodic;
 }
 
-/* Dimensions are read through these, so that a lowered maximum removes the code for the rest. */
+/* Dimensions are read through these, so that a lowered compile-time limit removes the code for the
+ * rest. */
 static inline int x_dims(const Box *box)
 {
     return LOMAC_MAX_X_DIMS > 1 ? box->dims : 1;

@@ -1,4 +1,5 @@
-/* Where to cut a set of columns: their singular values, the tolerance, the guards and the cap. */
+/* Where to cut a set of columns: their singular values, the tolerance, the extra columns and the
+ * maximum rank. */
 #include "low_rank.h"
 
 int lomac_choose_cut(Truncation *truncation, const double *sigma, int count, CutRule rule)

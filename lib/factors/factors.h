@@ -244,8 +244,8 @@ typedef struct {
     int terms;                            /* of the last stage, for its cost */
     double cost_over_grid;                /* of the last split step */
     bool cut_short;
-    bool saturated;   /* the cap has left no column beyond the tolerance */
-    double discarded; /* at the cap */
+    bool saturated;   /* the maximum rank has left no column beyond the tolerance */
+    double discarded; /* at the maximum rank */
 } Truncation;
 
 static inline double tolerance_of(const Truncation *truncation)

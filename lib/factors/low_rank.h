@@ -32,7 +32,7 @@ static inline Matrix core_of(Matrix cores, const Sum *sum, int t)
     return row_range(cores, t * (cores.rows / sum->count), sum->term[t].f->x.columns);
 }
 
-/* Testing gives each term the core: coefficient (its factor on one side)^T diag(metric) basis.
+/* Contracting gives each term the core: coefficient (its factor on one side)^T diag(metric) basis.
  * Expanding adds up the factors on the other side times those cores. V_SIDE is for 1V only. */
 typedef enum { X_SIDE, V_SIDE } Side;
 void lomac_contract(Matrix cores, const Sum *sum, Side side, Matrix basis, Work work);
@@ -77,8 +77,8 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work);
 
 /* ---- cut.c ---- */
 
-/* Keep the directions above the tolerance and some guards, if there is room. The cap counts as
- * reached only if more are `possible`. */
+/* Keep the directions above the tolerance and some extra columns, if there is room. The maximum
+ * counts as reached only if more are `possible`. */
 typedef struct {
     double tolerance;
     int extra_columns, room, possible;

@@ -12,7 +12,8 @@
 /* ...and below this it is set to zero, before it can decay into slow subnormal numbers. */
 #define NOTHING 1e-30
 
-/* The default tolerance follows the signal, so that a wave of 1e-7 is as accurate as one of 0.1. */
+/* The default tolerance follows the perturbation norm, so that a wave of 1e-7 is as accurate as one
+ * of 0.1. */
 static void follow_variation(Truncation *truncation, const Space *space, Matrix x)
 {
     const Box *box = space->box;

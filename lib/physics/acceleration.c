@@ -12,7 +12,8 @@
  * In 2D, only the curl-free part of j_all changes E. The rest, a loop current, leaves E . loop, and
  * that goes in as the flux potential * loop, half of it each way.
  *
- * mean(j_all) flows round the outer circuit. If that is open, or ends at a mirror, it is 0. */
+ * mean(j_all) flows round the outer circuit. If that is open, or ends at a reflecting wall, it is
+ * 0. */
 #include "physics.h"
 
 void lomac_add_acceleration(Motion *motion, const Plasma *plasma, int s, const State *state,

@@ -1,7 +1,8 @@
 /* What the outer circuit does to the field. A periodic run is a short circuit: mean(E) = 0. */
 #include "plasma.h"
 
-/* Between walls a net charge is allowed. E is zero at a mirror, and otherwise in the mean. */
+/* Between walls a net charge is allowed. E is zero at a reflecting wall, and otherwise in the mean.
+ */
 void lomac_find_wall_field(double *field, const Plasma *plasma, const double *charge)
 {
     const Box *box = &plasma->box;

@@ -1,4 +1,4 @@
-/* What collisions with partners do to the moments. With K = m_s n_s nu_sr, species s gains from r
+/* What collision partners do to the moments. With K = m_s n_s nu_sr, species s gains from r
  *
  *     momentum   R = K (u_r - u_s)
  *     energy     R . (m_s u_s + m_r u_r) / (m_s + m_r) + d K (T_r - T_s) / (m_s + m_r)

@@ -17,7 +17,7 @@ typedef struct {
      * that are absent have no columns. */
     Factors *feeds;
     Bath bath;
-    double mean_density; /* in an open plasma, about the largest so far */
+    double mean_density; /* if particles enter or leave, about the largest so far */
     double field_share;  /* of E^2 / 2, which this species' energy carries */
 } Species;
 

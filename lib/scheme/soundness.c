@@ -53,7 +53,7 @@ static lomac_status check_species(const Plasma *plasma, int s, const Level *leve
     const double *density = column(moments, DENSITY),
                  *energy = column(moments, moments.columns - 1);
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
-    /* An open plasma may fill or drain, and is then little but ringing. */
+    /* A plasma with walls or sources may fill or drain, and is then little but ringing. */
     const double allowed = exchanges_particles(plasma) ? 5 * BLOWN_UP : BLOWN_UP,
                  spare = exchanges_particles(plasma) ? plasma->species[s].mean_density * box->volume
                                                      : 0;

@@ -48,8 +48,8 @@ static double coming_heat(const Plasma *plasma, int s, const Level *level)
     return quiver * quiver / box->volume + sound / species->mass;
 }
 
-/* Collisions even out the axes. So does gyration, whose many terms make each leaf so dear that a
- * cooler weight pays: its fixed columns then hold more of the plasma. */
+/* Collisions even out the axes. So does gyration, whose many terms make each leaf so expensive that
+ * a cooler weight pays: its fixed columns then hold more of the plasma. */
 static double evened_temperature(const Plasma *plasma, int s, int a)
 {
     const Space *space = &plasma->species[s].space;
@@ -62,7 +62,8 @@ static double evened_temperature(const Plasma *plasma, int s, int a)
     return (is_magnetised(plasma) ? 0.75 : 1) * (collides(plasma, s) ? at_least(own, mean) : own);
 }
 
-/* Where the start says little of what is to come, the interval must: it has to hold the plasma. */
+/* Where the start says little of what is to come, the velocity domain must: it has to hold the
+ * plasma. */
 static double filling_temperature(const Plasma *plasma, int s, int a)
 {
     const Species *species = &plasma->species[s];
@@ -78,7 +79,7 @@ void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level
 {
     lomac_find_field(level, plasma, NULL, work);
     for (int s = 0; s < species_count(plasma); s++) {
-        /* An open plasma may be empty, with no frequency to judge the field by. */
+        /* A plasma with walls or sources may be empty, with no frequency to judge the field by. */
         const double heat = exchanges_particles(plasma) ? 0 : 2 * coming_heat(plasma, s, level);
         for (int a = 0; a < v_dims(&plasma->species->space); a++)
             if (own[s].weight_temperature[a] == 0)

@@ -299,7 +299,8 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
     if (solver->settings.full_grid != LOMAC_FULL_GRID_ON) {
         if (lomac_compress_initial_data(f, truncation, &sampler, work_of(solver)))
             return error->status;
-        /* Data that the cap has cut are read again, unless the integrator may bar a grid. */
+        /* Data that the maximum rank has cut are read again, unless the integrator may bar a grid.
+         */
         if (!truncation->saturated || (has_leaves(&species->space) && may_be_implicit(solver)))
             return LOMAC_OK;
     }

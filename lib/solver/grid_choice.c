@@ -30,7 +30,8 @@ static bool grid_is_due(lomac_solver *solver, int s)
     if (is_split(&solver->settings)) /* a grid suits shifts so well that it is taken as soon as it
                                         pays */
         return truncation->cost_over_grid * (truncation->saturated ? PRICE_OF_ACCURACY : 1) > 1;
-    /* Gyration fills the leaves with the mesh's own error, so there a cap says little. */
+    /* Gyration fills the leaves with the mesh's own error, so there reaching the maximum says
+     * little. */
     const double patience = truncation->saturated && !is_magnetised(&solver->plasma)
                                 ? 1.0 / PRICE_OF_ACCURACY
                             : 2 * f->x.columns > space->full_rank ? 1

@@ -13,7 +13,8 @@ typedef struct {
 static const Row heun[] = {{0, 1}, {1.0 / 2, 1}};
 static const Row shu_osher[] = {{0, 1}, {3.0 / 4, 1.0 / 2}, {1.0 / 3, 1}};
 
-/* One new column a step is enough, unless even the last guard has grown past the tolerance. */
+/* One new column a step is enough, unless even the last extra column has grown past the tolerance.
+ */
 static int count_random_columns(const lomac_solver *solver)
 {
     int random_columns = 1;

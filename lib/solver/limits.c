@@ -102,7 +102,7 @@ static double chosen_step(lomac_limit *limit, const lomac_settings *settings, St
 }
 
 /* A new direction enters with a size proportional to the step, so a plain cut would remove it
- * before it could grow. Guard columns beyond the tolerance hold it meanwhile, and a long step needs
+ * before it could grow. Extra columns beyond the tolerance hold it meanwhile, and a long step needs
  * fewer. */
 static void set_step(lomac_solver *solver, Steps steps)
 {
@@ -143,7 +143,7 @@ double lomac_explicit_penalty(lomac_solver *solver)
            (method[1].cost * chosen_step(&unused, settings, steps[0]));
 }
 
-/* A plasma that heats can make explicit collisions dear.
+/* A plasma that heats can make explicit collisions expensive.
  * At order 3, `auto` then changes for good. */
 void lomac_update_limit(lomac_solver *solver, double t)
 {

@@ -1,5 +1,5 @@
-/* Keeping the record of a run: what the rank cap cut, and whether the mesh still holds
- * the plasma. Each strain is a measured error over the size at which it costs the
+/* Keeping the record of a run: what the maximum rank cut, and whether the mesh still holds
+ * the plasma. Each resolution indicator is a measured error over the size at which it costs the
  * field about 1e-3 of its peak. */
 #include "solver.h"
 

@@ -129,7 +129,7 @@ lomac_status lomac_choose_integrator(lomac_solver *solver, lomac_error *error);
 /* For the newest level, with the inputs as they are at time t. */
 void lomac_update_limit(lomac_solver *solver, double t);
 
-/* How many times as dear explicit collisions are as those in use; HUGE_VAL if the settings bar
+/* How many times as expensive explicit collisions are as those in use; HUGE_VAL if the settings bar
  * them. */
 double lomac_explicit_penalty(lomac_solver *solver);
 

@@ -1,7 +1,7 @@
 /* Stepping to a given time. */
 #include "solver.h"
 
-/* A mesh that is outrun stays so for many steps, so the watch need not look at each. */
+/* A run that is under-resolved stays so for many steps, so not every step is checked. */
 enum { STEPS_BETWEEN_LOOKS = 4 };
 
 lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error)

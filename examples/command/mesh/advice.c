@@ -15,7 +15,7 @@ void add_option(Advice *advice, Option option, const double *values, int count, 
              axis_text(values, count).text, species);
 }
 
-/* The cells that one axis should have, if it has been outrun `since` some time. */
+/* The cells that one axis should have, if it has been under-resolved `since` some time. */
 static double advise_cells(Advice *advice, double cells, double wanted, double since, double most)
 {
     if (since < 0)
@@ -24,8 +24,8 @@ static double advise_cells(Advice *advice, double cells, double wanted, double s
     return fmin(ceil(fmax(wanted, 2 * cells)), most);
 }
 
-/* A faint beam escapes the library's watch, but the survey knows how narrow it is. Filaments need
- * cells in proportion to the time. */
+/* A faint beam escapes the library's resolution indicator, but the survey knows how narrow it is.
+ * Filaments need cells in proportion to the time. */
 bool advise_on_v(Advice *advice, const Problem *problem, const lomac_solver *solver, int s)
 {
     const Species *species = &problem->species[s];

@@ -92,7 +92,7 @@ lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *
     if (io)
         return lomac_load(settings, io, *arena, size, error);
     lomac_solver *solver = lomac_create(settings, *arena, size, error);
-    /* A --dt is the longest step, and need not suit a mesh that the ladder has chosen. */
+    /* A --dt is the longest step, and need not suit a mesh that refinement has chosen. */
     if (solver || !problem->measured || !error->setting || strcmp(error->setting, "dt") != 0)
         return solver;
     settings->dt = 0;

@@ -1,4 +1,4 @@
-/* The mesh that the options leave open. For a measured run it is only where the ladder starts, so
+/* The mesh that the options leave unset. For a measured run it is only where refinement starts, so
  * it covers only what the surveys can see. */
 #include "mesh.h"
 
@@ -162,7 +162,7 @@ static void choose_start(Problem *problem)
 }
 
 /* The weight must allow for the speed that the external field will give. An unmeasured run may be
- * resumed to any time, so its weight allows for all that its interval has room for. */
+ * resumed to any time, so its weight allows for all that its velocity domain has room for. */
 static double coming_speed(const Species *species)
 {
     const FieldSurvey *field = &species->problem->surveys->field;

@@ -44,7 +44,7 @@ static double temperature_to_come(const Problem *problem, const Species *species
     return own + gain / weight;
 }
 
-/* Axes that turn into each other need one interval, wide enough for a drift to go round. */
+/* Axes that turn into each other need one velocity domain, wide enough for a drift to go round. */
 static void share_among_axes(const Species *species)
 {
     Survey *survey = outlook_of(species);

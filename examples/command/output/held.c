@@ -1,4 +1,4 @@
-/* Rows and pictures come from one run, so those of a trial wait in temporary files. */
+/* Rows and snapshots come from one run, so those of a trial wait in temporary files. */
 #define _POSIX_C_SOURCE 200809L
 #include "output.h"
 

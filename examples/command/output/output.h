@@ -24,7 +24,7 @@ bool check_spool(Spool *spool);
 bool release_output(Spool *spool, bool write); /* empties it, into the files if `write` is set */
 bool flush_output(void);
 
-/* With this much of f at the ends of its interval, the field of the paper's cases is off by 1e-4
+/* With this much of f at the velocity boundary, the field of the paper's cases is off by 1e-4
  * to 1e-3. Without collisions, it takes ten times as much. */
 #define BOUNDARY_WARNING 1e-5
 

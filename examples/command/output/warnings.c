@@ -4,8 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-/* What a cap cuts, summed over the steps, is negligible below this share of the signal. In runs
- * from 1D1V to 2D2V, the field's error was at most a twentieth of that share. */
+/* What a maximum rank cuts, summed over the steps, is negligible below this share of the
+ * perturbation norm. In runs from 1D1V to 2D2V, the field's error was at most a twentieth of that
+ * share. */
 #define NEGLIGIBLE_LOSS 0.02
 
 /* The pace is known after the first of these, and the second is a wait worth shortening. */

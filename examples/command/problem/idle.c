@@ -52,7 +52,7 @@ static void note_place(const Options *options, Option option)
         note("--%s stands among the options of species %d, but holds for all", info->name, follows);
 }
 
-/* Between two mirrors Gauss's law leaves no room for a net charge. */
+/* Between two reflecting walls Gauss's law leaves no room for a net charge. */
 static bool may_charge_reflecting_walls(const Problem *problem)
 {
     const Group *all = &problem->options.all;

@@ -64,7 +64,8 @@ typedef struct {
 typedef struct {
     lomac_settings settings;
     lomac_species species[LOMAC_MAX_SPECIES];
-    unsigned finer; /* a bit for each kind of setting in which its partner is finer, not coarser */
+    unsigned
+        finer; /* a bit for each kind of setting in which its coarse run is finer, not coarser */
     double other_cfl; /* for the kind of integrator that is not in use, once that has been tried */
 } Setup;
 

@@ -1,4 +1,4 @@
-/* A run and its partner, in step; and the probes that say why they differ. */
+/* A run and its coarse run, in step; and the trials that say why they differ. */
 #include "refine.h"
 
 #include <math.h>
@@ -17,8 +17,8 @@
 /* At second order, half the step leaves a quarter of the error, and shows the rest. */
 #define HALF_STEP_ALLOWANCE (4.0 / 3)
 
-/* Whole steps fill the time between stops, so the partner's may come out no longer than the run's.
- * It then takes half the run's instead. */
+/* Whole steps fill the time between stops, so the coarse run's may come out no longer than the
+ * run's. It then takes half the run's instead. */
 static double parts_for(const Run *coarse, const Run *run)
 {
     const Group *all = &run->problem->options.all;
@@ -201,15 +201,15 @@ static double gap_between(const Pair *pair, const History *a, const History *b,
     return worst_gap(&gaps, scales, scales->leeway, NULL);
 }
 
-/* Once the partner is far off, any change to it makes a large difference. The setting at fault is
- * the one that brings it closest to the run. */
+/* Once the coarse run is far off, any change to it makes a large difference. The setting at fault
+ * is the one that brings it closest to the run. */
 static bool is_more_at_fault(const Parameter *parameter, const Parameter *other)
 {
     return parameter->difference / parameter->left > other->difference / other->left;
 }
 
-/* A probe is the partner with one setting as the run has it. Adding what each changes to the
- * partner's history should make it the run's; once it nearly does, the others are innocent. */
+/* A trial is the coarse run with one setting as the run has it. Adding what each changes to the
+ * coarse run's history should make it the run's; once it nearly does, the others are innocent. */
 double try_parameters(Pair *pair, const Scales *scales, double t, double enough, double most)
 {
     const Run *run = &pair->run;

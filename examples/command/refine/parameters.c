@@ -1,4 +1,4 @@
-/* The settings that a pair measures: how each is made coarser for the partner, and finer for the
+/* The settings that a pair measures: how each is made coarser for the coarse run, and finer for the
  * next run. */
 #include "refine.h"
 
@@ -64,9 +64,9 @@ static int fewer(int count, double ratio, int least)
     return wanted >= least ? wanted : count + 1;
 }
 
-/* An interval's probe must differ from the partner by whole cells, or it would also see their
- * width. Where two cells are too many to lose, all shrink instead. Where either would cut the
- * initial plasma, it is wider. */
+/* The trial of a velocity domain must differ from the coarse run by whole cells, or it would also
+ * see their width. Where two cells are too many to lose, all shrink instead. Where either would cut
+ * the initial plasma, it is wider. */
 static void coarsen_species(Setup *setup, int s, const Parameter *kept)
 {
     lomac_species *own = &setup->species[s];
@@ -132,7 +132,7 @@ Option option_of(const Parameter *parameter, const Run *run)
     return options[parameter->kind];
 }
 
-/* It is the partner that must get finer by the factor, and few cells round coarsely. */
+/* It is the coarse run that must get finer by the factor, and few cells round coarsely. */
 static bool raise_count(int *count, double factor, int unit, const Group *group, Option option)
 {
     const int before = *count;
@@ -143,7 +143,7 @@ static bool raise_count(int *count, double factor, int unit, const Group *group,
     return *count > before;
 }
 
-/* A much wider interval gets wider cells too: the plasma that fills it has spread. */
+/* A much wider velocity domain gets wider cells too: the plasma that fills it has spread. */
 static bool widen(lomac_species *own, const Group *group, int dims, int unit, double factor)
 {
     if (given(group, OPT_V_MAX) || own->v_max[0] * factor > option_info[OPT_V_MAX].high)

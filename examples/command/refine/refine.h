@@ -1,5 +1,5 @@
-/* Measuring the error. The run that may be printed goes in step with a partner that is coarser in
- * every way. Where they differ, probes find the settings at fault, and the ladder tries a finer
+/* Measuring the error. The run that may be printed goes in step with a coarse run, which is coarser
+ * in every way. Where they differ, trials find the settings at fault, and the search tries a finer
  * pair. */
 #ifndef REFINE_H
 #define REFINE_H
@@ -77,9 +77,9 @@ typedef enum { X_CELLS, V_CELLS, V_DOMAIN, STEP, TOLERANCE, MAX_RANKS, NO_PARAME
 typedef struct {
     ParameterKind kind;
     int species, axis;
-    double suspicion;  /* only the order of the probes depends on it */
-    double difference; /* that its probe made */
-    double left;       /* between its probe and the run */
+    double suspicion;  /* only the order of the trials depends on it */
+    double difference; /* that its trial made */
+    double left;       /* between its trial and the run */
     bool tried;
 } Parameter;
 
@@ -89,15 +89,16 @@ enum { MAX_PARAMETERS = 4 + 5 * LOMAC_MAX_SPECIES };
 int list_parameters(Parameter *parameters, const Run *coarse, const double *boundary_fractions,
                     const Parameter *suspect);
 
-extern const double coarser[NO_PARAMETER]; /* how many times so the partner is */
+extern const double coarser[NO_PARAMETER]; /* how many times so the coarse run is */
 
-/* Coarser in every knob but `kept`, which may be NULL. */
+/* Coarser in every parameter but `kept`, which may be NULL. */
 Setup coarsened(const Setup *setup, const Parameter *kept);
 
 /* False if the user has given that setting, or it is at its limit. */
 bool refine(Setup *setup, const Run *run, const Parameter *parameter, double factor);
 
-/* Gives an axis of x the partner's cells, if it has many and its probe showed that they do nothing.
+/* Gives an axis of x the coarse run's cells, if it has many and its trial showed that they do
+ * nothing.
  */
 void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parameter);
 enum { MANY_CELLS = 24 };
@@ -121,14 +122,15 @@ typedef struct {
     History history[2];
     Scales scales;
     Gaps gaps;
-    double heat[LOMAC_MAX_SPECIES];               /* the largest mean of v^2 on an axis */
-    double boundary_fractions[LOMAC_MAX_SPECIES]; /* the largest wall fraction of the partner */
+    double heat[LOMAC_MAX_SPECIES]; /* the largest mean of v^2 on an axis */
+    double
+        boundary_fractions[LOMAC_MAX_SPECIES]; /* the largest `wall_fraction` of the coarse run */
     /* By species, by column, and for the whole run or its last quarter. */
     FluxSums fluxes[LOMAC_MAX_SPECIES][4][2];
     double pace; /* operations a unit of time, lately */
     Parameter parameters[MAX_PARAMETERS];
-    int parameter_count, culprit; /* the second is -1 until the probes have run */
-    Parameter suspect;            /* the culprit of the pair before, if it was probed */
+    int parameter_count, culprit; /* the second is -1 until the trials have run */
+    Parameter suspect;            /* the culprit of the pair before, if it was tried */
 } Pair;
 
 /* NULL, with the cause in *error, if the run cannot start. */
@@ -142,7 +144,7 @@ double operations_of(const Pair *pair);
 double difference_of(const Pair *pair, const Scales *scales);
 double time_past(const Pair *pair, const Scales *scales, double bar);
 
-/* Finds what each knob adds to the difference up to time t, until the rest is below `enough`
+/* Finds what each parameter adds to the difference up to time t, until the rest is below `enough`
  * or `most` operations are spent. Returns those spent. */
 double try_parameters(Pair *pair, const Scales *scales, double t, double enough, double most);
 
@@ -169,7 +171,8 @@ void print_verdict(const Pair *pair);
 
 /* ---- search.c ---- */
 
-/* Climbs, and pins the options to the run that it settles on. Returns the exit status. */
+/* Searches for a mesh, and pins the options to the run that it settles on. Returns the exit status.
+ */
 int measure(Problem *problem, bool runs);
 
 #endif

@@ -1,4 +1,4 @@
-/* The ladder: finer and finer pairs, until one agrees or the budget is spent. */
+/* The search for a mesh: finer and finer pairs, until one agrees or the budget is spent. */
 #include "refine.h"
 
 #include <math.h>
@@ -11,9 +11,10 @@
 #define HOPELESS 10
 /* Each setting should leave this share of the target. */
 #define AIM 0.4
-/* With this much of its peak at an end of its interval, a plasma is plainly leaving. */
+/* With this much of its peak at the velocity boundary, a plasma is plainly leaving. */
 #define SPILLING 0.03
-/* That alone widens the interval, until this share of the budget, or this many seconds, are spent.
+/* That alone widens the velocity domain, until this share of the budget, or this many seconds, are
+ * spent.
  */
 #define SPILL_SHARE 0.1
 #define SPILL_SECONDS 6
@@ -21,7 +22,7 @@
 #define PACE_SHARE 0.03
 /* A refined pair is abandoned if it would take the whole past this many budgets. */
 #define OVERRUN 1.6
-/* Probes run until the difference has reached this share of its size... */
+/* Trials run until the difference has reached this share of its size... */
 #define TRIED_SHARE 0.7
 /* ...and stop once all but this share of it is explained. */
 #define UNEXPLAINED 0.125
@@ -31,7 +32,7 @@
 #define TOO_HOT 0.7
 /* A refinement that costs less than this many times more gains too little. */
 #define LEAST_GROWTH 1.5
-/* A rung has stalled unless it agrees for this much longer, or differs by this much less. */
+/* A pair has stalled unless it agrees for this much longer, or differs by this much less. */
 #define LONGER 1.1
 #define CLOSER 0.8
 
@@ -67,8 +68,8 @@ static double cost_to_end(const Search *search)
     return operations_of(pair) + pair->pace * (search->t_end - pair->run.now.t);
 }
 
-/* Widens the interval of each species that is leaving it; by more, the sooner that came. That saves
- * probes while runs are cheap. */
+/* Widens the velocity domain of each species that is leaving it; by more, the sooner that came.
+ * That saves trials while runs are cheap. */
 static bool catch_spills(Setup *next, const Search *search)
 {
     const Run *run = &search->pair->run;
@@ -89,7 +90,7 @@ static bool catch_spills(Setup *next, const Search *search)
 }
 
 /* Runs the pair until the end or a reason to stop. The first goes on however it differs, to show
- * the scales and the cost of the whole run. Returns false if it has turned out too dear. */
+ * the scales and the cost of the whole run. Returns false if it has turned out too expensive. */
 static bool pursue(Search *search, double bar)
 {
     Pair *pair = search->pair;
@@ -146,8 +147,8 @@ static bool warm_weights(Setup *next, const Pair *pair)
     return warmed;
 }
 
-/* Refines each setting that the probes found at fault, by that power of what it needs. A given one
- * is first measured against a finer partner instead, since a coarser one overstates its error. What
+/* Refines each setting that the trials found at fault, by that power of what it needs. A given one
+ * is first measured against a finer run instead, since a coarser one overstates its error. What
  * it then spoils in any case is not chased in the others. */
 static bool adopt(Setup *next, const Search *search, double lateness, double power)
 {

@@ -1,4 +1,4 @@
-/* The time loop: rows, pictures and checkpoints. */
+/* The time loop: rows, snapshots and checkpoints. */
 #define _POSIX_C_SOURCE 200809L
 #include "run.h"
 #include "hosted.h"

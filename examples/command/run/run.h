@@ -1,4 +1,4 @@
-/* One run, from stop to stop. A stop is a row, a picture or the end. */
+/* One run, from stop to stop. A stop is a row, a snapshot or the end. */
 #ifndef RUN_H
 #define RUN_H
 
@@ -11,12 +11,14 @@ static inline bool can_go_on(const Run *run)
     return !run->at_end && !run->error.status && !run->write_failed && !stop_signal;
 }
 
-/* Held, or mute; from the checkpoint behind `io`, if there is one. A failure is in run->error. */
+/* Its output is held or discarded. It starts from the checkpoint behind `io`, if there is one. A
+ * failure is in run->error. */
 bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
               OutputMode output);
 void close_run(Run *run);
 
-/* Steps to the next stop, and says whether it got there. Then write what is due, even if mute. */
+/* Steps to the next stop, and says whether it got there. Then write what is due, unless the output
+ * is discarded. */
 bool reach_stop(Run *run);
 void leave_stop(Run *run);
 
