@@ -111,8 +111,8 @@ static void memory_help_and_version_print_and_exit(void)
 static void warnings_come_once(void)
 {
     Outcome run = shell("$LOMAC strong-landau " SMALL "--max-rank 6 --v-max 4 --t-end 1");
-    CHECK(run.status == 0 && occurrences(run.err, "reached its cap") == 1);
-    CHECK(occurrences(run.err, "velocity wall") == 1 && strstr(run.err, "discarded"));
+    CHECK(run.status == 0 && occurrences(run.err, "reached its maximum") == 1);
+    CHECK(occurrences(run.err, "velocity boundary") == 1 && strstr(run.err, "discarded"));
     run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt "
                 "0.0022 --t-end 2");
     CHECK(run.status == 0 && occurrences(run.err, "is unstable") == 1);

@@ -113,7 +113,7 @@ static void the_interval_holds_a_cold_wave(void)
     CHECK(
         strstr(shell("$LOMAC custom --maxwellian 1,0,4e-6 --t-end 2 --nx 16 --nv 40 --v-max 0.022")
                    .err,
-               "velocity wall") != NULL);
+               "velocity boundary") != NULL);
 }
 
 /* A uniform field moves the whole plasma by 8, and a weak cold beam is thrown well

@@ -178,7 +178,8 @@ static void a_shock_runs_on_with_one_warning(void)
     const double *fine = csv_column(shell(format, 50).out, 1, &rows);
     const Outcome run = shell(format, 25);
     const double *energy = csv_column(run.out, 1, &rows), *total = csv_column(run.out, 5, &rows);
-    CHECK(run.status == 0 && rows == 36 && occurrences(run.err, "the pressure is lost at x") == 1);
+    CHECK(run.status == 0 && rows == 36 &&
+          occurrences(run.err, "the pressure is not positive at x") == 1);
     for (int i = 0; i < rows; i++) {
         CHECK_NEAR(sqrt(energy[i]), sqrt(fine[i]), 5e-3 * sqrt(fine[0]));
         CHECK_NEAR(total[i] / total[0], 1, 1e-13);

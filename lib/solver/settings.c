@@ -156,7 +156,7 @@ static void settle_feeds(lomac_species *own, const lomac_settings *s, Verdict *v
         if (feed->terms < 0 ||
             feed->terms >
                 smaller(own->max_rank, s->v_dims > 1 ? own->max_leaf_rank : own->max_rank))
-            refuse(verdict, name, "a feed may have no more terms than the rank caps");
+            refuse(verdict, name, "a source or an inflow has more terms than the maximum rank");
         if (feed->terms && where != INSIDE && s->boundary[where] != LOMAC_INFLOW)
             refuse(verdict, name, "an inflow needs an end that is LOMAC_INFLOW");
     }

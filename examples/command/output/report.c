@@ -90,7 +90,7 @@ static void print_drift(const lomac_diagnostics *first, const lomac_diagnostics 
 static void print_resolution(const Problem *problem, const lomac_diagnostics *last)
 {
     static const lomac_axis order[] = {LOMAC_X, LOMAC_Y, LOMAC_V, LOMAC_VY, LOMAC_VZ};
-    fputs("mesh strain ", stderr);
+    fputs("resolution  ", stderr);
     for (int i = 0; i < 2 + problem->v_dims; i++) {
         const lomac_axis axis = order[i];
         if (axis == LOMAC_Y && problem->x_dims == 1)
@@ -100,7 +100,8 @@ static void print_resolution(const Problem *problem, const lomac_diagnostics *la
         if (last->outrun_time[axis] >= 0)
             fprintf(stderr, " (over 1 from t = %.3g)", last->outrun_time[axis]);
     }
-    fprintf(stderr, "; at degree %d. The error was not measured\n", problem->setup.settings.degree);
+    fprintf(stderr, "; at degree %d. Over 1 means too few cells. The error was not measured\n",
+            problem->setup.settings.degree);
 }
 
 /* A split step is of fourth order while it has only drifts and kicks. */
@@ -141,7 +142,9 @@ void print_summary(const Run *run)
         print_resolution(problem, last);
     print_drift(&run->first, last);
     if (last->capped_steps)
-        fprintf(stderr, "discarded    %g of the signal, over %" PRIu64 " steps at a cap\n",
+        fprintf(stderr,
+                "discarded    %g of the perturbation norm, over %" PRIu64
+                " steps at the maximum rank\n",
                 round_to_digits(last->discarded / last->signal, 2), last->capped_steps);
     if (last->svd_fallbacks)
         fprintf(stderr, "fallbacks    %" PRIu64 " to LAPACK\n", last->svd_fallbacks);

@@ -59,7 +59,8 @@ int run_self_test(void)
     if (size)
         good &= solver ? test_landau_damping(solver) : verdict(false, error.message);
     else
-        printf("skip the trial run, which is beyond this build's maxima: %s\n", error.message);
+        printf("skip the trial run, which is beyond this build's compile-time limits: %s\n",
+               error.message);
     free(arena);
     return flush_output() && good ? EXIT_SUCCESS : EXIT_RUN_FAILED;
 }

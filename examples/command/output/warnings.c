@@ -104,8 +104,8 @@ static void warn_of_mesh(Run *run)
         add_option(&advice, OPT_DEGREE, all->of[OPT_DEGREE].number, 1, 0);
     if (first_time(run, WARN_MESH, advice.since >= 0))
         fprintf(stderr,
-                "lomac: warning: the rows from t = %.3g on are in doubt; try%s. The plasma has "
-                "outrun the mesh: %s%s%s\n",
+                "lomac: warning: the rows from t = %.3g on are in doubt; try%s. The run is "
+                "under-resolved: %s%s%s\n",
                 advice.since, advice.options,
                 in_x ? "in x, a wave or an edge has too few cells" : "", in_x && in_v ? "; " : "",
                 !in_v              ? ""
@@ -131,9 +131,8 @@ static void warn_of_max_rank(Run *run, const lomac_diagnostics *own, const char 
         add_option(&advice, OPT_MAX_LEAF_RANK,
                    (double[]){fmin(2 * own->max_leaf_rank, LOMAC_MAX_LEAF_RANK)}, 1, 0);
     fprintf(stderr,
-            "lomac: warning: the %s%s has reached its cap, which by t = %g has cut %g of the "
-            "signal. The run goes "
-            "on, still conserving; try%s\n",
+            "lomac: warning: the %s%s has reached its maximum. By t = %g, what that has discarded "
+            "adds up to %g of the perturbation norm. The run goes on, and still conserves; try%s\n",
             rank ? "rank" : "leaf rank", whose, own->t,
             round_to_digits(own->discarded / own->signal, 2), advice.options);
 }
@@ -152,8 +151,8 @@ static void warn_of_species(Run *run, int s)
                    own.wall_fraction >
                        BOUNDARY_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
         fprintf(stderr,
-                "lomac: warning: f%s at the velocity wall is %.1e of its peak at t = %g; "
-                "raise --v-max from %g\n",
+                "lomac: warning: f%s at the velocity boundary is %.1e of its peak at t = %g; raise "
+                "--v-max from %g\n",
                 whose, own.wall_fraction, own.t, species->v_max[0]);
 }
 
@@ -169,7 +168,8 @@ void print_warnings(Run *run)
     if (first_time(run, NOTE_GRID,
                    now->full_grid_time >= 0 &&
                        run->setup.settings.full_grid == LOMAC_FULL_GRID_AUTO))
-        note("low rank no longer pays, so f is on a full grid from t = %.3g", now->full_grid_time);
+        note("the full grid now costs less than low rank, so f is on a full grid from t = %.3g",
+             now->full_grid_time);
     if (first_time(run, WARN_DT, dt > now->dt))
         fprintf(stderr, "lomac: %s: by t = %g, --dt %g is unstable; %s limits the step to %g\n",
                 kind, now->t, dt, lomac_limit_name(now->limit), now->dt);
@@ -177,8 +177,8 @@ void print_warnings(Run *run)
                    !run->started_empty && (now->pressure_lost_time > 0 ||
                                            (now->pressure_lost_time == 0 && !may_hold_vacuum))))
         fprintf(stderr,
-                "lomac: %s: the pressure is lost at x = %.3g, t = %.3g, as in a vacuum or at a "
-                "sharp front. The run goes on, still conserving, but the velocity and the "
+                "lomac: %s: the pressure is not positive at x = %.3g, t = %.3g, as in a vacuum or "
+                "at a sharp front. The run goes on, and still conserves, but the velocity and the "
                 "temperature there mean nothing\n",
                 may_hold_vacuum ? "note" : kind, now->pressure_lost_x, now->pressure_lost_time);
     if (problem->measured)

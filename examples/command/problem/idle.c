@@ -128,7 +128,8 @@ void note_idle_options(const Problem *problem)
     if (!problem->resumed)
         note_defaults(problem);
     if (may_charge_reflecting_walls(problem))
-        note("E is zero at both mirrors only while there is no net charge; else at the left alone");
+        note("E is zero at both reflecting walls only while there is no net charge; otherwise it "
+             "is zero at the left one alone");
     if (has_own_data(options->species) && !has_own_data(&options->species[last]) &&
         !problem->resumed && number(&options->all, OPT_CASE) == CUSTOM)
         note(

@@ -82,8 +82,8 @@ static void add_feed(Species *species, int where, Option option)
         multiply_out_distribution(&feed);
     if (!feed.terms)
         refuse_option(species->group, option,
-                      "what enters must be of low rank: a sum of up to %d products, each of a "
-                      "function of place and one of each velocity",
+                      "a source or an inflow must be of low rank: a sum of up to %d products, each "
+                      "of a function of position and one of each velocity",
                       MAX_FORMULA_TERMS);
     species->feed[where] = memcpy(zeroed(1, sizeof feed), &feed, sizeof feed);
 }

@@ -129,8 +129,8 @@ void print_verdict(const Pair *pair)
     if (m >= DENSITY && pair->plan.settings.species_count > 1)
         fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
     fprintf(stderr,
-            "\n             \"at worst\" is for means along x; values at a sharp front can be "
-            "further off\nrepeat with  %s\n",
+            "\n             That is for means along x; values at a sharp front can be further "
+            "off\nrepeat with  %s\n",
             text);
     free(text);
 }
