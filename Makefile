@@ -1,6 +1,7 @@
 # make            the library and the command, in build/
 # make run        weak Landau damping, against theory
 # make test       the tests that need only a C compiler
+# make web        a page to teach with, in build/web/
 # docs/library.md and docs/developing.md list the other targets.
 
 # Other tools export these names too. From the environment, only a value that is ours counts.
@@ -42,6 +43,10 @@ endif
 COMPILE = $(CC) -Ilib -Iport -Iexamples/command $(MAXIMA) $(CPPFLAGS) $(LAPACK_FLAGS) $(CFLAGS) $(EXACT)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
+# Each file gets one short line; with V=1, its whole command instead; and with -s, nothing.
+SILENT := $(findstring s,$(firstword -$(filter-out --%,$(MAKEFLAGS))))
+say = $(if $(filter 1,$(V)),,@$(if $(SILENT),,echo '$(1) $(2)';))
+
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 LIBRARY_SOURCES := $(sort $(wildcard lib/*/*.c))
 HEADERS := $(wildcard lib/*.h lib/*/*.h port/*.h third_party/*.h examples/*/*/*.h tests/*.h tests/*/*.h)
@@ -67,18 +72,18 @@ $(BUILD)/flags: FORCE
 
 $(BUILD)/obj/%.o: %.c $(HEADERS) $(BUILD)/flags
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call say,cc,$<)$(COMPILE) -c $< -o $@
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(LAPACK_OBJECT)
 	@rm -f $@
-	$(AR) rcs $@ $^
+	$(call say,ar,$@)$(AR) rcs $@ $^
 
 $(BUILD)/lomac: $(call objects,$(wildcard examples/command/*.c examples/command/*/*.c) port/hosted.c) $(LIBRARY)
-	$(LINK)
+	$(call say,link,$@)$(LINK)
 
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK)
+	$(call say,link,$@)$(LINK)
 
 run: $(BUILD)/examples/landau
 	@$<
@@ -89,13 +94,13 @@ $(BUILD)/program.c: FORCE
 	@cmp -s '$(PROGRAM)' $@ || cp '$(PROGRAM)' $@
 
 $(BUILD)/program.o: $(BUILD)/program.c $(HEADERS) $(BUILD)/flags
-	$(COMPILE) -c $< -o $@
+	$(call say,cc,$<)$(COMPILE) -c $< -o $@
 
 TOO_LARGE := s/.*region .\([a-z]*\). overflowed by/the program does not fit: it overflows the \1 by/
 
 $(BUILD)/firmware: $(if $(PROGRAM),$(BUILD)/program.o,$(call objects,port/firmware.c)) \
     $(call objects,$(BOARD_SOURCES)) $(LIBRARY)
-	$(LINK) 2> $@.log; status=$$?; sed '$(TOO_LARGE); /will not fit/d' $@.log >&2; exit $$status
+	$(call say,link,$@)$(LINK) 2> $@.log; status=$$?; sed '$(TOO_LARGE); /will not fit/d' $@.log >&2; exit $$status
 
 firmware: $(BUILD)/firmware
 
@@ -108,12 +113,12 @@ WASM := clang --target=wasm32-wasi -O2 -msimd128 -Ilib $(EXACT) -DLOMAC_MAX_X_DI
 
 $(BUILD)/web/lomac.wasm: examples/web/bridge.c $(LIBRARY_SOURCES) $(HEADERS)
 	@$(MAKE_BUILD) && mkdir -p $(@D)
-	$(WASM) -mexec-model=reactor -Wl,--strip-all -o $@ $(filter %.c,$^)
+	$(call say,cc,$@)$(WASM) -mexec-model=reactor -Wl,--strip-all -o $@ $(filter %.c,$^)
 
 # Each mark in the page gives way to the file that it names.
 $(BUILD)/web/index.html: $(BUILD)/web/lomac.wasm $(wildcard examples/web/*)
-	base64 < $< > $<.txt
-	sed -e '/@lomac.wasm@/{r $<.txt' -e 'd;}' $(foreach file,page.css pictures.js page.js, \
+	@base64 < $< > $<.txt
+	$(call say,join,$@)sed -e '/@lomac.wasm@/{r $<.txt' -e 'd;}' $(foreach file,page.css pictures.js page.js, \
 	    -e '/@$(file)@/{r examples/web/$(file)' -e 'd;}') examples/web/page.html > $@
 
 web: $(BUILD)/web/index.html

@@ -7,7 +7,7 @@ FORMULA_SOURCES := $(patsubst %,examples/command/input/%.c,formula parse separat
 
 $(BUILD)/tests/tests: $(call objects,$(wildcard tests/*.c) port/hosted.c $(FORMULA_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK)
+	$(call say,link,$@)$(LINK)
 
 $(BUILD)/obj/tests/test_durability.o: port/hosted.c
 
@@ -26,7 +26,7 @@ test-ports test-lapack test-fuzz test-archive test-install test-docs test-page:
 PHASES := blend factor_sum update_fluid solve_sum truncate
 
 $(BUILD)/bench: $(call objects,$(wildcard tests/bench/*.c)) $(LIBRARY)
-	$(LINK) $(PHASES:%=-Wl,--wrap=lomac_%)
+	$(call say,link,$@)$(LINK) $(PHASES:%=-Wl,--wrap=lomac_%)
 
 bench: $(BUILD)/bench
 	@$<
