@@ -29,7 +29,7 @@
 extern "C" {
 #endif
 
-#define LOMAC_VERSION "0.3.0"
+#define LOMAC_VERSION "0.4.0"
 
 /* Compile-time limits. Change them with -D, in the same way for the library and its callers. */
 #ifndef LOMAC_MAX_RANK
