@@ -242,8 +242,8 @@ static void contradictions_are_refused_by_name(void)
 static void what_may_surprise_is_said(void)
 {
     const char *charged = "weak-landau " SMALL "--t-end 0.1 --boundary reflect --sink 0.1";
-    CHECK(strstr(balanced(charged, "").err, "at the left alone"));
-    CHECK(!strstr(balanced(charged, "--self-field off").err, "at the left alone"));
+    CHECK(strstr(balanced(charged, "").err, "at the left one alone"));
+    CHECK(!strstr(balanced(charged, "--self-field off").err, "at the left one alone"));
     const Outcome emptied = shell("$LOMAC weak-landau " SMALL "--t-end 3 --source '-exp(-v^2)'");
     CHECK(emptied.status == 1 && strstr(emptied.err, "a negative --source"));
 }

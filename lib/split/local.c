@@ -174,11 +174,11 @@ static lomac_status collide(SplitStep *step, double tau, Work work)
     Fluid fluids[LOMAC_MAX_SPECIES], middle_fluids[LOMAC_MAX_SPECIES];
     Level next = lomac_borrow_fluid(fluids, plasma, &work);
     const bool exchanges = has_exchange(plasma);
-    const Level *const levels[] = {exchanges ? step->spare : step->level,
-                                   exchanges ? &next : step->level};
+    const Level *const levels[2] = {exchanges ? step->spare : step->level,
+                                    exchanges ? &next : step->level};
     const Stage half = part_stage(step, step->level, tau / 2, true);
-    Stage stages[] = {part_stage(step, step->level, SDIRK * tau, true),
-                      part_stage(step, levels[0], SDIRK * tau, true)};
+    Stage stages[2] = {part_stage(step, step->level, SDIRK * tau, true),
+                       part_stage(step, levels[0], SDIRK * tau, true)};
     stages[1].past[stages[1].levels++] = step->level;
     stages[1].weight[1] = 1 - OVERSHOOT;
     const State state = part_state(stages, step->level, tau);

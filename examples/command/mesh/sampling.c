@@ -78,8 +78,8 @@ static double speed_limit(const Sampler *sampler, int axis)
 static void find_anchors(Sampler *sampler, double t, int tries)
 {
     const Problem *problem = sampler->species->problem;
-    const Landmarks marks[] = {find_landmarks(&sampler->f->whole, VAR_X, 0, problem->length[0]),
-                               find_landmarks(&sampler->f->whole, VAR_Y, 0, problem->length[1])};
+    const Landmarks marks[2] = {find_landmarks(&sampler->f->whole, VAR_X, 0, problem->length[0]),
+                                find_landmarks(&sampler->f->whole, VAR_Y, 0, problem->length[1])};
     double highest = -1;
     for (int i = 0; i < ANCHORS; i++) {
         double best = -1;
