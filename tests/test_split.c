@@ -317,6 +317,22 @@ static void a_failed_part_leaves_the_last_good_state(void)
     }
 }
 
+/* Ten nodes a line leave six rows of padding after each. */
+static void collisions_reach_every_node_of_a_plane(void)
+{
+    const char *problem = "$LOMAC --dims 2d2v --nx 2:3 --nv 6 --degree 4 --v-max 6 --t-end 0.2 "
+                          "--maxwellian 1,0.5:0,1.5:0.7 --alpha 0.3 --nu '1 + 0.5*sin(y/2)' "
+                          "--full-grid on --profiles p.csv --integrator";
+    double *pressure[2];
+    int rows;
+    for (int i = 0; i < 2; i++) {
+        shell("%s %s", problem, i ? "split --dt 0.02" : "explicit");
+        pressure[i] = named_column((char *)read_scratch("p.csv")->bytes, "pressure_xx", &rows);
+    }
+    CHECK(rows == 150);
+    CHECK_BELOW(largest_difference(pressure[0], pressure[1], rows), 2e-3);
+}
+
 void test_split(void)
 {
     RUN(a_shift_of_a_polynomial_is_exact);
@@ -330,4 +346,5 @@ void test_split(void)
     RUN(what_binds_the_step_is_named);
     RUN(a_checkpoint_passes_between_integrators);
     RUN(a_failed_part_leaves_the_last_good_state);
+    RUN(collisions_reach_every_node_of_a_plane);
 }

@@ -120,6 +120,8 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
 {
     const Space *space = &step->plasma->species[s].space;
     const int stages = levels[0] == levels[1] ? 1 : 2;
+    /* Up to the last node: in 2D, each line before it has its padding. */
+    const int places = space->box->rows - (space->box->axis->rows - space->box->axis->nodes);
     Term terms[2][5 * LOMAC_MAX_V_DIMS];
     Sum c[] = {{space, terms[0], 0, NULL}, {space, terms[1], 0, NULL}};
     double rate[2];
@@ -132,8 +134,7 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
         BandedSystems systems[2];
         double *factored[2], *room = borrow(&for_axis, banded_work_size(v->rows));
         for (int i = 0; i < stages; i++) {
-            lomac_list_systems(&systems[i], space->box->nodes, a, gamma * rate[i], &c[i], NULL, 0,
-                               &for_axis);
+            lomac_list_systems(&systems[i], places, a, gamma * rate[i], &c[i], NULL, 0, &for_axis);
             factored[1] = factored[i] = borrow(&for_axis, factored_size(v->nodes, v->cell_nodes));
         }
         for (int first = 0; first < space->box->rows; first += LANES) {
