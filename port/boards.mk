@@ -72,7 +72,7 @@ MAXIMA := -DLOMAC_MAX_X_DIMS=1 -DLOMAC_MAX_V_DIMS=1 -DLOMAC_MAX_SPECIES=1 -DLOMA
     -DLOMAC_MAX_GRID_NODES=0 -DLOMAC_WITH_PARTNERS=0 -DLOMAC_WITH_WALLS=0 -DLOMAC_WITH_SPLIT=0
 SIZES := -Wl,--defsym=__flash_size=64K,--defsym=__ram_size=128K,--defsym=__stack_size=4K
 else ifeq ($(IMAGE),large)
-SIZES := -Wl,--defsym=__flash_size=512K,--defsym=__ram_size=512K,--defsym=__stack_size=16K
+SIZES := -Wl,--defsym=__flash_size=512K,--defsym=__ram_size=768K,--defsym=__stack_size=16K
 else
 $(error IMAGE is '$(IMAGE)', but must be small or large)
 endif
