@@ -300,14 +300,14 @@ static void truncate_svd(LowRank *out, LowRank *f2)
     for (int l = 0; l < svd.rank; l++)
         square[l] = dot(svd.v[l], svd.v[l], V_NODES);
     out->rank = 0;
-    for (int guards = 0; out->rank < svd.rank && out->rank < MAX_RANK - 3;) {
+    for (int extra = 0; out->rank < svd.rank && out->rank < MAX_RANK - 3;) {
         double rest = 0;
         int largest = 0;
         for (int l = 0; l < svd.rank; l++) {
             rest += square[l];
             largest = square[l] > square[largest] ? l : largest;
         }
-        if (rest == 0 || (rest <= TOLERANCE * TOLERANCE && guards++ == EXTRA_COLUMNS))
+        if (rest == 0 || (rest <= TOLERANCE * TOLERANCE && extra++ == EXTRA_COLUMNS))
             break;
         append(out, 1, NULL, svd.x[largest], svd.v[largest]);
         square[largest] = 0;
