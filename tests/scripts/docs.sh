@@ -29,28 +29,20 @@ commands_run() {
 
 # The tutorial leaves NAME.csv for each exercise. Prints the error, then the energy's drift.
 outcome() {
-    awk -F, 'NR == FNR { exact[FNR] = sqrt($2); next }
-        FNR == 2 { first = $5 }
-        FNR > 1 {
-            if (exact[FNR] > peak) peak = exact[FNR]
-            if ((d = (sqrt($2) - exact[FNR]) ^ 2) > error) error = d
-            if ((d = ($5 / first - 1) ^ 2) > drift) drift = d
-        }
-        END { printf "%.0e %.0e\n", sqrt(error) / peak, sqrt(drift) }' \
-        "tests/data/$1-nu0.csv" "$TREE/$2.csv"
+    awk -f examples/error.awk "tests/data/$1-nu0.csv" "$TREE/$2.csv"
 }
 
 # expect CASE NAME CONDITION
 expect() {
     echo "note: $2: $(outcome "$1" "$2")"
-    outcome "$1" "$2" | awk "{ error = \$1; drift = \$2; exit !($3) }"
+    outcome "$1" "$2" | awk "{ error = \$2; drift = \$4; exit !($3) }"
 }
 
 exercises() {
     expect weak-landau weak 'error < 1e-4 && drift < 1e-14'
     expect bump-on-tail no-current 'error > 0.9 && drift < 1e-14'
-    expect weak-landau no-guards 'error > 2e-3 && error < 1e-2'
-    expect weak-landau no-guards-small-dt 'error > 0.5'
+    expect weak-landau no-extra 'error > 2e-3 && error < 1e-2'
+    expect weak-landau no-extra-small-dt 'error > 0.5'
     expect weak-landau no-correction 'error < 1e-4 && drift > 1e-9 && drift < 1e-8'
 }
 
