@@ -14,7 +14,8 @@ enum { LEAST_RANDOM_COLUMNS = 4 };
 
 /* The longest automatic step, times each rate. At 0.9 of it the error is about 2e-4. */
 #define WAVE_PHASE 0.45
-#define SLOW_PHASE 0.115 /* for what is only of second order */
+#define SLOW_PHASE 0.115 /* for gyration and sinks, which are only of second order */
+#define COLLISION_PHASE 0.08
 /* The step is unstable from a phase of about 2.6, and off by some percent well before. */
 #define STABLE_PHASE 2
 
@@ -111,7 +112,7 @@ Steps lomac_find_split_steps(const lomac_solver *solver, const double *force)
         steps.frequency = at_least(rates.frequency, steps.frequency);
         allow(&steps, WAVE_PHASE / steps.frequency, wave);
         allow(&steps, SLOW_PHASE / rates.turning, LOMAC_LIMIT_GYRATION);
-        allow(&steps, SLOW_PHASE / rates.collisions, LOMAC_LIMIT_RELAXATION);
+        allow(&steps, COLLISION_PHASE / rates.collisions, LOMAC_LIMIT_RELAXATION);
         allow(&steps, SLOW_PHASE / rates.sink, LOMAC_LIMIT_SINK);
         streaming = at_least(rates.streaming / x_dims(&plasma->box), streaming);
         acceleration = at_least(rates.acceleration / x_dims(&plasma->box), acceleration);

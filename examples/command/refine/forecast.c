@@ -14,7 +14,7 @@ enum { TRIAL_STEPS = 4 };
  */
 #define RANK_GROWTH 4
 /* The library's limit on a split step, times the collision frequency. */
-#define COLLISION_PHASE 0.115
+#define COLLISION_PHASE 0.08
 /* The first pair may take this share of the budget, which leaves room for a second. */
 #define FIRST_SHARE 0.4
 
