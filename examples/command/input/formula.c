@@ -112,7 +112,8 @@ Formula extract_formula(const Formula *formula, int root)
 
 Formula substitute(const Formula *formula, Variable variable, double value)
 {
-    Formula result = {0};
+    Formula result = {zeroed((size_t)formula->count, sizeof(Node)), 0, formula->count,
+                      zeroed(VARIABLES, sizeof(double))};
     for (const Node *node = formula->node; node < formula->node + formula->count; node++)
         if (node->operation == CONSTANT ||
             (node->operation == VARIABLE && node->left == (int)variable))

@@ -30,9 +30,11 @@ typedef struct {
 
 typedef struct Problem Problem;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `one` is declared here */
 #define EACH_SPECIES(one, problem)                                                                 \
     for (const Species *one = (problem)->species;                                                  \
          (one) < (problem)->species + (problem)->options.species_count; (one)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum { LEFT, RIGHT, INSIDE, FEEDS };
 
