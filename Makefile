@@ -44,7 +44,7 @@ COMPILE = $(CC) -Ilib -Iport -Iexamples/command $(MAXIMA) $(CPPFLAGS) $(LAPACK_F
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
 
 # Each file gets one short line; with V=1, its whole command instead; and with -s, nothing.
-SILENT := $(findstring s,$(firstword -$(filter-out --%,$(MAKEFLAGS))))
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
 say = $(if $(filter 1,$(V)),,@$(if $(SILENT),,echo '$(1) $(2)';))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

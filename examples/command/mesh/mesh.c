@@ -57,6 +57,11 @@ double cells_for_x(const Problem *problem, int axis, double error)
     return cells;
 }
 
+double cells_for_modes(const Problem *problem)
+{
+    return 2 * number(&problem->options.all, OPT_MODES) / (degree_of(problem) + 1);
+}
+
 double cells_for_v(const Species *species, int axis)
 {
     const double finest = outlook_of(species)->finest[axis];
@@ -183,7 +188,7 @@ void choose_mesh(Problem *problem)
     for (int a = 0; a < problem->x_dims; a++) {
         const double usual =
             problem->measured && !problem->varies[a] ? 1 : first_cells(problem->species).x;
-        const double for_modes = a ? 0 : 2 * number(all, OPT_MODES) / (degree_of(problem) + 1);
+        const double for_modes = a ? 0 : cells_for_modes(problem);
         const double for_waves =
             as_in_paper || !problem->varies[a]
                 ? 0

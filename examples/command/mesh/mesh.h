@@ -72,6 +72,7 @@ void include_maxwellian(Survey *survey, int axis, double drift, double thermal);
 
 /* mesh.c: the cells that the surveys call for, for an error of about `error`. */
 double cells_for_x(const Problem *problem, int axis, double error);
+double cells_for_modes(const Problem *problem); /* that --modes asks for */
 double cells_for_v(const Species *species, int axis);
 
 /* Fills in the options that are still unset, and writes problem->setup. In a measured run it is

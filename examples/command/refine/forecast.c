@@ -114,7 +114,8 @@ static bool thin_out(int *cells, double factor, int least, const Group *group, O
 void fit_to_budget(Setup *setup, const Problem *problem)
 {
     const Options *options = &problem->options;
-    const int least_x = problem->x_dims > 1 ? 4 : 16, least_v = problem->v_dims > 1 ? 8 : 16;
+    const int least_x = (int)fmax(problem->x_dims > 1 ? 4 : 16, ceil(cells_for_modes(problem))),
+              least_v = problem->v_dims > 1 ? 8 : 16;
     for (bool fewer = true; fewer;) {
         const double excess =
             PAIR_COST * choose_integrator(setup, problem) / (FIRST_SHARE * budget_of(problem));

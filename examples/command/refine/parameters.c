@@ -206,7 +206,6 @@ void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parame
 {
     const lomac_settings *first = &problem->setup.settings;
     int *cells = parameter->axis ? &setup->settings.ny : &setup->settings.nx;
-    const double needed = 2 * number(&problem->options.all, OPT_MODES) / (first->degree + 1);
     if (parameter->kind != X_CELLS || !parameter->tried || given(&problem->options.all, OPT_NX) ||
         *cells < MANY_CELLS || *cells != (parameter->axis ? first->ny : first->nx))
         return;
@@ -214,7 +213,7 @@ void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parame
     const double factor =
         lomac_pow(target_of(problem) / (10 * parameter->difference), 1.0 / (first->degree + 1));
     if (factor > 1.2)
-        *cells = (int)ceil(fmax(*cells / fmin(factor, 2.5), needed));
+        *cells = (int)ceil(fmax(*cells / fmin(factor, 2.5), cells_for_modes(problem)));
 }
 
 /* The step follows whichever cells limit it. Cells in v are nearly free only in a Tucker tensor. */
