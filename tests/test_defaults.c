@@ -113,6 +113,8 @@ static void an_input_that_the_mesh_misses_is_named(void)
             CHECK(run.status == 0 && strstr(run.err, runs[i][1]));
             CHECK(!measured || last_in(run, "estimated_error") > 0.1);
         }
+    CHECK(strstr(shell("$LOMAC weak-landau " SMALL "%s --print-c", runs[0][0]).err, runs[0][1]) !=
+          NULL);
     /* A charge q at one place has the field energy q^2 L / 24. */
     const Outcome sheet = shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --length 20 --nx 30 --nv 12 "
                                 "--degree 4 --t-end 0 --background '5*(abs(x-7.1)<0.02)'");

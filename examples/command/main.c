@@ -49,29 +49,35 @@ static void gather_options(Problem *problem, hosted_file *checkpoint)
     recall_checkpoint(problem, &checkpoint->io);
 }
 
+/* What repeats a run is refused, or warned of, as the run would be. */
+static void check_start(const Problem *problem)
+{
+    static Run run;
+    if (open_run(&run, problem, &problem->setup, NULL, HELD))
+        print_first_warnings(&run);
+    else if (run.error.status != LOMAC_ARENA_TOO_SMALL)
+        refuse_error(problem, &run.error);
+    close_run(&run);
+}
+
 static int print_instead_of_running(Problem *problem)
 {
+    const Group *all = &problem->options.all;
     lomac_error error;
     const size_t size = fit_setup(&problem->setup, problem, &error);
     if (size == 0)
         refuse_error(problem, &error);
-    if (given(&problem->options.all, OPT_MEMORY)) {
+    if (!given(all, OPT_MEMORY) && !problem->resumed)
+        check_start(problem);
+    drop_idle_options(problem);
+    if (given(all, OPT_MEMORY)) {
         printf("%zu\n", size);
+    } else if (given(all, OPT_PRINT_C)) {
+        print_c_program(problem, size);
     } else {
-        void *arena = NULL; /* a file that --config would refuse is of no use */
-        if (!problem->measured && !problem->resumed &&
-            !make_solver(&problem->setup, problem, NULL, &arena, &error) &&
-            error.status != LOMAC_ARENA_TOO_SMALL)
-            refuse_error(problem, &error);
-        free(arena);
-        drop_idle_options(problem);
-        if (given(&problem->options.all, OPT_PRINT_C)) {
-            print_c_program(problem, size);
-        } else {
-            char *text = config_text(&problem->options, NULL);
-            printf("# lomac %s\n%s", LOMAC_VERSION, text);
-            free(text);
-        }
+        char *text = config_text(&problem->options, NULL);
+        printf("# lomac %s\n%s", LOMAC_VERSION, text);
+        free(text);
     }
     return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
 }
