@@ -135,7 +135,7 @@ static void a_flux_below_the_noise_is_named(void)
 static void a_transient_in_doubt_has_an_end(void)
 {
     const Outcome run = shell(
-        "$LOMAC --f0 '(2 + cos(3*x/2))*exp(-v^2/2)' --self-field off --nx 4 --nu 1 --t-end 40");
+        "$LOMAC --f0 '(2 + cos(3*x/2))*exp(-v^2/2)' --self-field off --nx 4 --nu 1 --t-end 30");
     CHECK_WITHIN(
         number_after(strstr(run.err, "the rows from t = ") ? strstr(run.err, "the rows from") : "",
                      " to "),

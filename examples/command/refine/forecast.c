@@ -1,5 +1,5 @@
-/* What a setup will cost, from its first few steps; and so which integrator it takes, and whether
- * it fits the budget at all. Operations are counted, not timed, so the choices repeat. */
+/* What a setup will cost, from its first few steps; and so which integrator it takes, and how
+ * fine a mesh the budget allows. Operations are counted, not timed, so the choices repeat. */
 #include "refine.h"
 
 #include <math.h>
