@@ -103,6 +103,7 @@ static void a_plasma_at_rest_raises_no_alarm(void)
         const Outcome run = shell("$LOMAC %s --t-end 3", still[i]);
         CHECK(run.status == 0 && !strstr(run.err, "warning") &&
               number_after(run.err, "estimated error ") < 1e-3);
+        CHECK_BELOW(number_after(run.err, "--nv "), 30);
     }
 }
 

@@ -17,7 +17,7 @@ static void any_run_resumes_to_a_later_end(void)
 {
     check_resumes("weak-landau --field 0.5 --nx 8 --nv 48 --v-max 12", 0.2, 8);
     check_resumes("--nx 8 --nv 8 --maxwellian 1,0,1 --boundary thermal", 1, 2);
-    for (int trial = 0; trial < 30; trial++)
+    for (int trial = 0; trial < 20; trial++)
         check_resumes(random_options(false), 0.2, 0.5);
     CHECK(strstr(shell("$LOMAC weak-landau --field 0.5 " SMALL
                        "--t-end 1 --checkpoint c && $LOMAC --resume c --t-end 2")

@@ -155,7 +155,7 @@ static double scaled_gap(const Gaps *gaps, const Scales *scales, int m)
     const Gaps *own = &scales->variation;
     const double noise = scales->noise[m], ripple = fmax(gaps->ripple[m] - noise, 0);
     if (m < DENSITY)
-        return ripple > 0 ? ripple / fmax(own->ripple[m], noise) : 0;
+        return ripple > 0 && scales->has_field ? ripple / fmax(own->ripple[m], noise) : 0;
     if (scales->skipped[m] || !(scales->size[m] > 0))
         return 0;
     double variation = 0;

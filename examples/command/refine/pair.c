@@ -99,18 +99,19 @@ double difference_of(const Pair *pair, const Scales *scales)
                : worst_gap(&pair->gaps, scales, scales->leeway, NULL);
 }
 
-/* A field counts if it is above round-off, and above what sampling leaves of a neutral ripple. */
+/* A field counts if it is above round-off, and above what truncation leaves of a neutral ripple:
+ * 1e-5 of the field that the ripple of one species would make. */
 static bool has_field(const Scales *scales)
 {
     const double ripple = scales->variation.ripple[DENSITY] / scales->size[DENSITY];
-    return scales->variation.ripple[AMPLITUDE] > fmax(10, 1e7 * ripple) * scales->noise[AMPLITUDE];
+    return scales->variation.ripple[AMPLITUDE] > fmax(10, 1e8 * ripple) * scales->noise[AMPLITUDE];
 }
 
 /* Where there is no field, the profiles stand in. */
 static double estimate_of(const Pair *pair)
 {
     const Scales *scales = &pair->scales;
-    if (pair->coarse.error.status || !has_field(scales))
+    if (pair->coarse.error.status || !scales->has_field)
         return difference_of(pair, scales);
     return worst_gap(&pair->gaps, scales, HUGE_VAL, NULL);
 }
@@ -169,10 +170,10 @@ void advance_pair(Pair *pair)
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);
     read_gaps(&pair->gaps, &pair->layout, &pair->history[0], &pair->history[1]);
     pair->pace = run->now.t > t ? (operations_of(pair) - operations) / (run->now.t - t) : 0;
-    pair->scales.leeway =
-        has_field(&pair->scales) && !given(&run->problem->options.all, OPT_ACCURACY)
-            ? PROFILE_LEEWAY
-            : 1;
+    pair->scales.has_field = has_field(&pair->scales);
+    pair->scales.leeway = pair->scales.has_field && !given(&run->problem->options.all, OPT_ACCURACY)
+                              ? PROFILE_LEEWAY
+                              : 1;
     run->estimate = fmax(estimate_of(pair), run->audit.missed > MAY_MISS ? run->audit.missed : 0);
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);

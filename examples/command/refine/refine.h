@@ -49,7 +49,7 @@ typedef struct {
 typedef struct {
     Gaps variation;                         /* of the run itself: its differences from zero */
     double size[MEASURES], noise[MEASURES]; /* of the whole plasma, and of its round-off */
-    bool skipped[MEASURES];
+    bool skipped[MEASURES], has_field;
     double allowance; /* the error, over what two runs differ by */
     double leeway;    /* what a profile may be off by, over the target */
 } Scales;
