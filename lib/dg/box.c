@@ -112,7 +112,7 @@ void lomac_differentiate(Matrix result, const Box *box, int axis, const Stencil 
 void lomac_slope_in_cells(double *slope, const Box *box, int axis, const double *values)
 {
     const int n = box->axis->cell_nodes, line = box->axis->rows, gap = axis ? line : 1;
-    double block[MAX_CELL_NODES * MAX_CELL_NODES];
+    double block[MAX_CELL_NODES * MAX_CELL_NODES] = {0};
     for (int e = 0; e < n * n; e++)
         block[e] =
             lomac_lagrange_slope(n, e % n, lomac_gauss_rule(n)[e / n]) / box->axis[axis].width;
