@@ -94,10 +94,16 @@ static void a_run_blocked_on_a_pipe_still_stops(void)
         continue;
     fcntl(ends[1], F_SETFL, 0);
     for (int both = 0; both < 2; both++) {
-        const pid_t child = launch(both ? SAVING ">&3 2>&3" : SAVING ">&3 2>err", 0, ends[1]);
-        pause_for(900000);
-        kill(child, SIGTERM);
-        CHECK(cause_of_death(child) == SIGTERM);
+        /* A signal that comes before the run has started leaves no checkpoint, so wait longer. */
+        for (int tenths = 6; tenths < 200; tenths *= 3) {
+            const pid_t child = launch(both ? SAVING ">&3 2>&3" : SAVING ">&3 2>err", 0, ends[1]);
+            for (int i = 0; i < tenths; i++)
+                pause_for(100000);
+            kill(child, SIGTERM);
+            CHECK(cause_of_death(child) == SIGTERM);
+            if (access(scratch_path("b.ckpt"), F_OK) == 0)
+                break;
+        }
         CHECK(shell("$LOMAC --resume b.ckpt --t-end 0.25").status == 0);
     }
 }
