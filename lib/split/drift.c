@@ -42,10 +42,12 @@ static lomac_status drift_species(Fluid *loss, SplitStep *step, int s, const Fac
 /* In an open circuit, mean(E) falls by the mean current. */
 static void lower_mean_field(double *mean, const SplitStep *step, double tau, Work work)
 {
+    if (!is_floating(step->plasma))
+        return;
     const Box *box = &step->plasma->box;
     const Matrix current =
         lomac_sum_charges(step->plasma, step->level, CURRENT, x_dims(box), &work);
-    for (int a = 0; is_floating(step->plasma) && a < x_dims(box); a++)
+    for (int a = 0; a < x_dims(box); a++)
         mean[a] -= tau * lomac_mean(box, column(current, a));
 }
 
