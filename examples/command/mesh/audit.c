@@ -137,36 +137,43 @@ static void audit_input(Auditor *auditor, const Formula *formula, Option option,
     }
 }
 
+static Nodes new_nodes(Variable variable, int count, double span)
+{
+    double *values = zeroed(2 * (size_t)count, sizeof *values);
+    return (Nodes){variable, count, span, values, values + count};
+}
+
+static Nodes nodes_in_space(const lomac_solver *solver, const Problem *problem, Variable axis)
+{
+    const Nodes nodes =
+        new_nodes(axis, lomac_nodes(solver, x_axes[axis], NULL, NULL), problem->length[axis]);
+    lomac_nodes(solver, x_axes[axis], nodes.position, nodes.weight);
+    return nodes;
+}
+
 /* A split step reads its inputs at its two Gauss points, and the others at least as often. A run
  * with too many steps to check has no nodes. */
-static void place_nodes(Nodes *nodes, const lomac_solver *solver, const Problem *problem, int which)
+static Nodes nodes_in_time(const lomac_solver *solver, const Problem *problem)
 {
-    const Group *all = &problem->options.all;
     lomac_diagnostics now;
     lomac_diagnose(solver, &now);
-    const double t_end = number(all, OPT_T_END), gap = fmin(number(all, OPT_EVERY), t_end),
+    const double t_end = number(&problem->options.all, OPT_T_END), gap = time_between_rows(problem),
                  steps = round(t_end / gap * ceil(gap / now.dt));
-    const int count = which < 2                  ? lomac_nodes(solver, x_axes[which], NULL, NULL)
-                      : 8 * steps < MOST_SAMPLES ? 2 * (int)steps
-                                                 : 0;
-    *nodes = (Nodes){which < 2 ? (Variable)which : VAR_T, count,
-                     which < 2 ? problem->length[which] : t_end,
-                     zeroed(2 * (size_t)count, sizeof(double)), NULL};
-    nodes->weight = nodes->position + count;
-    if (which < 2)
-        lomac_nodes(solver, x_axes[which], nodes->position, nodes->weight);
-    for (int j = 0; which == 2 && j < count; j++) {
-        nodes->weight[j] = t_end / count;
-        nodes->position[j] = (j + (j % 2 ? sqrt(1.0 / 3) : 1 - sqrt(1.0 / 3))) * nodes->weight[j];
+    const Nodes nodes = new_nodes(VAR_T, 8 * steps < MOST_SAMPLES ? 2 * (int)steps : 0, t_end);
+    for (int j = 0; j < nodes.count; j++) {
+        nodes.weight[j] = t_end / nodes.count;
+        nodes.position[j] = (j + (j % 2 ? sqrt(1.0 / 3) : 1 - sqrt(1.0 / 3))) * nodes.weight[j];
     }
+    return nodes;
 }
 
 Audit audit_inputs(const Problem *problem, const Setup *setup, const lomac_solver *solver)
 {
     Auditor auditor = {.problem = problem};
     const lomac_species *first = setup->species;
-    for (int i = 0; i < 3; i++)
-        place_nodes(&auditor.nodes[i], solver, problem, i);
+    auditor.nodes[0] = nodes_in_space(solver, problem, VAR_X);
+    auditor.nodes[1] = nodes_in_space(solver, problem, VAR_Y);
+    auditor.nodes[2] = nodes_in_time(solver, problem);
     audit_input(&auditor, &problem->field[0],
                 text_of(&problem->options.all, OPT_FIELD) ? OPT_FIELD : OPT_DRIVE, first, false);
     audit_input(&auditor, &problem->field[1], OPT_FIELD_Y, first, false);

@@ -192,6 +192,14 @@ double target_of(const Problem *problem);
 double budget_of(const Problem *problem);
 #define OPERATIONS_A_SECOND 3e10
 
+/* The longest time that the rows leave for a step. */
+static inline double time_between_rows(const Problem *problem)
+{
+    const double every = number(&problem->options.all, OPT_EVERY),
+                 t_end = number(&problem->options.all, OPT_T_END);
+    return every < t_end ? every : t_end;
+}
+
 /* The time of a row: a multiple of --every. */
 double row_time(const Problem *problem, int64_t row);
 

@@ -30,7 +30,7 @@ typedef struct {
 static void start_trial(Trial *trial, const Setup *setup, const Problem *problem)
 {
     const Group *all = &problem->options.all;
-    const double gap = fmin(number(all, OPT_EVERY), number(all, OPT_T_END));
+    const double gap = time_between_rows(problem);
     lomac_diagnostics now;
     lomac_error error;
     *trial = (Trial){.setup = *setup};

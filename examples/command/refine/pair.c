@@ -22,8 +22,7 @@
 static double parts_for(const Run *coarse, const Run *run)
 {
     const Group *all = &run->problem->options.all;
-    const double gap = fmin(number(all, OPT_EVERY), number(all, OPT_T_END)),
-                 steps = ceil(gap / run->first.dt);
+    const double gap = time_between_rows(run->problem), steps = ceil(gap / run->first.dt);
     const double most = step_will_grow(&run->first) ? RELAXATION_STEPS : HUGE_VAL;
     return ceil(gap / coarse->first.dt) > 0.8 * steps
                ? 2 * fmin(steps, ceil(most * gap / number(all, OPT_T_END)))

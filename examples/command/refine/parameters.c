@@ -182,8 +182,7 @@ bool refine(Setup *setup, const Run *run, const Parameter *parameter, double fac
     }
     case V_DOMAIN: return widen(own, group, settings->v_dims, unit, factor);
     case STEP: { /* the stops may have been shortening the step already */
-        const double step =
-            fmin(run->first.dt, fmin(number(all, OPT_EVERY), number(all, OPT_T_END)));
+        const double step = fmin(run->first.dt, time_between_rows(run->problem));
         if (option == OPT_DT && !given(all, option))
             settings->dt = round_to_digits(step / factor, 2);
         return !given(all, option) &&
