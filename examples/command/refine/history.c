@@ -169,11 +169,6 @@ static double scaled_gap(const Gaps *gaps, const Scales *scales, int m)
            gaps->start[m] / size;
 }
 
-double relative_gap(const Gaps *gaps, const Scales *scales, int m)
-{
-    return scales->allowance * scaled_gap(gaps, scales, m);
-}
-
 /* The work is a column of the history. So are the mean density and current, as the mass and the
  * momentum. */
 static double gap_in_total(const Gaps *gaps, const Scales *scales, int m)
@@ -188,9 +183,10 @@ double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *mea
 {
     double worst = -1;
     for (int m = AMPLITUDE; m < MEASURES; m++) {
-        const double gap = fmin(fmax(relative_gap(gaps, scales, m) / (m == AMPLITUDE ? 1 : leeway),
-                                     gap_in_total(gaps, scales, m)),
-                                1);
+        const double gap = fmin(
+            fmax(scales->allowance * scaled_gap(gaps, scales, m) / (m == AMPLITUDE ? 1 : leeway),
+                 gap_in_total(gaps, scales, m)),
+            1);
         if (gap > worst && measure)
             *measure = m;
         worst = fmax(gap, worst);

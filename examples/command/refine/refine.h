@@ -63,10 +63,8 @@ void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics
 /* Reads one more stop; false if either history has none. b may be NULL, for zero. */
 bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History *b);
 
-/* The error that one gap stands for, over its scale. */
-double relative_gap(const Gaps *gaps, const Scales *scales, int measure);
-
-/* The largest of those, with the profiles' divided by `leeway`; and whose it is. */
+/* The largest error that a gap stands for, over its scale, with the profiles' divided by `leeway`;
+ * and whose it is. */
 double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure);
 
 /* ---- parameters.c: the settings that are measured ---- */
@@ -97,9 +95,7 @@ Setup coarsened(const Setup *setup, const Parameter *kept);
 /* False if the user has given that setting, or it is at its limit. */
 bool refine(Setup *setup, const Run *run, const Parameter *parameter, double factor);
 
-/* Gives an axis of x the coarse run's cells, if it has many and its trial showed that they do
- * nothing.
- */
+/* Takes cells from an axis of x that has many, if its trial showed that they do little. */
 void give_up_cells(Setup *setup, const Problem *problem, const Parameter *parameter);
 enum { MANY_CELLS = 24 };
 
