@@ -71,6 +71,18 @@ double *named_column(const char *text, const char *name, int *rows)
     return memcpy(allocate(sizeof(double)), &(double){NAN}, sizeof(double));
 }
 
+double field_error(const char *history, const char *exact)
+{
+    int rows, exact_rows;
+    const double *a = csv_column(history, 1, &rows), *b = csv_column(exact, 1, &exact_rows);
+    double gap = 0, peak = 0;
+    for (int i = 0; i < rows && i < exact_rows; i++) {
+        gap = worst(gap, sqrt(a[i]) - sqrt(b[i]));
+        peak = worst(peak, sqrt(b[i]));
+    }
+    return rows == exact_rows ? gap / peak : NAN;
+}
+
 double last_in(Outcome run, const char *name)
 {
     int rows;

@@ -25,6 +25,9 @@ double *csv_column(const char *text, int column, int *rows);
 double *named_column(const char *text, const char *name, int *rows);
 double last_in(Outcome run, const char *name);
 
+/* The usual error, between two histories; NaN unless they have as many rows. */
+double field_error(const char *history, const char *exact);
+
 int occurrences(const char *text, const char *words);
 
 /* The number after a label, or NaN. */

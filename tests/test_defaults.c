@@ -10,14 +10,10 @@ static void a_sheath_matches_gkeyll(void)
     int rows, count;
     *table++ = '\0';
     const Outcome run = shell("$LOMAC %s", command);
-    const double *ours = csv_column(run.out, 1, &rows), *theirs = csv_column(table, 1, &count);
-    double gap = 0, peak = 0;
-    for (int i = 0; i < rows && i < count; i++) {
-        gap = worst(gap, sqrt(ours[i]) - sqrt(theirs[i]));
-        peak = worst(peak, sqrt(theirs[i]));
-    }
+    csv_column(run.out, 1, &rows);
+    csv_column(table, 1, &count);
     CHECK(rows == 301 && count == 301 && !strstr(run.err, "warning"));
-    CHECK_BELOW(gap / peak, fmin(last_in(run, "estimated_error"), 1e-3));
+    CHECK_BELOW(field_error(run.out, table), fmin(last_in(run, "estimated_error"), 1e-3));
     CHECK_NEAR(last_in(run, "mass_1") / csv_column(table, 2, &count)[300], 1, 1e-3);
     CHECK_NEAR(last_in(run, "mass_2") / csv_column(table, 3, &count)[300], 1, 1e-3);
 }

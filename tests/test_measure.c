@@ -1,19 +1,6 @@
 /* The ladder: each setting is found, the estimate is honest, and the budget holds. */
 #include "shell.h"
 
-/* The usual measure, between two runs. */
-static double error_between(Outcome run, Outcome exact)
-{
-    int rows, exact_rows;
-    const double *a = csv_column(run.out, 1, &rows), *b = csv_column(exact.out, 1, &exact_rows);
-    double gap = 0, peak = 0;
-    for (int i = 0; i < rows && i < exact_rows; i++) {
-        gap = worst(gap, sqrt(a[i]) - sqrt(b[i]));
-        peak = worst(peak, sqrt(b[i]));
-    }
-    return rows == exact_rows ? gap / peak : NAN;
-}
-
 /* Each problem is wrong through one setting at the ladder's start. Held there, the run must name
  * it; left free, it must be right. The answer is a run on the full grid, far finer in every way. */
 static void each_setting_is_found_and_put_right(void)
@@ -44,10 +31,10 @@ static void each_setting_is_found_and_put_right(void)
             shell("$LOMAC %s --degree 4 --full-grid on %s", problem, cases[i].exact);
         const Outcome held = shell("$LOMAC %s %s %s", problem, cases[i].option, cases[i].start);
         CHECK(held.status == 0 && occurrences(held.err, "warning") == 1 && strstr(held.err, blame));
-        CHECK(error_between(held, exact) > 3e-4);
+        CHECK(field_error(held.out, exact.out) > 3e-4);
         const Outcome found = shell("$LOMAC %s", problem);
         CHECK(found.status == 0 && !strstr(found.err, "warning"));
-        CHECK_BELOW(error_between(found, exact),
+        CHECK_BELOW(field_error(found.out, exact.out),
                     fmin(1.5 * last_in(found, "estimated_error"), 5e-4));
     }
 }
