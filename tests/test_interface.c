@@ -1,6 +1,8 @@
 /* Settings, step control, failures and reading the state. */
 #include "clouds.h"
 
+#include <limits.h>
+
 static void check_refused(const lomac_settings *settings, const char *setting, const char *words)
 {
     enum { SIZE = 1 << 20 };
@@ -44,6 +46,44 @@ static void bad_settings_are_named_with_their_range(void)
 #undef REFUSED
     check_refused(&(lomac_settings){.nx = 4, .nv = 4}, "f0", "initial data");
     CHECK(lomac_arena_size(NULL, NULL) == 0);
+}
+
+/* Under UBSan, this also shows that nothing is computed from a refused count. */
+static void every_count_is_refused_at_the_ends_of_its_type(void)
+{
+    const Cloud cloud = {0.5, {0.1}, 0, {{1, {0}, {1, 1, 1}}}, 0};
+    lomac_species own;
+    lomac_settings s;
+    const struct {
+        const char *name;
+        int *count;
+    } counts[] = {{"nx", &s.nx},
+                  {"ny", &s.ny},
+                  {"degree", &s.degree},
+                  {"order", &s.order},
+                  {"x_dims", &s.x_dims},
+                  {"v_dims", &s.v_dims},
+                  {"species_count", &s.species_count},
+                  {"max_sweeps", &s.max_sweeps},
+                  {"no_self_field", &s.no_self_field},
+                  {"floating", &s.floating},
+                  {"uniform", &s.uniform},
+                  {"nv", &own.nv[0]},
+                  {"nv", &own.nv[2]},
+                  {"terms", &own.terms},
+                  {"max_rank", &own.max_rank},
+                  {"max_leaf_rank", &own.max_leaf_rank},
+                  {"x_pieces", &own.x_pieces},
+                  {"v_pieces", &own.v_pieces},
+                  {"source", &own.source.terms},
+                  {"inflow", &own.inflow[1].terms}};
+    for (int i = 0; i < 2 * COUNT(counts); i++) {
+        own = *species_of(&cloud, 3);
+        s = (lomac_settings){
+            .x_dims = 2, .v_dims = 3, .species = &own, .full_grid = LOMAC_FULL_GRID_ON};
+        *counts[i / 2].count = i % 2 ? INT_MAX : INT_MIN;
+        check_refused(&s, counts[i / 2].name, counts[i / 2].name);
+    }
 }
 
 static lomac_status creation_status(Ripple plasma)
@@ -311,6 +351,7 @@ void test_interface(void)
     RUN(a_species_can_mean_zero_and_inherits_the_context);
     RUN(a_line_holds_only_axes_that_exist);
     RUN(bad_settings_are_named_with_their_range);
+    RUN(every_count_is_refused_at_the_ends_of_its_type);
     RUN(impossible_initial_data_are_refused);
     RUN(steps_land_exactly);
     RUN(the_binding_limit_is_named);

@@ -357,6 +357,7 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
                "beyond 1D1V, only sums of products can be projected");
     check_partners(own, s, &first);
     settle_feeds(own, s, &first);
-    check_size(own, s, &first);
+    if (!first.status) /* a refused count could overflow there */
+        check_size(own, s, &first);
     return first.status ? blame_species(error, index, s->species_count) : LOMAC_OK;
 }
