@@ -317,6 +317,32 @@ static void a_failed_part_leaves_the_last_good_state(void)
     }
 }
 
+static double spike(void *height, double x, double t)
+{
+    (void)t;
+    return x < 3 ? *(double *)height : 0.1;
+}
+
+/* A cell at a time, the lower spike would take hours. The higher one overflows. */
+static void a_kick_far_beyond_the_velocities_fails_at_once(void)
+{
+    for (int trial = 0; trial < 4; trial++) {
+        double height = trial < 2 ? 1e9 : 1e200;
+        const Cloud cloud = {0.5, {0.1}, 0, {{1, {0}, {1}}}, 0};
+        lomac_error error;
+        const lomac_settings settings = split((lomac_settings){.nx = 4,
+                                                               .nv = 12,
+                                                               .species = species_of(&cloud, 1),
+                                                               .external_field = spike,
+                                                               .context = &height},
+                                              trial % 2, 0.1);
+        lomac_solver *solver = start(&settings);
+        CHECK(lomac_step(solver, 0.1, &error) == LOMAC_NOT_FINITE);
+        describe("%s", error.message);
+        CHECK(strstr(error.message, "would move f by") && advance(solver, 0).steps == 0);
+    }
+}
+
 /* Ten nodes a line leave six rows of padding after each. */
 static void collisions_reach_every_node_of_a_plane(void)
 {
@@ -346,5 +372,6 @@ void test_split(void)
     RUN(what_binds_the_step_is_named);
     RUN(a_checkpoint_passes_between_integrators);
     RUN(a_failed_part_leaves_the_last_good_state);
+    RUN(a_kick_far_beyond_the_velocities_fails_at_once);
     RUN(collisions_reach_every_node_of_a_plane);
 }

@@ -8,8 +8,10 @@
  */
 #include "split.h"
 
-/* Beyond this many cells, a shift is the sign of a broken run. */
-#define FURTHEST 1e9
+/* A longer shift is the sign of a broken run: a drift by this many cells, or a kick by this many
+ * widths of the velocity interval. */
+#define FURTHEST_DRIFT 1e9
+#define FURTHEST_KICK 10.0
 
 /* A short shift needs fewer points. A derivative is at most about n^2 a cell, which bounds what
  * interpolation misses, as a share of what the shift changes. */
@@ -144,15 +146,22 @@ lomac_status lomac_shift(SplitStep *step, int s, const Factors *from, Shift shif
 {
     const Space *space = &step->plasma->species[s].space;
     const bool walls = shift.in_space && has_walls(space->box);
-    const double longest =
-        fabs(shift.factor) * largest_size(shift.values, rows_of_shift(&shift, space));
-    if (!(longest < FURTHEST))
-        return lomac_fail(step->error, LOMAC_NOT_FINITE, "the step would move f by %g cells",
-                          longest);
+    const int rows = rows_of_shift(&shift, space);
+    const double furthest =
+        shift.in_space ? FURTHEST_DRIFT : FURTHEST_KICK * space->v[shift.axis].mesh.cells;
+    double longest = 0;
+    for (int i = 0; i < rows; i++) {
+        const double cells = fabs(shift.factor * shift.values[i]);
+        if (!(cells < furthest)) {
+            lomac_fail(step->error, LOMAC_NOT_FINITE, "the step would move f by %g cells in %s",
+                       cells, shift.in_space ? "space" : "velocity");
+            return blame_species(step->error, s, species_count(step->plasma));
+        }
+        longest = at_least(cells, longest);
+    }
     const int pieces = 1 + (int)longest, parts = on_grid(from) && !walls ? 1 : pieces;
     shift.factor /= parts;
-    step->grid_cost[s] +=
-        (walls ? pieces : 1) * lomac_grid_shift_cost(space, rows_of_shift(&shift, space));
+    step->grid_cost[s] += (walls ? pieces : 1) * lomac_grid_shift_cost(space, rows);
     for (int part = 0; part < parts; part++, from = &step->level->f[s]) {
         Work for_part = work;
         if (walls)
