@@ -11,6 +11,14 @@ static inline void put_word(unsigned char *at, uint64_t word)
         at[i] = (unsigned char)(word >> 8 * i);
 }
 
+static inline uint64_t get_word(const unsigned char *at)
+{
+    uint64_t word = 0;
+    for (int i = 0; i < 8; i++)
+        word |= (uint64_t)at[i] << 8 * i;
+    return word;
+}
+
 /* Makes the last word of a checkpoint agree with the rest. */
 static inline void seal(unsigned char *bytes, size_t size)
 {
