@@ -111,6 +111,11 @@ static void an_input_that_the_mesh_misses_is_named(void)
         }
     CHECK(strstr(shell("$LOMAC weak-landau " SMALL "%s --print-c", runs[0][0]).err, runs[0][1]) !=
           NULL);
+    /* No run sees this sink, so the two agree; printing must fail as running does. */
+    for (int prints = 0; prints < 2; prints++)
+        CHECK(shell("$LOMAC --maxwellian 1,0,1 --t-end 0.3 --nx 8 --accuracy 1e-2 %s %s",
+                    runs[0][0], prints ? "--print-config" : "")
+                  .status == 1);
     /* A charge q at one place has the field energy q^2 L / 24. */
     const Outcome sheet = shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --length 20 --nx 30 --nv 12 "
                                 "--degree 4 --t-end 0 --background '5*(abs(x-7.1)<0.02)'");

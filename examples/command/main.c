@@ -53,7 +53,7 @@ static void gather_options(Problem *problem, hosted_file *checkpoint)
 static void check_start(const Problem *problem)
 {
     static Run run;
-    if (open_run(&run, problem, &problem->setup, NULL, HELD))
+    if (open_audited_run(&run, problem, &problem->setup, NULL, HELD))
         print_first_warnings(&run);
     else if (run.error.status != LOMAC_ARENA_TOO_SMALL)
         refuse_error(problem, &run.error);
@@ -85,7 +85,8 @@ static int print_instead_of_running(Problem *problem)
 static int run_unmeasured(const Problem *problem, hosted_file *checkpoint)
 {
     static Run run;
-    if (!open_run(&run, problem, &problem->setup, problem->resumed ? &checkpoint->io : NULL, HELD))
+    if (!open_audited_run(&run, problem, &problem->setup, problem->resumed ? &checkpoint->io : NULL,
+                          HELD))
         refuse_error(problem, &run.error);
     if (problem->resumed && fgetc(checkpoint->stream) != EOF)
         refuse_option(&problem->options.all, OPT_RESUME,

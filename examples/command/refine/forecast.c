@@ -136,9 +136,8 @@ void take_in_inputs(Setup *setup, const Problem *problem)
     for (bool finer = true; finer && !stop_signal;) {
         Run run;
         Setup next = *setup;
-        const Audit audit = open_run(&run, problem, setup, NULL, DISCARDED)
-                                ? audit_inputs(problem, &run.setup, run.solver)
-                                : (Audit){0};
+        open_audited_run(&run, problem, setup, NULL, DISCARDED);
+        const Audit audit = run.audit;
         const Parameter parameter = {audit.variable == VAR_T ? STEP : X_CELLS,
                                      .axis = audit.variable == VAR_Y};
         finer = audit.missed > MAY_MISS &&

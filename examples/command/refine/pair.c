@@ -36,7 +36,7 @@ Pair *open_pair(const Problem *problem, const Setup *plan, OutputMode output, lo
     pair->culprit = -1;
     pair->scales.leeway = 1;
     pair->scales.allowance = has_wall_layers(problem) ? WALL_LAYER_ALLOWANCE : 1;
-    if (!open_run(&pair->run, problem, plan, NULL, output)) {
+    if (!open_audited_run(&pair->run, problem, plan, NULL, output)) {
         *error = pair->run.error;
         close_pair(pair);
         return NULL;

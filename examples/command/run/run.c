@@ -93,10 +93,17 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
         run->started_empty |= run->now.mass == run->now.external_mass;
     }
     run->now = run->first;
-    if (output != DISCARDED && !problem->resumed)
-        run->audit = audit_inputs(problem, &run->setup, run->solver);
     find_first_stops(run);
     return true;
+}
+
+bool open_audited_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
+                      OutputMode output)
+{
+    const bool opened = open_run(run, problem, setup, io, output);
+    if (opened && !problem->resumed)
+        run->audit = audit_inputs(problem, &run->setup, run->solver);
+    return opened;
 }
 
 void close_run(Run *run)

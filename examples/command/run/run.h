@@ -15,6 +15,9 @@ static inline bool can_go_on(const Run *run)
  * failure is in run->error. */
 bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
               OutputMode output);
+/* The same for a run that is judged, which also finds what its mesh misses of the inputs. */
+bool open_audited_run(Run *run, const Problem *problem, const Setup *setup, const lomac_io *io,
+                      OutputMode output);
 void close_run(Run *run);
 
 /* Steps to the next stop, and says whether it got there. Then write what is due, unless the output
