@@ -323,7 +323,7 @@ static double spike(void *height, double x, double t)
     return x < 3 ? *(double *)height : 0.1;
 }
 
-/* A cell at a time, the lower spike would take hours. The higher one overflows. */
+/* A cell at a time, the lower spike would take 5e7 shifts. The higher one overflows. */
 static void a_kick_far_beyond_the_velocities_fails_at_once(void)
 {
     for (int trial = 0; trial < 4; trial++) {
