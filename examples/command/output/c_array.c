@@ -19,8 +19,10 @@ static void add_place(int s, int axis, double at)
         const int middle = (below + above) / 2;
         if (asked[s][axis].at[middle] == at)
             return;
-        *(asked[s][axis].at[middle] < at ? &below : &above) =
-            middle + (asked[s][axis].at[middle] < at);
+        if (asked[s][axis].at[middle] < at)
+            below = middle + 1;
+        else
+            above = middle;
     }
     const int count = asked[s][axis].count++;
     double *places = asked[s][axis].at =

@@ -20,8 +20,10 @@ static void print_member(const char *name, const double *values, int count, Opti
     for (int i = 0; i < count; i++)
         printf("%s%s", i ? ", " : "",
                values[i] == 0 && signbit(values[i]) ? "-0.0" : number_text(values[i]).text);
-    printf(option == OPTION_COUNT ? "%s,\n" : "%s, /* --%s */\n", count > 1 ? "}" : "",
-           option_info[option % OPTION_COUNT].name);
+    printf("%s,", count > 1 ? "}" : "");
+    if (option != OPTION_COUNT)
+        printf(" /* --%s */", option_info[option].name);
+    putchar('\n');
 }
 
 #define NUMBER(from, name, option) print_member(#name, (double[]){(from)->name}, 1, option)
