@@ -475,8 +475,8 @@ lomac_status lomac_saved_problem(const lomac_io *io, lomac_settings *settings,
 
 /* Like lomac_create, but continues from a checkpoint: bit for bit, given the saved settings and the
  * same callbacks, but for the initial data's. Any setting may be changed first, or one species'
- * own; but a change of the mesh, the weight, the boundaries, the self-field, a charge or a mass is
- * refused. */
+ * own; but a change of the mesh, the weight, the boundaries, the self-field, `uniform`, a charge or
+ * a mass is refused. */
 lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, void *arena,
                          size_t size, lomac_error *error);
 

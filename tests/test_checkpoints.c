@@ -390,6 +390,21 @@ static void a_version_5_file_opens_whole(void)
     CHECK_BELOW(drift(&first, &last), 1e-14);
 }
 
+/* It would turn the field off, or on, without a word. */
+static void a_change_of_uniform_is_refused(void)
+{
+    for (int uniform = 0; uniform < 2; uniform++) {
+        lomac_settings settings = settings_for(&weak_landau, 3, 16);
+        Storage *storage = new_storage();
+        lomac_error error;
+        settings.uniform = uniform;
+        CHECK(lomac_save(start(&settings), &storage->io, NULL) == LOMAC_OK);
+        CHECK(load(&settings, storage, &error) != NULL);
+        settings.uniform = !uniform;
+        CHECK(!load(&settings, storage, &error) && strcmp(error.setting, "uniform") == 0);
+    }
+}
+
 void test_checkpoints(void)
 {
     RUN(a_split_run_equals_the_whole_run);
@@ -405,4 +420,5 @@ void test_checkpoints(void)
     RUN(a_version_3_file_opens_whole);
     RUN(a_version_4_file_opens_whole);
     RUN(a_version_5_file_opens_whole);
+    RUN(a_change_of_uniform_is_refused);
 }

@@ -205,6 +205,13 @@ static void held_output_is_whole_or_the_run_fails(void)
     CHECK(shell("ls lomac-* || ls f.npy").status != 0);
 }
 
+static void a_uniform_run_resumes_as_uniform(void)
+{
+    shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --t-end 0.1 --checkpoint c");
+    CHECK(shell("$LOMAC --resume c --t-end 0.2 --nu t").status == 0);
+    check_bad_input("--resume c --t-end 0.2 --nu x", "run is uniform");
+}
+
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
@@ -218,4 +225,5 @@ void test_command_files(void)
     RUN(a_failed_run_can_be_rescued);
     RUN(snapshots_hold_f_and_its_profiles);
     RUN(held_output_is_whole_or_the_run_fails);
+    RUN(a_uniform_run_resumes_as_uniform);
 }

@@ -170,6 +170,7 @@ static void require_same_box(Stream *stream, const lomac_settings *s, const loma
     require_same(stream, "no_self_field", s->no_self_field, saved->no_self_field);
     for (int end = 0; end < 2; end++)
         require_same(stream, "boundary", s->boundary[end], saved->boundary[end]);
+    require_same(stream, "uniform", s->uniform, saved->uniform);
     require_same(stream, "floating", s->floating, saved->floating);
 }
 

@@ -184,6 +184,10 @@ void check_unchanged(const Problem *problem)
     for (int s = 0; s < options->species_count; s++) {
         const Group *own = &options->species[s];
         check_group(own, &saved.species[s]);
+        if (problem->setup.settings.uniform &&
+            variables_of(&problem->species[s].nu) & (1U << VAR_X | 1U << VAR_Y))
+            refuse_option(own, OPT_NU,
+                          "cannot depend on position: the checkpoint's run is uniform");
         restated |= given(own, OPT_MAXWELLIAN) || given(own, OPT_INITIAL) ||
                     (given(own, OPT_F0) && !saved.species[s].of[OPT_F0].count);
     }
