@@ -56,7 +56,8 @@ static int cause_of_death(pid_t child)
 
 static void signals_leave_a_checkpoint_and_are_passed_on(void)
 {
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGKILL, SIGKILL, SIGKILL, SIGKILL};
+    static const int signals[] = {SIGINT,  SIGTERM, SIGHUP,  SIGXCPU,
+                                  SIGKILL, SIGKILL, SIGKILL, SIGKILL};
     const Outcome whole = shell("$LOMAC " DRIVEN "--t-end 3");
     for (int i = 0; i < COUNT(signals); i++) {
         const pid_t child = launch(SAVING ">out 2>err", 0, 2);

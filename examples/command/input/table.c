@@ -117,7 +117,7 @@ const OptionInfo option_info[OPTION_COUNT] = {
     [OPT_SNAPSHOT_AT] = {"snapshot-at", TIMES, OF_RUN, 0, BIG, NULL, NULL,
         "Times at which snapshots and profiles are written; f then goes to NAME.tT.npy [the end]", NULL},
     [OPT_CHECKPOINT] = {"checkpoint", PATH, OF_RUN, 0, 0, NULL, NULL,
-        "Saves the run at its end, and on SIGINT, SIGTERM or SIGHUP", NULL},
+        "Saves the run at its end, and on SIGINT, SIGTERM, SIGHUP or SIGXCPU", NULL},
     [OPT_CHECKPOINT_EVERY] = {"checkpoint-every", POSITIVE, OF_RUN, 0, BIG, NULL, NULL,
         "Also saves the checkpoint at this interval of simulated time", NULL},
     [OPT_RESUME] = {"resume", PATH, OF_RUN, 0, 0, NULL, NULL,

@@ -2,7 +2,14 @@
 #define _XOPEN_SOURCE 700
 #include "run.h"
 
+#include <sys/resource.h>
 #include <unistd.h>
+
+/* A scheduler sends the last of these when the CPU time is nearly spent. */
+static const struct {
+    int number;
+    const char *name;
+} stopping[] = {{SIGINT, "SIGINT"}, {SIGTERM, "SIGTERM"}, {SIGHUP, "SIGHUP"}, {SIGXCPU, "SIGXCPU"}};
 
 /* From the first signal on, an alarm each second breaks any write that a full pipe has blocked. */
 static void note_signal(int number)
@@ -28,12 +35,11 @@ static void note_stop(int number)
 
 void catch_signals(void)
 {
-    static const int stopping[] = {SIGINT, SIGTERM, SIGHUP};
     for (int i = 0; i < COUNT(stopping); i++) {
         struct sigaction inherited;
         /* nohup, and a shell's background jobs, ignore a signal on purpose. */
-        if (sigaction(stopping[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
-            handle(stopping[i], note_stop);
+        if (sigaction(stopping[i].number, NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
+            handle(stopping[i].number, note_stop);
     }
     /* These become write errors, which are reported and leave time for a checkpoint. */
     handle(SIGPIPE, SIG_IGN);
@@ -42,13 +48,17 @@ void catch_signals(void)
 
 const char *signal_name(int number)
 {
-    return number == SIGINT ? "SIGINT" : number == SIGTERM ? "SIGTERM" : "SIGHUP";
+    int i = 0;
+    while (i + 1 < COUNT(stopping) && stopping[i].number != number)
+        i++;
+    return stopping[i].name;
 }
 
 void pass_on_signal(void)
 {
     if (!stop_signal)
         return;
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}); /* SIGXCPU would leave a core file */
     handle(stop_signal, SIG_DFL);
     raise(stop_signal);
 }
