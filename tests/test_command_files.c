@@ -212,6 +212,17 @@ static void a_uniform_run_resumes_as_uniform(void)
     check_bad_input("--resume c --t-end 0.2 --nu x", "run is uniform");
 }
 
+static void erased_flash_may_follow_a_checkpoint(void)
+{
+    const Outcome saved = shell("$LOMAC weak-landau " SMALL "--t-end 0.1 --checkpoint c");
+    shell("printf '\\377\\377\\377' | cat c - > ones; printf '\\0\\0' | cat c - > zeros; "
+          "printf '\\377x' | cat c - > other");
+    for (int i = 0; i < 2; i++)
+        CHECK(strcmp(fingerprint_of(shell("$LOMAC --resume %s", i ? "ones" : "zeros")),
+                     fingerprint_of(saved)) == 0);
+    check_bad_input("--resume other", "other data follow");
+}
+
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
@@ -226,4 +237,5 @@ void test_command_files(void)
     RUN(snapshots_hold_f_and_its_profiles);
     RUN(held_output_is_whole_or_the_run_fails);
     RUN(a_uniform_run_resumes_as_uniform);
+    RUN(erased_flash_may_follow_a_checkpoint);
 }

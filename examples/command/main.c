@@ -82,13 +82,22 @@ static int print_instead_of_running(Problem *problem)
     return flush_output() ? EXIT_SUCCESS : EXIT_RUN_FAILED;
 }
 
+/* A checkpoint that was dumped from flash is followed by the rest of its slot. */
+static bool rest_is_erased(FILE *file)
+{
+    int byte = fgetc(file);
+    while (byte == 0xff || byte == 0)
+        byte = fgetc(file);
+    return byte == EOF;
+}
+
 static int run_unmeasured(const Problem *problem, hosted_file *checkpoint)
 {
     static Run run;
     if (!open_audited_run(&run, problem, &problem->setup, problem->resumed ? &checkpoint->io : NULL,
                           HELD))
         refuse_error(problem, &run.error);
-    if (problem->resumed && fgetc(checkpoint->stream) != EOF)
+    if (problem->resumed && !rest_is_erased(checkpoint->stream))
         refuse_option(&problem->options.all, OPT_RESUME,
                       "the checkpoint is damaged: other data follow its end");
     hosted_close(checkpoint);
