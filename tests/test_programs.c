@@ -55,6 +55,9 @@ static void an_array_becomes_a_table(void)
     shell("mkdir '*' && $LOMAC strong-landau " SMALL "--t-end 1 --snapshot '*/*\n#error.npy'");
     check_program("--initial '*/*\n#error.npy' --t-end 0.2");
     shell("$LOMAC strong-landau " SMALL "--t-end 1 --snapshot f.npy");
+    const Outcome reversed = shell("name=$(printf 'a\\342\\200\\256b.npy'); cp f.npy $name && "
+                                   "$LOMAC --initial $name --v-max 6 --t-end 0 --print-c");
+    CHECK(strstr(reversed.out, "a\\xe2\\x80\\xaeb.npy") && !strchr(reversed.out, '\xe2'));
     check_program("--initial f.npy --t-end 0.2 --boundary inflow --noise 0.01,9");
     shell("$LOMAC weak-landau --nx 100 --nv 400 --t-end 0 --snapshot large.npy");
     check_bad_input("--initial large.npy --print-c", "at most 262144 values");

@@ -29,11 +29,13 @@ ShortText c_number(double value)
     return result;
 }
 
-/* A space parts whatever could end or open a comment, or start a trigraph. */
+/* A space parts whatever could end or open a comment, or start a trigraph. Bytes beyond ASCII are
+ * written in hexadecimal, since some characters make an editor show the lines in another order. */
 void print_in_comment(const char *text)
 {
     for (; *text; text++) {
-        putchar((unsigned char)*text < ' ' ? ' ' : *text);
+        const unsigned char byte = (unsigned char)*text;
+        printf(byte > '~' ? "\\x%02x" : "%c", byte < ' ' ? ' ' : byte);
         if (!strncmp(text, "*/", 2) || !strncmp(text, "/*", 2) || !strncmp(text, "??", 2) ||
             (*text == '\\' && !text[1]))
             putchar(' ');
