@@ -223,6 +223,16 @@ static void erased_flash_may_follow_a_checkpoint(void)
     check_bad_input("--resume other", "other data follow");
 }
 
+static void profiles_go_through_a_pipe(void)
+{
+    for (int measured = 0; measured < 2; measured++)
+        CHECK(shell("run='weak-landau " SMALL "--t-end 3 --snapshot-at 0,1,3 %s'; rm -f pipe; "
+                    "mkfifo pipe; cat pipe > read & $LOMAC $run --profiles pipe; wait; "
+                    "$LOMAC $run --profiles plain && cmp plain read",
+                    measured ? "--measure on" : "")
+                  .status == 0);
+}
+
 void test_command_files(void)
 {
     RUN(a_resumed_run_prints_the_same_rows);
@@ -238,4 +248,5 @@ void test_command_files(void)
     RUN(held_output_is_whole_or_the_run_fails);
     RUN(a_uniform_run_resumes_as_uniform);
     RUN(erased_flash_may_follow_a_checkpoint);
+    RUN(profiles_go_through_a_pipe);
 }

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* A node with no directory to write in gets this much memory instead. */
@@ -34,10 +35,25 @@ static void open_spool(Spool *spool)
         spool->stream = fmemopen(NULL, MEMORY_BYTES, "w+b");
 }
 
+/* Only the profiles are added to. If they go into a pipe, it stays open, since its reader would
+ * take a close for the end. */
+static FILE *kept_pipe;
+
+static FILE *open_file(const char *path, const char *mode)
+{
+    struct stat status;
+    if (*mode == 'a' && kept_pipe)
+        return kept_pipe;
+    FILE *file = fopen(path, mode);
+    if (*mode == 'a' && file && fstat(fileno(file), &status) == 0 && S_ISFIFO(status.st_mode))
+        kept_pipe = file;
+    return file;
+}
+
 FILE *open_output(Spool *spool, const char *path, const char *mode)
 {
     if (!spool)
-        return fopen(path, mode);
+        return open_file(path, mode);
     if (!spool->stream)
         open_spool(spool);
     struct HeldFile **last = &spool->first;
@@ -72,7 +88,7 @@ bool close_output(Spool *spool, FILE *file, const char *path)
     if (spool)
         return check_spool(spool);
     const bool written = file && !ferror(file);
-    if (file && fclose(file) == 0 && written)
+    if (file && (file == kept_pipe ? fflush(file) : fclose(file)) == 0 && written)
         return true;
     fprintf(stderr, "lomac: cannot write %s: %s\n", path, strerror(errno));
     return false;
@@ -90,7 +106,7 @@ bool flush_output(void)
 static bool deliver(Spool *spool, const struct HeldFile *held, off_t end)
 {
     char bytes[BUFSIZ];
-    FILE *file = *held->path ? fopen(held->path, held->mode) : stdout;
+    FILE *file = *held->path ? open_file(held->path, held->mode) : stdout;
     off_t left = end - held->start;
     for (bool read = fseeko(spool->stream, held->start, SEEK_SET) == 0;
          read && left > 0 && file && !ferror(file);) {

@@ -149,7 +149,9 @@ bool write_profiles(Spool *spool, Profiles *profiles, const Problem *problem,
     if (!profiles->started && !fresh && truncate(path, profiles->keep) != 0)
         return close_output(NULL, NULL, path);
     profiles->started = true;
-    FILE *file = open_output(spool, path, fresh ? "w" : "a");
+    struct stat status;
+    const bool is_pipe = stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+    FILE *file = open_output(spool, path, fresh && !is_pipe ? "w" : "a");
     if (file && fresh)
         fprintf(file, "%s\n", layout.header);
     if (file)
