@@ -1,4 +1,5 @@
-#define _POSIX_C_SOURCE 200809L
+#define _XOPEN_SOURCE 700
+#define _DARWIN_C_SOURCE /* for F_FULLFSYNC */
 #include "hosted.h"
 
 #include <errno.h>
@@ -29,28 +30,47 @@ static int write_hook(void *context, const void *data, size_t size)
     return fwrite(data, 1, size, ((hosted_file *)context)->stream) == size ? 0 : last_error();
 }
 
-/* A rename lasts through a power cut only once its directory is synced. Cuts `path` short. */
-static int sync_directory_of(char *path)
+static const char *cut_to_directory(char *path)
 {
     char *slash = strrchr(path, '/');
     if (slash)
         slash[1] = '\0';
-    const int directory = open(slash ? path : ".", O_RDONLY);
+    return slash ? path : ".";
+}
+
+/* On macOS, fsync leaves the data in the drive's cache. */
+static int sync_to_disk(int descriptor)
+{
+#ifdef F_FULLFSYNC
+    if (fcntl(descriptor, F_FULLFSYNC) == 0)
+        return 0;
+#endif
+    while (fsync(descriptor) != 0)
+        if (errno != EINTR)
+            return last_error();
+    return 0;
+}
+
+/* A rename lasts through a power cut only once its directory is synced. The file is saved all the
+ * same if the directory cannot be read, or if its file system cannot sync one. Cuts `path` short.
+ */
+static int sync_directory_of(char *path)
+{
+    const int directory = open(cut_to_directory(path), O_RDONLY);
     if (directory < 0)
-        return last_error();
-    /* Some file systems cannot sync a directory, and say so with EINVAL. */
-    const int code = fsync(directory) == 0 || errno == EINVAL ? 0 : last_error();
+        return errno == EACCES ? 0 : last_error();
+    const int code = sync_to_disk(directory);
     close(directory);
-    return code;
+    return code == EINVAL ? 0 : code;
 }
 
 static int commit_hook(void *context)
 {
     hosted_file *file = context;
-    if (fflush(file->stream) != 0 || fsync(fileno(file->stream)) != 0 ||
-        rename(file->partial, file->path) != 0)
-        return last_error();
-    const int code = sync_directory_of(file->partial);
+    int code = fflush(file->stream) == 0 ? sync_to_disk(fileno(file->stream)) : last_error();
+    if (code || rename(file->partial, file->path) != 0)
+        return code ? code : last_error();
+    code = sync_directory_of(file->partial);
     free(file->partial);
     file->partial = NULL;
     return code;

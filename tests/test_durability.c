@@ -1,26 +1,33 @@
 /* What makes a replaced file last through a power cut. No other test could see it, so this one
  * compiles the hosted port again, with the system calls noted. */
-#define _POSIX_C_SOURCE 200809L
+#define _XOPEN_SOURCE 700
 #include "harness.h"
 
+#include <errno.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static char calls[10];
 static off_t synced_size;
+static int interruptions;
 
 static int noted_fsync(int descriptor)
 {
     struct stat status;
+    if (interruptions++ % 3 < 2) {
+        errno = EINTR;
+        return -1;
+    }
     fstat(descriptor, &status);
-    calls[strlen(calls)] = S_ISDIR(status.st_mode) ? 'd' : 'f';
+    calls[strlen(calls) % 9] = S_ISDIR(status.st_mode) ? 'd' : 'f';
     synced_size = S_ISDIR(status.st_mode) ? synced_size : status.st_size;
     return fsync(descriptor);
 }
 
 static int noted_rename(const char *from, const char *to)
 {
-    calls[strlen(calls)] = 'r';
+    calls[strlen(calls) % 9] = 'r';
     return rename(from, to);
 }
 
@@ -32,18 +39,39 @@ static int noted_rename(const char *from, const char *to)
 #define hosted_close noted_close
 #include "hosted.c"
 
+/* Returns 0 or an errno value. */
+static int save(const char *path, const char *text)
+{
+    hosted_file file;
+    int code = hosted_replace(&file, path);
+    code = code ? code : file.io.write(&file, text, strlen(text));
+    code = code ? code : file.io.commit(&file);
+    hosted_close(&file);
+    return code;
+}
+
+/* Root may do anything, so it goes on as another user. Returns whether it was root. */
+static bool leave_root(void)
+{
+    return geteuid() == 0 && CHECK(chmod(".", 0777) == 0 && seteuid(65534) == 0);
+}
+
 static void the_file_is_synced_then_renamed_then_its_directory(void)
 {
-    char path[1100];
-    hosted_file file;
-    snprintf(path, sizeof path, "%s/file", scratch_directory);
-    CHECK(hosted_replace(&file, path) == 0 && file.io.write(&file, "state", 5) == 0 &&
-          file.io.commit(&file) == 0);
-    hosted_close(&file);
+    CHECK(chdir(scratch_directory) == 0 && save("file", "state") == 0);
     CHECK(strcmp(calls, "frd") == 0 && synced_size == 5);
+}
+
+static void a_directory_need_not_be_readable(void)
+{
+    CHECK(chdir(scratch_directory) == 0);
+    leave_root();
+    CHECK(mkdir("box", 0300) == 0 && save("box/file", "state") == 0);
+    CHECK(chmod("box", 0700) == 0 && storage_from_file("box/file")->size == 5);
 }
 
 void test_durability(void)
 {
     RUN(the_file_is_synced_then_renamed_then_its_directory);
+    RUN(a_directory_need_not_be_readable);
 }
