@@ -106,6 +106,21 @@ char *hosted_follow_links(const char *path)
     return NULL;
 }
 
+/* A rename would replace even a read-only file. In a sticky directory it fails, unless the user
+ * owns the file or the directory. */
+static int check_replaceable(const char *path, const struct stat *file)
+{
+    const uid_t user = geteuid();
+    struct stat directory;
+    if (faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) != 0)
+        return last_error();
+    char *name = strdup(path);
+    const bool guarded = name && stat(cut_to_directory(name), &directory) == 0 &&
+                         directory.st_mode & S_ISVTX && directory.st_uid != user;
+    free(name);
+    return guarded && user != 0 && file->st_uid != user ? EPERM : 0;
+}
+
 int hosted_replace(hosted_file *file, const char *path)
 {
     struct stat existing;
@@ -117,6 +132,9 @@ int hosted_replace(hosted_file *file, const char *path)
     file->path = hosted_follow_links(path);
     if (!file->path)
         return last_error();
+    const int refusal = exists ? check_replaceable(file->path, &existing) : 0;
+    if (refusal)
+        return refusal;
     const size_t size = strlen(file->path) + sizeof ".partial";
     file->partial = malloc(size);
     if (!file->partial)

@@ -70,8 +70,24 @@ static void a_directory_need_not_be_readable(void)
     CHECK(chmod("box", 0700) == 0 && storage_from_file("box/file")->size == 5);
 }
 
+static void a_protected_file_is_refused_at_once(void)
+{
+    hosted_file file;
+    CHECK(chdir(scratch_directory) == 0 && mkdir("shared", 0777) == 0);
+    CHECK(chmod("shared", 01777) == 0 && save("shared/theirs", "state") == 0);
+    CHECK(chmod("shared/theirs", 0666) == 0);
+    if (leave_root()) {
+        CHECK(hosted_replace(&file, "shared/theirs") == EPERM);
+        hosted_close(&file);
+    }
+    CHECK(save("shared/ours", "first") == 0 && save("shared/ours", "second") == 0);
+    CHECK(chmod("shared/ours", 0444) == 0 && save("shared/ours", "third") == EACCES);
+    CHECK(storage_from_file("shared/ours")->size == 6);
+}
+
 void test_durability(void)
 {
     RUN(the_file_is_synced_then_renamed_then_its_directory);
     RUN(a_directory_need_not_be_readable);
+    RUN(a_protected_file_is_refused_at_once);
 }

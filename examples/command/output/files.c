@@ -118,11 +118,13 @@ static void add_checkpoint(List *list, const char *path)
     snprintf(other.text, sizeof other.text, "%s.failed", path);
     add_output(list, OPT_CHECKPOINT, other.text, "the checkpoint of a failed run", CONTINUED);
     free(target);
-    const int code = hosted_replace(&file, path);
-    hosted_close(&file);
-    if (code)
-        refuse_option(list->all, OPT_CHECKPOINT, "cannot write a plain file there: %s",
-                      strerror(code));
+    for (int failed = 0; failed < 2; failed++) {
+        const int code = hosted_replace(&file, failed ? other.text : path);
+        hosted_close(&file);
+        if (code)
+            refuse_option(list->all, OPT_CHECKPOINT, "cannot write a plain file %s%s: %s",
+                          failed ? "at " : "there", failed ? other.text : "", strerror(code));
+    }
 }
 
 static int nodes_pair(int s, lomac_axis axis)
