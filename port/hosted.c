@@ -121,6 +121,39 @@ static int check_replaceable(const char *path, const struct stat *file)
     return guarded && user != 0 && file->st_uid != user ? EPERM : 0;
 }
 
+/* Waits for whoever is writing this file, and returns whether it still has that name. A file system
+ * without locks does not wait. */
+static bool lock_while_named(int descriptor, const char *name)
+{
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    struct stat held, named;
+    while (fcntl(descriptor, F_SETLKW, &whole) != 0 && errno == EINTR)
+        continue;
+    return fstat(descriptor, &held) == 0 && lstat(name, &named) == 0 &&
+           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
+/* Creates the file and locks it, so that runs with one checkpoint take turns. What has that name
+ * and no lock was left by a crash, and is removed; if it is a link, its target is not ours. */
+static FILE *create_alone(const char *name)
+{
+    for (;;) {
+        const int own = open(name, O_WRONLY | O_CREAT | O_EXCL, 0666);
+        if (own >= 0 && lock_while_named(own, name))
+            return fdopen(own, "wb");
+        if (own < 0 && errno != EEXIST)
+            return NULL;
+        const int other = own >= 0 ? own : open(name, O_WRONLY | O_NOFOLLOW | O_NONBLOCK);
+        const bool left = other < 0 ? errno != ENOENT : lock_while_named(other, name);
+        const int code = left && unlink(name) != 0 && errno != ENOENT ? last_error() : 0;
+        if (other >= 0)
+            close(other);
+        errno = code;
+        if (code)
+            return NULL;
+    }
+}
+
 int hosted_replace(hosted_file *file, const char *path)
 {
     struct stat existing;
@@ -140,8 +173,7 @@ int hosted_replace(hosted_file *file, const char *path)
     if (!file->partial)
         return ENOMEM;
     snprintf(file->partial, size, "%s.partial", file->path);
-    unlink(file->partial); /* left by a crash; if it is a link, its target is not ours */
-    file->stream = fopen(file->partial, "wb");
+    file->stream = create_alone(file->partial);
     if (!file->stream)
         return last_error();
     /* Some file systems have no modes, and the contents matter more. */
@@ -153,9 +185,9 @@ int hosted_replace(hosted_file *file, const char *path)
 void hosted_close(hosted_file *file)
 {
     if (file->stream) {
-        fclose(file->stream);
-        if (file->partial)
+        if (file->partial) /* while it is still locked */
             remove(file->partial);
+        fclose(file->stream);
     }
     free(file->partial);
     free(file->path);

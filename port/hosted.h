@@ -18,7 +18,8 @@ int hosted_open(hosted_file *file, const char *path);
 
 /* Writes go to "path.partial". The commit hook syncs that file and renames it to `path`, which
  * therefore always holds either its old contents or all of the new. A symbolic link is
- * followed, and the file keeps its mode. A file that may not be written is refused. */
+ * followed, and the file keeps its mode. A file that may not be written is refused. Two processes
+ * that replace one file take turns. */
 int hosted_replace(hosted_file *file, const char *path);
 
 /* Where a chain of symbolic links ends, whether or not a file is there. The caller frees it. On

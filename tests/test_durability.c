@@ -85,9 +85,27 @@ static void a_protected_file_is_refused_at_once(void)
     CHECK(storage_from_file("shared/ours")->size == 6);
 }
 
+static void two_writers_never_mix_their_files(void)
+{
+    int faults = 0, status = 1;
+    CHECK(chdir(scratch_directory) == 0 && save("other", "kept") == 0);
+    CHECK(link("other", "file.partial") == 0); /* as if a crash had left it */
+    const pid_t child = fork();
+    for (int i = 0; i < 60; i++) {
+        faults += save("file", child ? "long enough" : "short") != 0;
+        const char *text = (const char *)storage_from_file("file")->bytes;
+        faults += strcmp(text, "long enough") != 0 && strcmp(text, "short") != 0;
+    }
+    if (child == 0)
+        _exit(faults > 0);
+    CHECK(waitpid(child, &status, 0) == child && status == 0 && faults == 0);
+    CHECK(storage_from_file("other")->size == 4 && access("file.partial", F_OK) != 0);
+}
+
 void test_durability(void)
 {
     RUN(the_file_is_synced_then_renamed_then_its_directory);
     RUN(a_directory_need_not_be_readable);
     RUN(a_protected_file_is_refused_at_once);
+    RUN(two_writers_never_mix_their_files);
 }
