@@ -221,6 +221,20 @@ static void two_solvers_run_side_by_side(void)
     CHECK(lomac_fingerprint(together[0]) != lomac_fingerprint(together[1]));
 }
 
+/* The transforms of 2D have the square of an axis's nodes, which must not overflow. */
+static void a_longer_axis_never_takes_less(void)
+{
+    for (int cells = 8000; cells <= 10000; cells += 50)
+        for (int along_y = 0; along_y < 2; along_y++) {
+            lomac_error error;
+            const lomac_settings settings = {
+                .x_dims = 2, .nx = along_y ? 1 : cells, .ny = along_y ? cells : 1, .degree = 4};
+            const double size = (double)lomac_arena_size(&settings, &error);
+            CHECK(size > 16 * 25.0 * cells * cells ||
+                  (size == 0 && error.status == LOMAC_BAD_SETTING));
+        }
+}
+
 void test_arena(void)
 {
     RUN(dirty_and_misaligned_arenas_give_the_same_bits);
@@ -229,4 +243,5 @@ void test_arena(void)
     RUN(the_arena_is_small_and_linear_in_the_mesh);
     RUN(a_short_arena_names_the_size_needed);
     RUN(two_solvers_run_side_by_side);
+    RUN(a_longer_axis_never_takes_less);
 }

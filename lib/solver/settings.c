@@ -297,6 +297,10 @@ static void check_size(const lomac_species *own, const lomac_settings *s, Verdic
     rows = at_least(rows, s->v_dims > 1 ? core : 0);
     if (rows * (larger(own->max_rank, own->max_leaf_rank) + 64) > 4e8)
         refuse(verdict, "max_rank", "max_rank + 64, times the nodes of a factor, is above 4e8");
+    /* The Fourier transform along an axis is a square matrix. */
+    if (LOMAC_MAX_X_DIMS > 1 && s->x_dims > 1 && larger(s->nx, s->ny) * n > 46000)
+        refuse(verdict, s->nx >= s->ny ? "nx" : "ny",
+               "in 2D, an axis may have at most 46000 nodes");
     if (s->full_grid == LOMAC_FULL_GRID_ON &&
         (LOMAC_MAX_GRID_NODES == 0 || lomac_grid_nodes(own, s) > LOMAC_MAX_GRID_NODES))
         refuse(verdict, "full_grid", "the full grid has more nodes than LOMAC_MAX_GRID_NODES");
