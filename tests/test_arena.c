@@ -235,6 +235,23 @@ static void a_longer_axis_never_takes_less(void)
         }
 }
 
+/* Its core has the cube of its terms, however few nodes there are. */
+static void a_source_of_many_terms_stays_in_its_arena(void)
+{
+    const Cloud cloud = {0.5, {0.2, 0.1}, 0.1, {{1, {0.3, 0.1}, {1, 1, 1}}}, 0};
+    for (int integrator = 1; integrator <= LOMAC_INTEGRATOR_SPLIT; integrator++) {
+        lomac_settings settings = cloud_settings(&cloud, 1, 3, 2, 2);
+        lomac_species species = *settings.species;
+        species.max_leaf_rank = 32;
+        species.source = (lomac_feed){.terms = 24, .v_factor = bell};
+        settings.species = &species;
+        settings.v_max = 3;
+        settings.dt = 1e-4;
+        settings.integrator = (lomac_integrator)integrator;
+        run_in_guarded_arena(&settings, 0, 0);
+    }
+}
+
 void test_arena(void)
 {
     RUN(dirty_and_misaligned_arenas_give_the_same_bits);
@@ -244,4 +261,5 @@ void test_arena(void)
     RUN(a_short_arena_names_the_size_needed);
     RUN(two_solvers_run_side_by_side);
     RUN(a_longer_axis_never_takes_less);
+    RUN(a_source_of_many_terms_stays_in_its_arena);
 }

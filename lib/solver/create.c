@@ -94,7 +94,11 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
         species->sink = take_zeros(arena, space->box->rows);
     if (is_fed(own) || has_walls(space->box))
         carve_feeds(species, arena, own, settings);
-    const uint64_t work = work_size(space, is_split(settings));
+    /* A feed keeps all its terms, even where the mesh has lowered the maximum ranks. */
+    Space widest = *space;
+    widest.max_rank = larger(space->max_rank, most_terms(own));
+    widest.max_leaf_rank = larger(space->max_leaf_rank, most_terms(own));
+    const uint64_t work = work_size(&widest, is_split(settings));
     if (LOMAC_MAX_GRID_NODES == 0 || !space->has_grid)
         return work;
     if (is_split(settings) && !has_leaves(space))
