@@ -114,6 +114,7 @@ static void unusable_files_are_refused_before_the_run(void)
 {
     Storage *good = storage_from_file("tests/data/version-1.ckpt");
     write_scratch("short.ckpt", good->bytes, good->size / 2);
+    good->bytes[good->size] = 1;
     write_scratch("long.ckpt", good->bytes, good->size + 1);
     good->bytes[8] = 3;
     write_scratch("newer.ckpt", good->bytes, good->size);
