@@ -279,7 +279,8 @@ lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t s
  * already. t_stop may be HUGE_VAL. After a failure the solver still holds the last good state. */
 lomac_status lomac_step(lomac_solver *solver, double t_stop, lomac_error *error);
 
-/* Steps until the time is exactly t_stop. */
+/* Steps until the time is exactly t_stop. Steps can miss a pulse or a jump in a callback, so stop
+ * at times between which every callback is nearly a straight line. */
 lomac_status lomac_advance(lomac_solver *solver, double t_stop, lomac_error *error);
 
 /* ---- Reading the state. None of these changes the run. ---- */

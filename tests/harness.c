@@ -135,6 +135,7 @@ int main(int argc, char **argv)
     test_profiles();
     test_measure();
     test_defaults();
+    test_inputs();
     test_programs();
     test_balance();
     test_rough();

@@ -133,6 +133,7 @@ void test_grid(void);
 void test_profiles(void);
 void test_measure(void);
 void test_defaults(void);
+void test_inputs(void);
 void test_programs(void);
 void test_balance(void);
 void test_rough(void);

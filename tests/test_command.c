@@ -116,10 +116,6 @@ static void warnings_come_once(void)
     run = shell("$LOMAC strong-landau --nx 8 --nv 40 --v-max 10 --nu 1 --integrator explicit --dt "
                 "0.0022 --t-end 2");
     CHECK(run.status == 0 && occurrences(run.err, "is unstable") == 1);
-    CHECK(
-        strstr(shell("$LOMAC weak-landau " SMALL "--drive 1 --drive-omega 50 --dt 0.005 --t-end 0")
-                   .err,
-               "--dt 0.0006") != NULL);
     CHECK(!strstr(shell("$LOMAC weak-landau --drive 0 --drive-omega 50 --dt 0.005 --t-end 0").err,
                   "warning"));
     run = shell("$LOMAC custom --maxwellian 1,0,1 --maxwellian 1e-4,1,0.001 --maxwellian "

@@ -100,8 +100,7 @@ static void an_input_that_the_mesh_misses_is_named(void)
         {"--sink '2*(abs(x-7.1)<0.01)'", "--sink is too narrow"},
         {"--nu '0.1 + 50*(abs(x-7.1)<0.01)*(t > 0.2)'", "--nu is too narrow"},
         {"--field '(x-7.1)*exp(-(x-7.1)^2/1e-4)'", "--field is too narrow"},
-        {"--dims 2d2v --sink '9*(abs(y-7.1)<0.01)'", "--sink is too narrow"},
-        {"--field 'sin(x/2)*(abs(t-0.25)<1e-4)' --dt 0.02", "--field is too brief"}};
+        {"--dims 2d2v --sink '9*(abs(y-7.1)<0.01)'", "--sink is too narrow"}};
     for (int i = 0; i < COUNT(runs); i++)
         for (int measured = 0; measured < 2; measured++) {
             const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --t-end 0.3 --nx 4 --nv 8 %s %s",

@@ -116,15 +116,16 @@ static void the_order_is_four_or_with_collisions_two(void)
     static const struct {
         const char *options;
         int order;
-    } cases[] = {{"--species -1,1 --species 2,3", 4},
-                 {"--voltage floating", 4},
-                 {"--field '0.3*sin(x/2 - t)'", 4},
-                 {"--dims 2d2v --nx 4:3 --nv 8 --v-max 6 --alpha 0.1", 4},
-                 {"--nu 1", 2},
-                 {"--coulomb 1 --species -1,1 --species 2,3", 2},
-                 {"--bath 0.5,-1,0.6 --nu '1 + sin(x/2)*t/3'", 2},
-                 {"--dims 1d2v --nx 3 --nv 8 --v-max 6 --nu 0.7 --magnetic 0:0:0.8", 2},
-                 {"--source '(1 + sin(x/2 - t))*exp(-v^2)/9' --sink '(1 + cos(x/2))/3'", 2}};
+    } cases[] = {
+        {"--species -1,1 --species 2,3", 4},
+        {"--voltage floating", 4},
+        {"--field '0.3*sin(x/2 - t)' --input-tol 1", 4},
+        {"--dims 2d2v --nx 4:3 --nv 8 --v-max 6 --alpha 0.1", 4},
+        {"--nu 1", 2},
+        {"--coulomb 1 --species -1,1 --species 2,3", 2},
+        {"--bath 0.5,-1,0.6 --nu '1 + sin(x/2)*t/3'", 2},
+        {"--dims 1d2v --nx 3 --nv 8 --v-max 6 --nu 0.7 --magnetic 0:0:0.8", 2},
+        {"--source '(1 + sin(x/2 - t))*exp(-v^2)/9' --sink '(1 + cos(x/2))/3' --input-tol 1", 2}};
     for (int i = 0; i < COUNT(cases); i++) {
         const char *run =
             "$LOMAC --maxwellian 1,0.5,1 --alpha 0.2 --nx 8 --nv 20 --v-max 8 --degree 4 "
@@ -266,7 +267,8 @@ static void what_binds_the_step_is_named(void)
         {"--nv 200 --field 2 --v-max 12", "acceleration in v"},
         {"--nu 2", "the collision time"},
         {"--sink 1", "the sink"},
-        {"--field '0.01*sin(9*t)'", "the external field"},
+        {"--field '0.01*sin(9*t)' --input-tol 1", "the external field"},
+        {"--source '(1+sin(9*t))*exp(-v^2)/99'", "the changes of --source"},
         {"--dims 1d2v --magnetic 0:0:2 --full-grid on", "gyration"},
         {"--dt 0.5", "the dt setting"}};
     for (int i = 0; i < COUNT(cases); i++) {

@@ -24,7 +24,7 @@ static double compare(Operation operation, double a, double b)
     }
 }
 
-static double operate(Operation operation, double a, double b)
+double operate(Operation operation, double a, double b)
 {
     switch (operation) {
     case ADD: return a + b;

@@ -67,6 +67,8 @@ typedef struct {
 
 /* ---- formula.c ---- */
 
+double operate(Operation operation, double a, double b);
+
 /* Returns the new node's number. An operation on constants becomes a constant. */
 int add_node(Formula *formula, Operation operation, int left, int right);
 int add_constant(Formula *formula, double value);
@@ -88,6 +90,33 @@ static inline bool depends_on(const Formula *formula, Variable variable)
 {
     return variables_of(formula) >> variable & 1;
 }
+
+/* ---- analysis.c ---- */
+
+typedef struct {
+    double low, high;
+} Range;
+
+/* Bounds on the formula while t goes from `start` to `end`, with the other variables as they were
+ * at its last evaluation. They may be too wide, but less so for a shorter time. `ranges` has room
+ * for every node. */
+Range range_in_time(const Formula *formula, double start, double end, Range *ranges);
+
+/* The nodes that the formula is a sum of, but for factors without the variable. The caller frees
+ * the list, which ends in -1. */
+int *find_summands(const Formula *formula, Variable variable);
+
+/* Where a part of a formula that depends on one variable alone is largest or least in size: at
+ * the middle of a bump, or inside a pulse. The first is a place with nothing special about it. */
+typedef struct {
+    int count;
+    double at[8];
+} Landmarks;
+
+Landmarks find_landmarks(const Formula *formula, Variable variable, double low, double high);
+
+/* A place that is on no line of symmetry, as a share of an interval. */
+#define OFF_CENTRE 0.37
 
 /* ---- parse.c ---- */
 

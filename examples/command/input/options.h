@@ -58,6 +58,7 @@ typedef enum {
     OPT_EVERY,
     OPT_DT,
     OPT_CFL,
+    OPT_INPUT_TOL,
     OPT_INTEGRATOR,
     OPT_ORDER,
     OPT_MODES,

@@ -68,6 +68,7 @@ size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error)
 {
     lomac_settings *settings = &setup->settings;
     settings->species = setup->species;
+    note_input_tolerance(setup);
     choose_projection(setup, problem);
     if (settings->full_grid == LOMAC_FULL_GRID_AUTO &&
         !problem->options.all.of[OPT_FULL_GRID].saved &&

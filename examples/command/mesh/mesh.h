@@ -11,9 +11,6 @@ enum { SURVEY_MODES = 1024, SURVEY_PLACES = 256 };
 #define EXTENT 7
 #define CORE 5.5
 
-/* A place in the box that is on no line of symmetry, as a share of its length. */
-#define OFF_CENTRE 0.37
-
 /* What a distribution looks like, before there is any mesh. */
 typedef struct {
     double extent[3]; /* beyond this speed it is negligible */
@@ -88,16 +85,7 @@ lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *
 
 /* ---- audit.c ---- */
 
-/* Where a part of a formula that depends on one variable alone is largest or least in size: at
- * the middle of a bump, or inside a pulse. The first is a place with nothing special about it. */
-typedef struct {
-    int count;
-    double at[8];
-} Landmarks;
-
-Landmarks find_landmarks(const Formula *formula, Variable variable, double low, double high);
-
-/* The input of which a run's nodes or steps miss the largest share. */
+/* The input of which a run's nodes miss the largest share. */
 typedef struct {
     double missed;
     Option input;
@@ -108,6 +96,29 @@ Audit audit_inputs(const Problem *problem, const Setup *setup, const lomac_solve
 
 /* Up to this share is left for the two runs to compare. A jump in an input costs about as much. */
 #define MAY_MISS 0.02
+
+/* ---- landings.c: times that the steps land on, so that they follow every input ---- */
+
+typedef struct {
+    const Problem *problem;
+    struct Signal *signals;
+    int count;
+    double share;    /* of its size, by which an input may bend in a piece */
+    double regrowth; /* of the pieces after a kink, for a multistep formula; else 0 */
+    int64_t row;
+    double row_end, next; /* the time of that row, and the next landing up to it */
+    double pace;          /* the time between the last two landings... */
+    Option input;         /* ...and what set it */
+    bool too_brief;       /* that input had a pulse that no step can hold */
+} Landings;
+
+/* They depend only on the inputs, --every, the input tolerance, the integrator and the velocity
+ * domain. So a run that starts at a later time finds the same ones. */
+void open_landings(Landings *landings, const Problem *problem, const Setup *setup, double start);
+void close_landings(Landings *landings);
+
+/* The first after t, which must not fall from call to call. Infinite if no input changes. */
+double landing_after(Landings *landings, double t);
 
 /* advice.c: what the mesh warning says. */
 typedef struct {

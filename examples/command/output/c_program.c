@@ -187,7 +187,48 @@ static Stops find_stops(const Problem *problem)
     }
 }
 
-static void print_main(Stops stops, double t_end, size_t arena)
+/* Those between the rows. The list ends with the end of the run. */
+static Stops find_landings(const Problem *problem)
+{
+    const double t_end = number(&problem->options.all, OPT_T_END);
+    Stops stops = {.list = zeroed(MOST_STOPS + 1, sizeof(double))};
+    Landings landings;
+    open_landings(&landings, problem, &problem->setup, 0);
+    for (double t = 0; (t = landing_after(&landings, t)) < t_end;) {
+        if (t == landings.row_end)
+            continue;
+        if (stops.count == MOST_STOPS)
+            refuse((Origin){NULL, 0},
+                   "--print-c would have to list more than %d times to follow --%s; use an earlier "
+                   "--t-end, or a larger --input-tol",
+                   MOST_STOPS, option_info[landings.input].name);
+        stops.list[stops.count++] = t;
+    }
+    if (landings.too_brief)
+        fprintf(stderr, "lomac: warning: --%s has a pulse too brief for any time step\n",
+                option_info[landings.input].name);
+    stops.list[stops.count] = t_end;
+    close_landings(&landings);
+    return stops;
+}
+
+static void print_landings(Stops landings)
+{
+    printf(
+        "/* Steps land on these times too, between which the inputs are nearly straight lines. */\n"
+        "static const double landings[] = {");
+    print_c_list(landings.list, (int)landings.count + 1);
+    printf(
+        "};\n\nstatic lomac_status advance(lomac_solver *solver, double t, lomac_error *error)\n{\n"
+        "    static const double *next = landings;\n"
+        "    for (; *next < t; next++)\n"
+        "        if (*next > lomac_time(solver) && lomac_advance(solver, *next, error) != "
+        "LOMAC_OK)\n"
+        "            return error->status;\n"
+        "    return lomac_advance(solver, t, error);\n}\n\n");
+}
+
+static void print_main(Stops stops, bool lands, double t_end, size_t arena)
 {
     printf("/* Steps land on these times, so the bits depend on them: --every and --t-end. */\n"
            "#define LAST_ROW %lld\n\nstatic double row_time(long long row)\n{\n",
@@ -211,7 +252,7 @@ static void print_main(Stops stops, double t_end, size_t arena)
         "    "
         "printf(\"t,electric_energy,kinetic_energy,mass,momentum,total_energy,rank,steps\\n\");\n"
         "    for (long long row = 0; row <= LAST_ROW; row++) {\n"
-        "        if (!solver || lomac_advance(solver, row_time(row), &error) != LOMAC_OK) {\n"
+        "        if (!solver || %s(solver, row_time(row), &error) != LOMAC_OK) {\n"
         "            printf(\"the run failed: %%s\\n\", error.message);\n"
         "            return 2;\n"
         "        }\n"
@@ -225,16 +266,19 @@ static void print_main(Stops stops, double t_end, size_t arena)
         "    printf(\"# fingerprint %%08lx%%08lx\\n\", (unsigned long)(bits >> 32),\n"
         "           (unsigned long)(bits & 0xffffffff));\n"
         "    return 0;\n}\n",
-        arena);
+        arena, lands ? "advance" : "lomac_advance");
 }
 
 void print_c_program(const Problem *problem, size_t arena)
 {
-    const Stops stops = find_stops(problem);
+    const Stops stops = find_stops(problem), landings = find_landings(problem);
     record_arrays(problem);
     print_opening(problem, arena);
     print_c_callbacks(problem);
     print_settings(&problem->setup);
-    print_main(stops, number(&problem->options.all, OPT_T_END), arena);
+    if (landings.count)
+        print_landings(landings);
+    print_main(stops, landings.count > 0, number(&problem->options.all, OPT_T_END), arena);
     free(stops.list);
+    free(landings.list);
 }

@@ -82,6 +82,7 @@ typedef enum {
     WARN_DT,
     WARN_LONG_STEP,
     WARN_MESH,
+    WARN_PULSE,
     WARN_PRESSURE,
     NOTE_GRID,
     WARNINGS
@@ -95,6 +96,7 @@ typedef struct {
     lomac_error error;
     lomac_diagnostics first, now; /* the second is of the last stop */
     Audit audit;
+    Landings landings;
     double parts;    /* if above 0, each stretch between stops is taken in this many */
     double estimate; /* for the next row of a measured run */
     bool in_doubt;   /* then it writes no checkpoints on the way */
@@ -117,6 +119,12 @@ typedef struct {
     bool at_end, write_failed, warned[WARNINGS];
 } Run;
 
+/* The share of an input that the run gets wrong, where no second run could show it. */
+static inline double missed_by(const Run *run)
+{
+    return run->landings.too_brief ? 1 : run->audit.missed > MAY_MISS ? run->audit.missed : 0;
+}
+
 /* ---- rows.c, report.c and warnings.c ---- */
 
 void print_line(const Run *run, bool header);
@@ -126,7 +134,7 @@ void show_progress(const Run *run);
 void clear_progress(void);
 void print_failure(const Run *run);
 void print_summary(const Run *run);
-const char *limit_name(const Run *run); /* of the step */
+ShortText limit_name(const Run *run); /* of the step */
 
 void print_first_warnings(const Run *run);
 void print_warnings(Run *run);

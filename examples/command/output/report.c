@@ -118,26 +118,38 @@ static int order_of(const Run *run)
     return run->setup.settings.order == 2 ? 2 : 3;
 }
 
-const char *limit_name(const Run *run)
+static double longest_step(const Run *run)
 {
-    return number(&run->problem->options.all, OPT_EVERY) < run->now.dt
-               ? "--every"
-               : lomac_limit_name(run->now.limit);
+    return fmin(run->now.dt, number(&run->problem->options.all, OPT_EVERY));
+}
+
+static bool follows_an_input(const Run *run)
+{
+    return run->landings.pace < 0.6 * longest_step(run);
+}
+
+ShortText limit_name(const Run *run)
+{
+    ShortText name;
+    snprintf(name.text, sizeof name.text, follows_an_input(run) ? "the changes of --%s" : "%s",
+             follows_an_input(run)             ? option_info[run->landings.input].name
+             : longest_step(run) < run->now.dt ? "--every"
+                                               : lomac_limit_name(run->now.limit));
+    return name;
 }
 
 void print_summary(const Run *run)
 {
     const Problem *problem = run->problem;
     const lomac_diagnostics *last = &run->now;
-    const double every = number(&problem->options.all, OPT_EVERY);
     fprintf(stderr,
             "reached      t = %s in %" PRIu64 " steps, %.2f s; electric energy %.6e\n"
             "integrator   %s, of order %d; dt = %.3g, limited by %s\n"
             "rank         %d, at most %d; tolerance %.3g, weight temperature %.3g\n",
             number_text(last->t).text, last->steps, seconds(), last->electric_energy,
             choice_name(OPT_INTEGRATOR, last->integrator).text, order_of(run),
-            fmin(last->dt, every), limit_name(run), last->rank, last->peak_rank, last->tolerance,
-            last->weight_temperature);
+            follows_an_input(run) ? run->landings.pace : longest_step(run), limit_name(run).text,
+            last->rank, last->peak_rank, last->tolerance, last->weight_temperature);
     if (!problem->measured)
         print_resolution(problem, last);
     print_drift(&run->first, last);

@@ -19,11 +19,6 @@
 void print_first_warnings(const Run *run)
 {
     const Problem *problem = run->problem;
-    const Group *all = &problem->options.all;
-    const double omega = fabs(number(all, OPT_DRIVE_OMEGA));
-    const double phase = run->first.integrator == LOMAC_INTEGRATOR_SPLIT ? 0.4
-                         : number(all, OPT_ORDER) != 2                   ? 0.03
-                                                       : 0.005; /* of the drive, in a good step */
     EACH_SPECIES (species, problem)
         if (survey_of(species)->beyond > target_of(problem))
             fprintf(stderr,
@@ -33,16 +28,10 @@ void print_first_warnings(const Run *run)
                     species_prefix(species->group).text, 100 * survey_of(species)->beyond,
                     value_text(species->group, OPT_V_MAX).text);
     if (run->audit.missed > MAY_MISS)
-        fprintf(stderr, "lomac: warning: --%s is too %s, which get %.0f%% of it wrong; try a %s\n",
-                option_info[run->audit.input].name,
-                run->audit.variable == VAR_T ? "brief for the steps" : "narrow for the cells",
-                100 * run->audit.missed,
-                run->audit.variable == VAR_T ? "shorter --dt" : "larger --nx");
-    /* The automatic step follows the external field by itself. */
-    if (number(all, OPT_DRIVE) != 0 && number(all, OPT_DT) > 0 && !problem->measured &&
-        omega * fmin(run->first.dt, number(all, OPT_EVERY)) > TOO_LONG * phase)
-        fprintf(stderr, "lomac: warning: the step is too long for the drive; try --dt %.1g\n",
-                phase / omega);
+        fprintf(stderr,
+                "lomac: warning: --%s is too narrow for the cells, which get %.0f%% of it wrong; "
+                "try a larger --nx\n",
+                option_info[run->audit.input].name, 100 * run->audit.missed);
 }
 
 static bool first_time(Run *run, Warning warning, bool condition)
@@ -68,8 +57,8 @@ void note_cost(Run *run)
     const double span = number(all, OPT_T_END) - run->first.t, every = number(all, OPT_EVERY);
     const double own = done > SETTLING_SECONDS ? done * span / (run->now.t - run->first.t) : 0,
                  whole = own + run->spent_before / OPERATIONS_A_SECOND;
-    if (own > NOTICEABLE_SECONDS && run->now.dt > 1.5 * every && run->output != DISCARDED &&
-        !spoke_of_rows) {
+    if (own > NOTICEABLE_SECONDS && run->now.dt > 1.5 * every && run->landings.pace > 0.6 * every &&
+        run->output != DISCARDED && !spoke_of_rows) {
         clear_progress();
         note(
             "--every %g cuts the step short; the run would be quicker with rows every %.2g or more",
@@ -83,7 +72,7 @@ void note_cost(Run *run)
         unit++;
     clear_progress();
     note("at this pace the run will take about %g %s, in steps limited by %s",
-         round_to_digits(whole / units[unit].seconds, 2), units[unit].name, limit_name(run));
+         round_to_digits(whole / units[unit].seconds, 2), units[unit].name, limit_name(run).text);
     run->long_run = 2 * whole;
 }
 
@@ -181,6 +170,10 @@ void print_warnings(Run *run)
                 "at a sharp front. The run goes on, and still conserves, but the velocity and the "
                 "temperature there mean nothing\n",
                 may_hold_vacuum ? "note" : kind, now->pressure_lost_x, now->pressure_lost_time);
+    if (first_time(run, WARN_PULSE, run->landings.too_brief))
+        fprintf(stderr,
+                "lomac: warning: by t = %g, --%s has had a pulse too brief for any time step\n",
+                now->t, option_info[run->landings.input].name);
     if (problem->measured)
         return;
     for (int s = 0; s < problem->options.species_count &&

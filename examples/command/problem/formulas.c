@@ -206,3 +206,24 @@ void read_field(Problem *problem)
     free_formula(&rest);
     free_formula(&fall);
 }
+
+int list_inputs(Input inputs[MAX_INPUTS], const Problem *problem)
+{
+    const Option along_x = text_of(&problem->options.all, OPT_FIELD) ? OPT_FIELD : OPT_DRIVE;
+    int count = 0;
+    inputs[count++] = (Input){&problem->field[0], along_x, 0, NULL};
+    inputs[count++] = (Input){&problem->field[1], OPT_FIELD_Y, 0, NULL};
+    inputs[count++] = (Input){&problem->voltage, OPT_VOLTAGE, 0, NULL};
+    inputs[count++] = (Input){&problem->background, OPT_BACKGROUND, 0, NULL};
+    for (int s = 0; s < problem->options.species_count; s++) {
+        const Species *species = &problem->species[s];
+        inputs[count++] = (Input){&species->nu, OPT_NU, s, NULL};
+        inputs[count++] = (Input){&species->sink, OPT_SINK, s, NULL};
+        for (int where = 0; where <= FEEDS; where++) {
+            const Distribution *f = where < FEEDS ? species->feed[where] : &species->initial;
+            if (f)
+                inputs[count++] = (Input){&f->whole, f->option, s, f};
+        }
+    }
+    return count;
+}

@@ -19,6 +19,8 @@ static const char *why_idle(const Problem *problem, Option option)
         return "beside a fixed --tol";
     if (option == OPT_CFL && number(all, OPT_DT) > 0 && given(all, OPT_DT) && !problem->measured)
         return "unless --dt becomes unstable";
+    if (option == OPT_INPUT_TOL && !problem->varies_in_time)
+        return "unless an input changes in time";
     if (option == OPT_ORDER && number(all, OPT_INTEGRATOR) == LOMAC_INTEGRATOR_SPLIT)
         return "with --integrator split";
     if (option == OPT_BACKGROUND && number(all, OPT_SELF_FIELD) != 0)

@@ -266,16 +266,16 @@ static void decide_on_measuring(Problem *problem)
 
 static void find_variation(Problem *problem)
 {
-    unsigned uses = variables_of(&problem->field[0]) | variables_of(&problem->field[1]) |
-                    variables_of(&problem->background) | (unsigned)has_walls(problem) << VAR_X;
+    Input inputs[MAX_INPUTS];
+    unsigned uses = (unsigned)has_walls(problem) << VAR_X;
+    for (int i = list_inputs(inputs, problem); i-- > 0;)
+        uses |= variables_of(inputs[i].formula);
     EACH_SPECIES (species, problem) {
-        const Distribution *f = &species->initial, *source = species->feed[INSIDE];
-        uses |= variables_of(&species->nu) | variables_of(&species->sink) |
-                (source ? variables_of(&source->whole) : 0);
-        uses |=
-            variables_of(&f->whole) | variables_of(&f->noise) |
-            (f->terms ? variables_of(f->products->factor) : (unsigned)(f->table != NULL) << VAR_X);
+        const Distribution *f = &species->initial;
+        uses |= variables_of(&f->noise) | (f->terms ? variables_of(f->products->factor)
+                                                    : (unsigned)(f->table != NULL) << VAR_X);
     }
+    problem->varies_in_time = uses >> VAR_T & 1;
     for (int a = 0; a < problem->x_dims; a++)
         problem->varies[a] =
             uses >> a & 1 || (problem->resumed && !problem->setup.settings.uniform);
@@ -303,6 +303,8 @@ void define_problem(Problem *problem)
         read_feeds(species);
     }
     find_variation(problem);
+    if (problem->varies_in_time)
+        suggest(all, OPT_INPUT_TOL, 0.01);
     if (problem->resumed)
         check_unchanged(problem);
 }

@@ -68,6 +68,7 @@ typedef struct {
     lomac_species species[LOMAC_MAX_SPECIES];
     unsigned
         finer; /* a bit for each kind of setting in which its coarse run is finer, not coarser */
+    double input_tolerance;
     double other_cfl; /* for the kind of integrator that is not in use, once that has been tried */
 } Setup;
 
@@ -79,6 +80,7 @@ struct Problem {
     struct Surveys *surveys;               /* see mesh/mesh.h */
     Species species[LOMAC_MAX_SPECIES];
     bool varies[2]; /* whether any input depends on x, and on y */
+    bool varies_in_time;
     bool resumed, measured;
     double mesh_lasts; /* the --t-end that the mesh was chosen for; 0 if it suits any */
     Setup setup;
@@ -162,6 +164,17 @@ void read_initial_data(Species *species);
 void read_field(Problem *problem);
 void multiply_out_distribution(Distribution *f);
 
+/* The typed formulas, with the drive in the field; some may be empty. Returns how many. */
+typedef struct {
+    const Formula *formula;
+    Option option;
+    int species;
+    const Distribution *f; /* if it is one */
+} Input;
+
+enum { MAX_INPUTS = 4 + (3 + FEEDS) * LOMAC_MAX_SPECIES };
+int list_inputs(Input inputs[MAX_INPUTS], const Problem *problem);
+
 /* Refuses a rate that is negative or not finite anywhere that it is tried. Returns its largest
  * value. */
 double read_rate(Formula *rate, const Species *species, Option option);
@@ -214,5 +227,6 @@ NO_RETURN void refuse_error(const Problem *problem, const lomac_error *error);
 void recall_checkpoint(Problem *problem, const lomac_io *io);
 void check_unchanged(const Problem *problem);
 void write_checkpoint_notes(Problem *problem);
+void note_input_tolerance(Setup *setup); /* which refinement may have changed since */
 
 #endif

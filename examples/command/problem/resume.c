@@ -5,12 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The notes of a checkpoint: NOTES_MARK, then these, then mesh_lasts. The order is part of the
- * format. */
+/* The notes of a checkpoint: NOTES_MARK, then these, then mesh_lasts and the input tolerance. The
+ * order is part of the format. */
 #define NOTES_MARK 19770501.0
 static const Option noted[] = {OPT_EVERY,      OPT_T_END,      OPT_CASE,        OPT_ALPHA,
                                OPT_K,          OPT_DRIVE,      OPT_DRIVE_OMEGA, OPT_DRIVE_MODE,
                                OPT_DRIVE_RAMP, OPT_DRIVE_UNTIL};
+
+enum { NOTE_OF_MESH = COUNT(noted) + 1, NOTE_OF_INPUTS };
 
 static Options saved;
 static bool from_command;
@@ -40,12 +42,17 @@ void write_checkpoint_notes(Problem *problem)
             noted[i] == OPT_K
                 ? problem->k[0]
                 : number(noted[i] == OPT_ALPHA ? options->species : &options->all, noted[i]);
-    notes[COUNT(noted) + 1] = problem->mesh_lasts;
+    notes[NOTE_OF_MESH] = problem->mesh_lasts;
     bool inflow = false;
     for (int s = 0; s < options->species_count; s++)
         inflow |= takes_f0_as_inflow(problem, &options->species[s]);
     problem->setup.settings.text =
         config_text(options, inflow ? goes_in_text_with_data : goes_in_text);
+}
+
+void note_input_tolerance(Setup *setup)
+{
+    setup->settings.notes[NOTE_OF_INPUTS] = setup->input_tolerance;
 }
 
 static void recall_notes(const Group *all, const double *notes, bool has_text)
@@ -159,7 +166,11 @@ void recall_checkpoint(Problem *problem, const lomac_io *io)
         read_config(&saved, text, text_of(&options->all, OPT_RESUME));
         spread_defaults(&saved);
         recall_notes(&options->all, settings->notes, has_text);
-        problem->mesh_lasts = settings->notes[COUNT(noted) + 1];
+        problem->mesh_lasts = settings->notes[NOTE_OF_MESH];
+        const double tolerance = problem->setup.input_tolerance = settings->notes[NOTE_OF_INPUTS];
+        if (tolerance != 0 && tolerance < option_info[OPT_INPUT_TOL].low)
+            refuse_option(&options->all, OPT_RESUME,
+                          "the checkpoint is damaged: its input-tol is %g", tolerance);
     }
     recall_settings(&problem->setup);
     if (options->species_count && options->species_count != saved.species_count)

@@ -64,6 +64,7 @@ void write_settings(Problem *problem)
         problem->setup.species[s] =
             describe_species(&problem->species[s], problem->setup.species[s]);
     problem->setup.finer = (unsigned)number(all, OPT_FINER);
+    problem->setup.input_tolerance = number(all, OPT_INPUT_TOL);
     attach_callbacks(problem);
     write_checkpoint_notes(problem);
 }
@@ -78,6 +79,8 @@ void pin_options(Options *options, const Setup *setup)
     put(all, OPT_INTEGRATOR, settings->integrator);
     put(all, OPT_DT, settings->dt);
     put(all, OPT_CFL, settings->cfl);
+    if (setup->input_tolerance != 0)
+        put(all, OPT_INPUT_TOL, setup->input_tolerance);
     if (settings->relative_tolerance != 0)
         put(all, OPT_RELATIVE_TOL, settings->relative_tolerance);
     for (int s = 0; s < settings->species_count; s++) {

@@ -138,8 +138,7 @@ void take_in_inputs(Setup *setup, const Problem *problem)
         Setup next = *setup;
         open_audited_run(&run, problem, setup, NULL, DISCARDED);
         const Audit audit = run.audit;
-        const Parameter parameter = {audit.variable == VAR_T ? STEP : X_CELLS,
-                                     .axis = audit.variable == VAR_Y};
+        const Parameter parameter = {X_CELLS, .axis = audit.variable == VAR_Y};
         finer = audit.missed > MAY_MISS &&
                 refine(&next, &run, &parameter, audit.missed > 0.5 ? 2 : 1.1);
         close_run(&run);

@@ -173,7 +173,7 @@ void advance_pair(Pair *pair)
     pair->scales.leeway = pair->scales.has_field && !given(&run->problem->options.all, OPT_ACCURACY)
                               ? PROFILE_LEEWAY
                               : 1;
-    run->estimate = fmax(estimate_of(pair), run->audit.missed > MAY_MISS ? run->audit.missed : 0);
+    run->estimate = fmax(estimate_of(pair), missed_by(run));
     run->in_doubt = difference_of(pair, &pair->scales) > target_of(run->problem);
     leave_stop(run);
 }

@@ -7,7 +7,7 @@
 /* A uniform plasma's step may be this many rows long, and more. No --cfl would shorten it. */
 #define UNLIMITED 1e4
 
-const double coarser[NO_PARAMETER] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3};
+const double coarser[NO_PARAMETER] = {1.5, 1.5, 1.15, 1 / 0.7, 3, 4.0 / 3, 3};
 
 static bool is_kept(const Parameter *kept, ParameterKind kind, int s, int a)
 {
@@ -23,6 +23,8 @@ int list_parameters(Parameter *parameters, const Run *coarse, const double *boun
     int count = 0;
     parameters[count++] = (Parameter){STEP, .suspicion = 0.05};
     parameters[count++] = (Parameter){TOLERANCE, .suspicion = 0.04};
+    if (problem->varies_in_time)
+        parameters[count++] = (Parameter){INPUTS, .suspicion = 0.06};
     for (int a = 0; a < problem->x_dims && a < COUNT(x_axes); a++)
         if (problem->varies[a])
             parameters[count++] =
@@ -108,6 +110,8 @@ Setup coarsened(const Setup *setup, const Parameter *kept)
     if (!is_kept(kept, TOLERANCE, 0, 0))
         settings->relative_tolerance =
             fmin(settings->relative_tolerance * ratio_of(setup, TOLERANCE), 1);
+    if (!is_kept(kept, INPUTS, 0, 0))
+        result.input_tolerance *= ratio_of(setup, INPUTS);
     if (!is_kept(kept, STEP, 0, 0)) {
         settings->cfl = fmin(settings->cfl * ratio_of(setup, STEP), 1);
         settings->dt *= ratio_of(setup, STEP);
@@ -117,8 +121,8 @@ Setup coarsened(const Setup *setup, const Parameter *kept)
 
 Option option_of(const Parameter *parameter, const Run *run)
 {
-    static const Option options[] = {OPT_NX,  OPT_NV,           OPT_V_MAX,
-                                     OPT_CFL, OPT_RELATIVE_TOL, OPT_MAX_RANK};
+    static const Option options[] = {OPT_NX,           OPT_NV,       OPT_V_MAX,    OPT_CFL,
+                                     OPT_RELATIVE_TOL, OPT_MAX_RANK, OPT_INPUT_TOL};
     const lomac_species *own = &run->setup.species[parameter->species];
     if (parameter->kind == STEP &&
         (run->setup.settings.dt > 0 ||
@@ -192,6 +196,9 @@ bool refine(Setup *setup, const Run *run, const Parameter *parameter, double fac
     case TOLERANCE:
         return option == OPT_RELATIVE_TOL && !given(all, option) &&
                lower(&settings->relative_tolerance, factor, 1e-13);
+    case INPUTS:
+        return !given(all, option) &&
+               lower(&setup->input_tolerance, factor, option_info[option].low);
     default: {
         const bool leaves = settings->v_dims > 1 && raise_count(&own->max_leaf_rank, sqrt(factor),
                                                                 1, group, OPT_MAX_LEAF_RANK);
@@ -247,6 +254,8 @@ double growth_of(const Setup *next, const Run *run)
         from->cfl / to->cfl;
     const double every = number(&run->problem->options.all, OPT_EVERY);
     const double steps = ceil(shorter * every / run->now.dt) / ceil(every / run->now.dt);
+    if (next->input_tolerance < run->setup.input_tolerance)
+        work *= sqrt(run->setup.input_tolerance / next->input_tolerance);
     work *= next->finer != run->setup.finer ? 3 : 1;
     return work * along_x * along_y * steps *
            (to->relative_tolerance < from->relative_tolerance ? 1.5 : 1);

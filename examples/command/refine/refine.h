@@ -70,7 +70,16 @@ double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *mea
 /* ---- parameters.c: the settings that are measured ---- */
 
 /* In the order of the names that --finer takes. */
-typedef enum { X_CELLS, V_CELLS, V_DOMAIN, STEP, TOLERANCE, MAX_RANKS, NO_PARAMETER } ParameterKind;
+typedef enum {
+    X_CELLS,
+    V_CELLS,
+    V_DOMAIN,
+    STEP,
+    TOLERANCE,
+    MAX_RANKS,
+    INPUTS,
+    NO_PARAMETER
+} ParameterKind;
 
 typedef struct {
     ParameterKind kind;
@@ -81,7 +90,7 @@ typedef struct {
     bool tried;
 } Parameter;
 
-enum { MAX_PARAMETERS = 4 + 5 * LOMAC_MAX_SPECIES };
+enum { MAX_PARAMETERS = 5 + 5 * LOMAC_MAX_SPECIES };
 
 /* The most suspect first. */
 int list_parameters(Parameter *parameters, const Run *coarse, const double *boundary_fractions,
@@ -155,7 +164,7 @@ double choose_integrator(Setup *setup, const Problem *problem);
 /* The same for the first setup, which also loses cells until it fits. */
 void fit_to_budget(Setup *setup, const Problem *problem);
 
-/* Refines the cells or the step until they take in every input, as far as the budget allows. */
+/* Refines the cells until they take in every input, as far as the budget allows. */
 void take_in_inputs(Setup *setup, const Problem *problem);
 
 /* ---- verdict.c: what is said of the error ---- */

@@ -124,6 +124,7 @@ static double factor_for(const Parameter *parameter, double excess, double laten
     case V_CELLS: return fmax(by_order, fmin(1.1 * lateness, 4));
     case V_DOMAIN: return excess > HOPELESS ? 1.3 : 1.15;
     case STEP: return fmin(fmax(lomac_pow(excess, 1.0 / 3), 1.3), 4);
+    case INPUTS:
     case TOLERANCE: return fmin(fmax(excess, 3), 30);
     default: return excess > HOPELESS ? 2 : 1.4;
     }
@@ -328,7 +329,7 @@ int measure(Problem *problem, bool runs)
     const double worst = difference_of(search.pair, &search.pair->scales);
     const bool fell_short =
         worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : search.target);
-    const bool missed = run->audit.missed > MAY_MISS;
+    const bool missed = missed_by(run) > 0;
     if (!runs && run->error.setting)
         refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;

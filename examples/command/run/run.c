@@ -94,6 +94,7 @@ bool open_run(Run *run, const Problem *problem, const Setup *setup, const lomac_
     }
     run->now = run->first;
     find_first_stops(run);
+    open_landings(&run->landings, problem, &run->setup, run->first.t);
     return true;
 }
 
@@ -110,6 +111,7 @@ void close_run(Run *run)
 {
     release_output(&run->held_rows, false);
     release_output(&run->held_files, false);
+    close_landings(&run->landings);
     free(run->arena);
 }
 
@@ -161,7 +163,8 @@ bool reach_stop(Run *run)
         const double t = lomac_time(run->solver);
         flush_rows(run, t == run->first.t);
         const double goal = part < run->parts ? start + (stop - start) * part / run->parts : stop;
-        if (lomac_step(run->solver, goal, &run->error))
+        const double landing = landing_after(&run->landings, t);
+        if (stop_signal || lomac_step(run->solver, fmin(goal, landing), &run->error))
             break;
         part += lomac_time(run->solver) == goal;
         save_if_due(run, t);
