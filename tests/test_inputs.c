@@ -173,6 +173,16 @@ static void a_given_step_is_shortened_for_a_quick_drive(void)
     CHECK_NEAR(900 * last_in(run, "momentum") / last_in(run, "mass"), cos(90) - 1, 1e-3);
 }
 
+static void a_brief_beam_widens_the_velocity_domain(void)
+{
+    for (int square = 0; square < 2; square++) {
+        const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --alpha 0 --t-end 1 --source "
+                                  "'1e7*%s*exp(-(v-15)^2/2)/sqrt(2*pi)'",
+                                  square ? "(t>0.3)*(t<0.3+1e-7)" : "exp(-pi*(1e7*(t-0.3))^2)");
+        CHECK_NEAR(last_in(run, "mass"), 8 * PI, 0.01);
+    }
+}
+
 void test_inputs(void)
 {
     RUN(random_inputs_give_their_exact_integrals);
@@ -183,4 +193,5 @@ void test_inputs(void)
     RUN(the_input_tolerance_is_refined_and_remembered);
     RUN(a_pulse_too_brief_for_any_step_is_named);
     RUN(a_given_step_is_shortened_for_a_quick_drive);
+    RUN(a_brief_beam_widens_the_velocity_domain);
 }

@@ -48,11 +48,12 @@ static Range range_of(Operation operation, Range a, Range b)
     return result.low <= result.high ? result : unbounded;
 }
 
-Range range_in_time(const Formula *formula, double start, double end, Range *ranges)
+Range range_along(const Formula *formula, Variable variable, double start, double end,
+                  Range *ranges)
 {
     for (int i = 0; i < formula->count; i++) {
         const Node *node = &formula->node[i];
-        ranges[i] = !(node->uses >> VAR_T & 1) ? (Range){node->value, node->value}
+        ranges[i] = !(node->uses >> variable & 1) ? (Range){node->value, node->value}
                     : node->operation == VARIABLE
                         ? (Range){start, end}
                         : range_of(node->operation, ranges[node->left], ranges[node->right]);
@@ -93,6 +94,29 @@ static void add_landmark(Landmarks *marks, double value, double spacing)
         marks->at[marks->count++] = value;
 }
 
+/* Follows the larger bound from half to half, which leads to a peak however narrow it is. */
+static void add_hidden_peak(Landmarks *marks, const Formula *part, Variable variable, Range span,
+                            double seen)
+{
+    Range *ranges = zeroed((size_t)part->count, sizeof *ranges);
+    double at[VARIABLES] = {0};
+    evaluate(part, at);
+    for (int halvings = 0; halvings < 50; halvings++) {
+        const double middle = at[variable] = (span.low + span.high) / 2;
+        const Range left = range_along(part, variable, span.low, middle, ranges),
+                    right = range_along(part, variable, middle, span.high, ranges);
+        const double first = fmax(left.high, -left.low), second = fmax(right.high, -right.low);
+        if (!(fmax(first, second) > 2 * seen))
+            break;
+        if (finite_or_zero(fabs(evaluate(part, at))) > fmax(2 * seen, 0.9 * fmin(first, second))) {
+            add_landmark(marks, middle, 0);
+            break;
+        }
+        *(first > second ? &span.high : &span.low) = middle;
+    }
+    free(ranges);
+}
+
 Landmarks find_landmarks(const Formula *formula, Variable variable, double low, double high)
 {
     const double spacing = (high - low) / SEARCHED;
@@ -112,6 +136,13 @@ Landmarks find_landmarks(const Formula *formula, Variable variable, double low, 
             }
         }
     }
+    int *summands = find_summands(formula, variable);
+    for (const int *node = summands; *node >= 0; node++) {
+        Formula part = extract_formula(formula, *node);
+        add_hidden_peak(&marks, &part, variable, (Range){low, high}, extreme[2 * *node + 1].size);
+        free_formula(&part);
+    }
+    free(summands);
     for (int i = 2 * formula->count - 1; i >= 0; i--)
         if (formula->node[i / 2].uses == 1U << variable &&
             formula->node[i / 2].operation != VARIABLE)

@@ -97,10 +97,11 @@ typedef struct {
     double low, high;
 } Range;
 
-/* Bounds on the formula while t goes from `start` to `end`, with the other variables as they were
+/* Bounds on the formula while one variable goes from `start` to `end`, with the others as they were
  * at its last evaluation. They may be too wide, but less so for a shorter time. `ranges` has room
  * for every node. */
-Range range_in_time(const Formula *formula, double start, double end, Range *ranges);
+Range range_along(const Formula *formula, Variable variable, double start, double end,
+                  Range *ranges);
 
 /* The nodes that the formula is a sum of, but for factors without the variable. The caller frees
  * the list, which ends in -1. */

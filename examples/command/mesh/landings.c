@@ -39,7 +39,7 @@ static double signal_at(Signal *signal, int place, double t)
 static Range bounds_at(Signal *signal, int place, double start, double end)
 {
     evaluate(&signal->formula, signal->at[place]);
-    return range_in_time(&signal->formula, start, end, signal->ranges);
+    return range_along(&signal->formula, VAR_T, start, end, signal->ranges);
 }
 
 static double size_at(Signal *signal, double t)
