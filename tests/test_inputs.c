@@ -183,6 +183,21 @@ static void a_brief_beam_widens_the_velocity_domain(void)
     }
 }
 
+/* The second stays within one function, and the last is the far tail of a periodic image. */
+static void no_level_or_wave_hides_a_bump(void)
+{
+    static const char *const sinks[] = {
+        "0.5+0.5*exp(-((x-7)/0.02)^2)", "sqrt(0.3+exp(-((x-7)/0.02)^2))",
+        "1+sin(x/2)+0.5*exp(-((x-7)/0.02)^2)", "0.5+1e6*(abs(x-7.1)<1e-7)",
+        "exp(-(x-6)^2/4)+exp(-(x+9)^2)"};
+    for (int i = 0; i < COUNT(sinks); i++) {
+        const Outcome run =
+            shell("$LOMAC weak-landau --nx 16 --nv 16 --degree 4 --t-end 0 --sink '%s'", sinks[i]);
+        CHECK(run.status == 0 &&
+              !strstr(run.err, "--sink is too narrow") == (i + 1 == COUNT(sinks)));
+    }
+}
+
 void test_inputs(void)
 {
     RUN(random_inputs_give_their_exact_integrals);
@@ -194,4 +209,5 @@ void test_inputs(void)
     RUN(a_pulse_too_brief_for_any_step_is_named);
     RUN(a_given_step_is_shortened_for_a_quick_drive);
     RUN(a_brief_beam_widens_the_velocity_domain);
+    RUN(no_level_or_wave_hides_a_bump);
 }
