@@ -50,8 +50,10 @@ static inline Survey *outlook_of(const Species *species)
 /* survey.c. A resumed run's surveys stay empty. */
 void survey_problem(Problem *problem);
 
-/* sampling.c: surveys a formula or an array at time t. False if it is zero wherever it is tried. */
-bool sample_distribution(Survey *survey, const Species *species, Distribution *f, double t);
+/* sampling.c: surveys a formula or an array. False if it is zero wherever it is tried. */
+bool sample_distribution(Survey *survey, const Species *species, Distribution *f);
+
+void merge_surveys(Survey *survey, const Survey *other);
 
 /* Number i of a sequence that is evenly spread in [0, 1), and in no step with other coordinates'.
  */

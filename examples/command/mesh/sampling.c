@@ -51,6 +51,7 @@ typedef struct {
     const Species *species;
     Distribution *f;
     Point anchors[ANCHORS], highest; /* where f is large */
+    int times;                       /* of theirs that differ */
     int distinct; /* how many anchors show different shapes: one, for a single product */
 } Sampler;
 
@@ -74,19 +75,22 @@ static double speed_limit(const Sampler *sampler, int axis)
 }
 
 /* Half of them lie evenly along x, and the rest wherever f is largest, or at its landmarks. Speeds
- * are tried from 2^-9 to 2^6. */
-static void find_anchors(Sampler *sampler, double t, int tries)
+ * are tried from 2^-9 to 2^6. If f changes, they take turns at the times when a part of it peaks.
+ */
+static void find_anchors(Sampler *sampler, int tries)
 {
     const Problem *problem = sampler->species->problem;
     const Landmarks marks[2] = {find_landmarks(&sampler->f->whole, VAR_X, 0, problem->length[0]),
                                 find_landmarks(&sampler->f->whole, VAR_Y, 0, problem->length[1])};
+    const Landmarks times = find_landmarks(&sampler->f->whole, VAR_T, 0,
+                                           fmax(number(&problem->options.all, OPT_T_END), 1));
     double highest = -1;
     for (int i = 0; i < ANCHORS; i++) {
         double best = -1;
         for (int n = i * tries; n < (i + 1) * tries; n++) {
             const double scale =
                 lomac_pow(2, n % 16 - 9) / (n / 16 % 2 ? sqrt(sampler->species->mass) : 1);
-            Point point = {{[VAR_T] = t}};
+            Point point = {{[VAR_T] = times.at[i / 2 % times.count]}};
             for (int a = 0; a < problem->x_dims; a++)
                 point.at[a] = problem->length[a] * (i % 2 ? scatter(n, a)
                                                     : a   ? scatter(i, a)
@@ -102,7 +106,9 @@ static void find_anchors(Sampler *sampler, double t, int tries)
         sampler->highest = best > highest ? sampler->anchors[i] : sampler->highest;
         highest = fmax(best, highest);
     }
-    sampler->distinct = sampler->f->terms == 1 && !sampler->f->table ? 1 : ANCHORS;
+    sampler->times = times.count;
+    sampler->distinct =
+        sampler->f->terms == 1 && !sampler->f->table && times.count == 1 ? 1 : ANCHORS;
     sampler->anchors[0] = sampler->distinct == 1 ? sampler->highest : sampler->anchors[0];
 }
 
@@ -116,14 +122,15 @@ static double find_extent(Sampler *sampler, int axis, double limit)
     double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
            far = 0, whole = 0, beyond = 0;
     int steps = 0;
-    for (; steps < most && speed < limit; steps++) {
-        for (int i = 0; i < 2 * sampler->distinct; i++) {
-            Point point = sampler->anchors[i % sampler->distinct];
+    /* One line at a time, so that the formula's other factors are worked out once. */
+    for (int i = 0; i < 2 * sampler->distinct; i++) {
+        Point point = sampler->anchors[i % sampler->distinct];
+        for (steps = 0, speed = slowest; steps < most && speed < limit; steps++) {
             point.at[VAR_VX + axis] = i < sampler->distinct ? speed : -speed;
             height[steps] = fmax(height[steps], fabs(f_at(sampler, &point)));
+            peak = fmax(peak, height[steps]);
+            speed *= ratio;
         }
-        peak = fmax(peak, height[steps]);
-        speed *= ratio;
     }
     speed = slowest;
     for (int step = 0; step < steps; step++) {
@@ -295,12 +302,27 @@ static double width_along(const Sampler *sampler, int axis)
            fmax(fabs(f_at(sampler, &sampler->highest)), DBL_MIN);
 }
 
-bool sample_distribution(Survey *survey, const Species *species, Distribution *f, double t)
+void merge_surveys(Survey *survey, const Survey *other)
+{
+    survey->jumps_in_v |= other->jumps_in_v;
+    survey->beyond = fmax(survey->beyond, other->beyond);
+    for (int a = 0; a < 3 && other->extent[a] > 0; a++) {
+        survey->extent[a] = fmax(survey->extent[a], other->extent[a]);
+        survey->core[a] = fmax(survey->core[a], other->core[a]);
+        survey->finest[a] =
+            fmin(survey->finest[a] > 0 ? survey->finest[a] : HUGE_VAL, other->finest[a]);
+    }
+    for (int a = 0; a < COUNT(survey->ripple); a++)
+        for (int m = 0; m < SURVEY_MODES; m++)
+            survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
+}
+
+bool sample_distribution(Survey *survey, const Species *species, Distribution *f)
 {
     const Problem *problem = species->problem;
     Sampler sampler = {.survey = survey, .species = species, .f = f};
     double speeds[QUANTILES] = {0}, across = 1;
-    find_anchors(&sampler, t, problem->v_dims > 1 ? 8 * TRIES : TRIES);
+    find_anchors(&sampler, problem->v_dims > 1 ? 8 * TRIES : TRIES);
     for (int a = 0; a < problem->v_dims; a++) {
         survey->extent[a] = find_extent_within(&sampler, a);
         if (survey->extent[a] == 0)
@@ -311,7 +333,8 @@ bool sample_distribution(Survey *survey, const Species *species, Distribution *f
         find_finest(&sampler, a);
         across *= a ? width_along(&sampler, a) : 1;
     }
-    check_factors(&sampler, t);
+    for (int n = 0; n < sampler.times; n++)
+        check_factors(&sampler, sampler.anchors[2 * n].at[VAR_T]);
     if (survey->jumps_in_v && !f->terms && problem->v_dims > 1)
         note("%s--f0 jumps and is no sum of products, so it is sampled, and its mass is only as "
              "good as the mesh",
@@ -320,7 +343,14 @@ bool sample_distribution(Survey *survey, const Species *species, Distribution *f
     find_quantiles(speeds, &sampler);
     if (sampler.distinct == 1)
         speeds[0] = sampler.highest.at[VAR_VX];
-    survey_ripples(survey, problem, species->group, f, sampler.highest.at, speeds,
-                   sampler.distinct == 1 ? 1 : QUANTILES);
+    if (sampler.times == 1)
+        survey_ripples(survey, problem, species->group, f, sampler.highest.at, speeds,
+                       sampler.distinct == 1 ? 1 : QUANTILES);
+    for (int n = 0; n < sampler.times && sampler.times > 1; n++) {
+        const double *point = sampler.anchors[2 * n + 1].at;
+        Survey line = {0};
+        survey_ripples(&line, problem, species->group, f, point, point + VAR_VX, 1);
+        merge_surveys(survey, &line);
+    }
     return true;
 }

@@ -58,32 +58,11 @@ static void survey_ripple(Survey *survey, const Species *species)
             fabs(noise[0]) + (m == 1 ? fabs(number(group, OPT_ALPHA)) : 0);
 }
 
-static void merge_surveys(Survey *survey, const Survey *other)
-{
-    survey->jumps_in_v |= other->jumps_in_v;
-    survey->beyond = fmax(survey->beyond, other->beyond);
-    for (int a = 0; a < 3 && other->extent[a] > 0; a++) {
-        survey->extent[a] = fmax(survey->extent[a], other->extent[a]);
-        survey->core[a] = fmax(survey->core[a], other->core[a]);
-        survey->finest[a] =
-            fmin(survey->finest[a] > 0 ? survey->finest[a] : HUGE_VAL, other->finest[a]);
-    }
-    for (int a = 0; a < COUNT(survey->ripple); a++)
-        for (int m = 0; m < SURVEY_MODES; m++)
-            survey->ripple[a][m] = fmax(survey->ripple[a][m], other->ripple[a][m]);
-}
-
-/* One that changes is looked at wherever a part of it peaks in time. */
 static bool survey_feed(Survey *survey, const Species *species, Distribution *feed)
 {
-    const Landmarks times = find_landmarks(
-        &feed->whole, VAR_T, 0, fmax(number(&species->problem->options.all, OPT_T_END), 1));
-    bool found = false;
-    for (int n = 0; n < times.count; n++) {
-        Survey now = {0};
-        found |= sample_distribution(&now, species, feed, times.at[n]);
-        merge_surveys(survey, &now);
-    }
+    Survey own = {0};
+    const bool found = sample_distribution(&own, species, feed);
+    merge_surveys(survey, &own);
     return found;
 }
 
@@ -93,7 +72,7 @@ static void survey_species(Survey *survey, Species *species)
     bool found = true;
     if (species->initial.whole.count ||
         (table && !(table->axis[0].cell_nodes && table->axis[1].cell_nodes)))
-        found = sample_distribution(survey, species, &species->initial, 0);
+        found = sample_distribution(survey, species, &species->initial);
     else if (!table)
         survey_ripple(survey, species);
     for (int where = 0; where < FEEDS; where++)
