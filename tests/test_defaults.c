@@ -157,6 +157,26 @@ static void the_first_mesh_fits_the_budget(void)
           0.7 * number_after(shell("%s 1", problem).out, "nx = "));
 }
 
+/* Between the walls, the steady density is the integral of the inflow's flux over its speed there.
+ */
+static void walls_and_drag_bound_the_speed_that_a_field_gives(void)
+{
+    const Outcome walls =
+        shell("$LOMAC --self-field off --boundary inflow,absorb --length 10 --field 0.2 "
+              "--maxwellian 1,0,1 --alpha 0 --every 10 --t-end 100");
+    double mass = 0;
+    for (int j = 0; j < 8000; j++) {
+        const double v = (j + 0.5) / 1000, crossing = (sqrt(v * v + 4) - v) / 0.2;
+        mass += v * exp(-v * v / 2) / sqrt(2 * PI) * crossing / 1000;
+    }
+    CHECK_NEAR(last_in(walls, "mass"), mass, 3e-3);
+    CHECK_WITHIN(number_after(walls.err, "--v-max "), 6, 9);
+    const Outcome bath =
+        shell("$LOMAC --length 1 --species 1,1e-5 --f0 '(2+cos(2*pi*x))*exp(-v^2/2)' "
+              "--bath 1e5,0,1e-5 --measure off --t-end 0 --print-config");
+    CHECK_WITHIN(number_after(bath.out, "v-max = "), 6, 9);
+}
+
 void test_defaults(void)
 {
     RUN(a_sheath_matches_gkeyll);
@@ -170,4 +190,5 @@ void test_defaults(void)
     RUN(a_transient_in_doubt_has_an_end);
     RUN(recurrence_is_laid_to_the_cells_in_v);
     RUN(the_first_mesh_fits_the_budget);
+    RUN(walls_and_drag_bound_the_speed_that_a_field_gives);
 }

@@ -78,6 +78,21 @@ static double gyration_of(const Species *species)
                                         : 0;
 }
 
+/* The speed that the mean of the external field adds, given its push. Across B, or against a bath,
+ * a steady push gives only a steady drift. Between walls a particle crosses only so much potential.
+ */
+static double speed_from_push(const Species *species, double push, double field)
+{
+    const Problem *problem = species->problem;
+    const double *b = problem->options.all.of[OPT_MAGNETIC].number;
+    const double response = fabs(species->charge / species->mass),
+                 core = outlook_of(species)->core[0],
+                 stopping =
+                     fmax(b[0] == 0 ? gyration_of(species) / 2 : 0, species->group->bath.density);
+    const double crossing = sqrt(core * core + 2 * response * field * problem->length[0]) - core;
+    return fmin(response * fmin(push, field / stopping), has_walls(problem) ? crossing : HUGE_VAL);
+}
+
 /* The speed that the initial field and the mean of the external one can give. */
 static double speed_from_fields(const Species *species)
 {
@@ -101,13 +116,10 @@ static double speed_from_fields(const Species *species)
         high = fmax(high, field);
     }
     const bool oscillates = frequency > 0 && number(&problem->options.all, OPT_SELF_FIELD) == 0;
-    /* Across B, or against a bath, a steady push gives only a steady drift. */
-    const double *b = problem->options.all.of[OPT_MAGNETIC].number;
-    const double stopping =
-        fmax(b[0] == 0 ? gyration_of(species) / 2 : 0, species->group->bath.density);
-    return fabs(species->charge / species->mass) *
-           (fmin(problem->surveys->field.push, problem->surveys->field.mean / stopping) +
-            (oscillates ? (high - low) / (2 * sqrt(frequency)) : 0));
+    /* A bath that is quicker than the oscillation holds the plasma to a drift. */
+    const double rate = fmax(sqrt(frequency), species->group->bath.density);
+    return speed_from_push(species, problem->surveys->field.push, problem->surveys->field.mean) +
+           (oscillates ? fabs(species->charge / species->mass) * ((high - low) / (2 * rate)) : 0);
 }
 
 static void choose_velocity_mesh(const Species *species, Cells cells)
@@ -171,13 +183,13 @@ static void choose_start(Problem *problem)
 static double coming_speed(const Species *species)
 {
     const FieldSurvey *field = &species->problem->surveys->field;
-    const double response = fabs(species->charge / species->mass);
     const double room = fmax(number(species->group, OPT_V_MAX) - survey_of(species)->core[0], 0);
     if (species->problem->measured)
-        return fmin(response * field->push, number(species->group, OPT_V_MAX));
+        return fmin(speed_from_push(species, field->push, field->mean),
+                    number(species->group, OPT_V_MAX));
     const bool long_run = number(&species->problem->options.all, OPT_T_END) > FAR_TIME;
-    return fmin(response * fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0),
-                room);
+    const double push = fmax(field->far_push, long_run ? round_to_digits(field->push, 2) : 0);
+    return fmin(fabs(species->charge / species->mass) * push, room);
 }
 
 void choose_mesh(Problem *problem)
