@@ -317,6 +317,22 @@ static void an_inflow_is_read_at_its_own_wall(void)
     CHECK_NEAR(now.particle_flux[1], -4, 1e-6);
 }
 
+/* Nothing leaves, so each mass is the integral of its source. The charges do not cancel. */
+static void two_species_may_both_start_empty(void)
+{
+    static const char *const methods[] = {"explicit", "implicit", "explicit --order 2",
+                                          "implicit --order 2", "split"};
+    for (int i = 0; i < 2 * COUNT(methods); i++) {
+        const Outcome run = shell("$LOMAC --integrator %s --nx 6 --nv 24 --v-max 6 --t-end 0.5 %s "
+                                  "--species -1,1 --f0 0 --source '(t>0.1)*t*exp(-v^2)' --species "
+                                  "2,5 --f0 0 --source '0.1*(1+sin(x/2))*exp(-v^2)'",
+                                  methods[i / 2], i % 2 ? "--boundary reflect" : "");
+        CHECK(run.status == 0);
+        CHECK_NEAR(last_in(run, "mass_1") / (4 * PI * sqrt(PI)), 0.12, 1e-4);
+        CHECK_NEAR(last_in(run, "mass_2") / (4 * PI * sqrt(PI)), 0.25, 1e-4);
+    }
+}
+
 void test_walls(void)
 {
     RUN(two_reflecting_walls_make_half_of_a_periodic_run);
@@ -334,4 +350,5 @@ void test_walls(void)
     RUN(defaults_that_suit_a_periodic_run_get_a_note);
     RUN(a_species_may_start_empty_beside_a_field);
     RUN(an_inflow_is_read_at_its_own_wall);
+    RUN(two_species_may_both_start_empty);
 }

@@ -45,6 +45,23 @@ static double *find_heat(const Plasma *plasma, int s, const Level *level, Work *
     return heat;
 }
 
+/* A plasma with walls or sources may fill or drain, and is then little but ringing. And a stage
+ * knows the field's energy only to the order of its step: in a species that is still empty, that
+ * error is all there is. Up to this mass, neither is a blow-up. */
+static double spare_mass(const Plasma *plasma, int s, const Level *level)
+{
+    const Box *box = &plasma->box;
+    const Species *species = &plasma->species[s];
+    const double field = lomac_field_norm(box, level->field);
+    double most = 0;
+    for (int r = 0; r < species_count(plasma); r++)
+        most = at_least(lomac_integral(box, level->fluid[r].moments.values), most);
+    return species->mean_density * box->volume +
+           at_most(5 * BLOWN_UP * field * field /
+                       (species->mass * species->space.v->weight_temperature),
+                   most);
+}
+
 static lomac_status check_species(const Plasma *plasma, int s, const Level *level, Work work,
                                   lomac_error *error)
 {
@@ -53,10 +70,8 @@ static lomac_status check_species(const Plasma *plasma, int s, const Level *leve
     const double *density = column(moments, DENSITY),
                  *energy = column(moments, moments.columns - 1);
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
-    /* A plasma with walls or sources may fill or drain, and is then little but ringing. */
     const double allowed = exchanges_particles(plasma) ? 5 * BLOWN_UP : BLOWN_UP,
-                 spare = exchanges_particles(plasma) ? plasma->species[s].mean_density * box->volume
-                                                     : 0;
+                 spare = exchanges_particles(plasma) ? spare_mass(plasma, s, level) : 0;
     double mass_excess = -spare,
            energy_excess = -spare * plasma->species[s].space.v->weight_temperature, all = 0;
     for (int i = 0; i < box->rows; i++) {

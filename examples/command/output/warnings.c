@@ -136,9 +136,11 @@ static void warn_of_species(Run *run, int s)
         lomac_diagnose_species(run->solver, s, &own);
     }
     warn_of_max_rank(run, &own, whose);
+    const bool is_noise = run->started_empty && own.mass < 1e-12 * run->now.mass;
     if (first_time(run, WARN_BOUNDARY,
-                   own.wall_fraction >
-                       BOUNDARY_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
+                   !is_noise &&
+                       own.wall_fraction >
+                           BOUNDARY_WARNING * (collides(&run->problem->species[s]) ? 1 : 10)))
         fprintf(stderr,
                 "lomac: warning: f%s at the velocity boundary is %.1e of its peak at t = %g; raise "
                 "--v-max from %g\n",
