@@ -210,6 +210,71 @@ static void a_cut_that_never_changes_is_seen(void)
     CHECK_WITHIN(last_in(run, "estimated_error"), 0.05, 0.2);
 }
 
+/* A gas streams freely from a dense slab into a thin background. Its density is the initial one,
+ * smoothed by a Gaussian of width t. The current is then -t n_x, and the second moment n + t^2
+ * n_xx. */
+static void thin_plasma_has_the_right_flow(void)
+{
+    int rows;
+    const Outcome run = shell("$LOMAC --length 40 --self-field off --t-end 2 --profiles p.csv --f0 "
+                              "'(0.03+5*(erf(x-10)-erf(x-30)))*exp(-v^2/2)/sqrt(2*pi)'");
+    const char *profiles = (char *)read_scratch("p.csv")->bytes;
+    const double *x = named_column(profiles, "x", &rows),
+                 *u = named_column(profiles, "velocity", &rows),
+                 *heat = named_column(profiles, "temperature", &rows), t = 2, s = sqrt(0.5 + t * t);
+    CHECK(!strstr(run.err, "warning") && strstr(run.err, "now above 0.001 of its peak") &&
+          rows > 1);
+    for (int i = 0; i < rows; i++) {
+        double n = 0.03, slope = 0, bend = 0;
+        for (int edge = 10, sign = 1; edge <= 30; edge += 20, sign = -1) {
+            const double z = (x[i] - edge) / s,
+                         bell = sign * 10 * exp(-z * z / 2) / sqrt(2 * PI) / s;
+            n += sign * 5 * erf(z / sqrt(2));
+            slope += bell;
+            bend -= bell * z / s;
+        }
+        CHECK_NEAR(u[i], -t * slope / n, 3e-3);
+        CHECK_NEAR(heat[i], 1 + t * t * (bend / n - slope * slope / (n * n)), 3e-3);
+    }
+}
+
+/* A gas drains between absorbing walls. */
+static void a_wall_flux_is_right_or_named(void)
+{
+    for (int held = 0; held < 2; held++) {
+        int rows;
+        double error = 0;
+        const Outcome run =
+            shell("$LOMAC --self-field off --boundary absorb --length 2*pi --maxwellian 1,0,1 "
+                  "--alpha 0 --t-end 10 --every 0.2 %s",
+                  held ? "--nv 12 --accuracy 2e-3" : "");
+        const double *flux = named_column(run.out, "particle_flux_right", &rows);
+        for (int i = 1; i < rows; i++)
+            error = worst(error, sqrt(2 * PI) * flux[i] - 1 + exp(-50 * PI * PI / (i * i)));
+        CHECK(rows == 51 && run.status == held &&
+              !strstr(run.err, "particle_flux_right by") == !held);
+        CHECK_WITHIN(error, held ? 2e-3 : 0, held ? 1 : 1e-3);
+        CHECK_BELOW(error, 2 * number_after(run.err, "wall fluxes  estimated error "));
+    }
+}
+
+static void what_is_steady_raises_no_alarm(void)
+{
+    static const char *const steady[] = {
+        "--boundary inflow --length 10 --maxwellian 1,0.5,1 --alpha 0",
+        "--boundary inflow --length 7 --maxwellian 2,0,0.7 --alpha 0 --nu 1",
+        "--boundary thermal,reflect --length 7 --maxwellian 3,0,1 --alpha 0",
+        "--boundary inflow --length 50 --alpha 0 --species -1,1 --maxwellian 1,0.5,1 --species 1,9 "
+        "--maxwellian 1,0.5,1",
+        "--f0 'exp(-v^2/2 + cos(x/2)/2)' --self-field off --field '-sin(x/2)/4'"};
+    for (int i = 0; i < COUNT(steady); i++) {
+        const Outcome run = shell("$LOMAC %s --t-end 10", steady[i]);
+        CHECK(run.status == 0 && !strstr(run.err, "warning") && !strstr(run.err, "external work"));
+        CHECK_BELOW(last_in(run, "estimated_error"), 1e-3);
+        CHECK_BELOW(last_in(run, "steps"), 400);
+    }
+}
+
 void test_measure(void)
 {
     RUN(each_setting_is_found_and_put_right);
@@ -224,4 +289,7 @@ void test_measure(void)
     RUN(a_wall_layer_counts_alike_everywhere);
     RUN(each_species_and_component_is_compared);
     RUN(a_cut_that_never_changes_is_seen);
+    RUN(thin_plasma_has_the_right_flow);
+    RUN(a_wall_flux_is_right_or_named);
+    RUN(what_is_steady_raises_no_alarm);
 }

@@ -35,7 +35,10 @@ Pair *open_pair(const Problem *problem, const Setup *plan, OutputMode output, lo
     pair->plan = *plan;
     pair->culprit = -1;
     pair->scales.leeway = 1;
+    pair->scales.left_out = has_walls(problem) ? VELOCITY : FLUX;
     pair->scales.allowance = has_wall_layers(problem) ? WALL_LAYER_ALLOWANCE : 1;
+    for (int end = LEFT; end <= RIGHT; end++)
+        pair->scales.open_end[end] = plan->settings.boundary[end] != LOMAC_ABSORB;
     if (!open_audited_run(&pair->run, problem, plan, NULL, output)) {
         *error = pair->run.error;
         close_pair(pair);
@@ -109,29 +112,20 @@ static bool has_field(const Scales *scales)
 /* Where there is no field, the profiles stand in. */
 static double estimate_of(const Pair *pair)
 {
-    const Scales *scales = &pair->scales;
-    if (pair->coarse.error.status || !scales->has_field)
-        return difference_of(pair, scales);
-    return worst_gap(&pair->gaps, scales, HUGE_VAL, NULL);
+    Scales scales = pair->scales;
+    scales.left_out = FLUX;
+    if (pair->coarse.error.status || !scales.has_field)
+        return difference_of(pair, &scales);
+    return worst_gap(&pair->gaps, &scales, HUGE_VAL, NULL);
 }
 
 static bool follow(History *history, const Pair *pair, Run *run)
 {
     if (!can_go_on(run) || !reach_stop(run))
         return false;
-    record_stop(history, &pair->layout, run);
+    record_stop(history, pair->history, &pair->layout, run);
     leave_stop(run);
     return true;
-}
-
-static void add_flux(FluxSums sums[2], double flux, double other, const Run *run)
-{
-    for (int late = 0; late <= (run->now.t > 0.75 * number(&run->problem->options.all, OPT_T_END));
-         late++) {
-        sums[late].size += flux * flux;
-        sums[late].gap += (flux - other) * (flux - other);
-        sums[late].count++;
-    }
 }
 
 static void observe_species(Pair *pair, int s)
@@ -145,12 +139,6 @@ static void observe_species(Pair *pair, int s)
     pair->heat[s] =
         fmax(pair->heat[s], 2 * own.kinetic_energy / (own.mass * pair->plan.settings.v_dims));
     pair->boundary_fractions[s] = fmax(pair->boundary_fractions[s], other.wall_fraction);
-    for (int end = LEFT; end <= RIGHT; end++) {
-        add_flux(pair->fluxes[s][end], own.particle_flux[end], other.particle_flux[end],
-                 &pair->run);
-        add_flux(pair->fluxes[s][2 + end], own.energy_flux[end], other.energy_flux[end],
-                 &pair->run);
-    }
 }
 
 void advance_pair(Pair *pair)
@@ -159,11 +147,13 @@ void advance_pair(Pair *pair)
     const double t = run->now.t, operations = operations_of(pair);
     const bool reached =
         reach_stop(run); /* first, since it may have to say how long it will take */
+    const bool has_profiles =
+        reached && record_stop(pair->history, pair->history, &pair->layout, run);
     follow(&pair->history[1], pair, &pair->coarse);
     if (!reached)
         return;
     run->cost_factor = run->now.operations > 0 ? operations_of(pair) / cost_of(run) : PAIR_COST;
-    if (record_stop(pair->history, &pair->layout, run))
+    if (has_profiles)
         for (int s = 0; s < pair->plan.settings.species_count; s++)
             observe_species(pair, s);
     read_gaps(&pair->scales.variation, &pair->layout, pair->history, NULL);

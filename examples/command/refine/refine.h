@@ -8,8 +8,9 @@
 
 /* ---- history.c: what two runs are compared by ---- */
 
-/* At every stop, the field's amplitude and the external work; then profiles, each of a whole vector
- * or tensor. */
+/* What is compared: the field's amplitude, the external work and the field's profile; then the rest
+ * for each species. A profile is of a whole vector or tensor. The four fluxes are in the order of
+ * their columns. */
 enum {
     AMPLITUDE,
     WORK,
@@ -17,8 +18,28 @@ enum {
     DENSITY,
     CURRENT,
     PRESSURE,
-    MEASURES = DENSITY + 3 * LOMAC_MAX_SPECIES
+    VELOCITY,
+    TEMPERATURE,
+    FLUX,
+    FLUXES = 4,
+    OF_SPECIES = FLUX + FLUXES - DENSITY,
+    MEASURES = DENSITY + OF_SPECIES * LOMAC_MAX_SPECIES
 };
+
+static inline int measure_of(int kind, int species)
+{
+    return kind + OF_SPECIES * species;
+}
+
+static inline int species_of(int measure)
+{
+    return measure < DENSITY ? 0 : (measure - DENSITY) / OF_SPECIES;
+}
+
+static inline int kind_of(int measure)
+{
+    return measure - OF_SPECIES * species_of(measure);
+}
 
 typedef struct {
     int measure, species;
@@ -26,21 +47,23 @@ typedef struct {
 } Profile;
 
 typedef struct {
-    int bins[2], count;
-    Profile profile[2 + 10 * LOMAC_MAX_SPECIES];
+    int bins[2], count, fluxes;
+    Profile profile[2 + 14 * LOMAC_MAX_SPECIES];
 } Layout;
 
-/* For each stop: the time, the amplitude, the work, a count, and that many values of the profiles.
- */
+/* For each stop: the time, the amplitude, the work and a count; any fluxes; and that many values of
+ * the profiles. */
 enum { HEAD = 4 };
 typedef struct {
     double *values;
     size_t used, room;
     int64_t stops;
+    double thinnest; /* this share of a peak density was last too thin to compare */
 } History;
 
 /* The largest differences between two histories, as far as they have been read: along x, in how the
- * mean has changed since t = 0, and in the mean at t = 0. */
+ * mean has changed since t = 0, and in the mean at t = 0. The first also serves for single values.
+ */
 typedef struct {
     size_t read;
     double t, ripple[MEASURES], change[MEASURES], start[MEASURES];
@@ -50,14 +73,17 @@ typedef struct {
     Gaps variation;                         /* of the run itself: its differences from zero */
     double size[MEASURES], noise[MEASURES]; /* of the whole plasma, and of its round-off */
     bool skipped[MEASURES], has_field;
+    bool open_end[2]; /* plasma may enter there */
+    int left_out;     /* the first kind that does not count in the worst gap */
     double allowance; /* the error, over what two runs differ by */
     double leeway;    /* what a profile may be off by, over the target */
 } Scales;
 
 void lay_out(Layout *layout, const Setup *coarse);
 
-/* Adds the run's present stop. Returns whether that has profiles. */
-bool record_stop(History *history, const Layout *layout, const Run *run);
+/* Adds the run's present stop. Returns whether that has profiles. `finest` is the history of the
+ * run that is reported, which decides where the plasma is too thin to compare. */
+bool record_stop(History *history, const History *finest, const Layout *layout, const Run *run);
 void update_sizes(Scales *scales, const Run *run, int s, const lomac_diagnostics *own);
 
 /* Reads one more stop; false if either history has none. b may be NULL, for zero. */
@@ -66,6 +92,9 @@ bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History
 /* The largest error that a gap stands for, over its scale, with the profiles' divided by `leeway`;
  * and whose it is. */
 double worst_gap(const Gaps *gaps, const Scales *scales, double leeway, int *measure);
+
+/* The error of a flux, over its own peak however small that is. */
+double flux_gap(const Gaps *gaps, const Scales *scales, int measure);
 
 /* ---- parameters.c: the settings that are measured ---- */
 
@@ -115,11 +144,6 @@ double growth_of(const Setup *next, const Run *run);
 
 /* ---- pair.c ---- */
 
-/* Sums of squares of a wall's flux, and of the two runs' difference in it. */
-typedef struct {
-    double size, gap, count;
-} FluxSums;
-
 typedef struct {
     Setup plan; /* the run's, with an automatic weight still zero */
     Run run, coarse;
@@ -130,9 +154,7 @@ typedef struct {
     double heat[LOMAC_MAX_SPECIES]; /* the largest mean of v^2 on an axis */
     double
         boundary_fractions[LOMAC_MAX_SPECIES]; /* the largest `wall_fraction` of the coarse run */
-    /* By species, by column, and for the whole run or its last quarter. */
-    FluxSums fluxes[LOMAC_MAX_SPECIES][4][2];
-    double pace; /* operations a unit of time, lately */
+    double pace;                               /* operations a unit of time, lately */
     Parameter parameters[MAX_PARAMETERS];
     int parameter_count, culprit; /* the second is -1 until the trials have run */
     Parameter suspect;            /* the culprit of the pair before, if it was tried */
@@ -171,7 +193,7 @@ void take_in_inputs(Setup *setup, const Problem *problem);
 
 void note_refinement(const Pair *pair, const Setup *next);
 void warn_of_doubt(const Pair *pair, bool out_of_budget);
-void warn_of_fluxes(const Pair *pair);
+bool warn_of_fluxes(const Pair *pair); /* returns whether one misses the target */
 void print_verdict(const Pair *pair);
 
 /* ---- search.c ---- */

@@ -18,6 +18,8 @@
  */
 #define SPILL_SHARE 0.1
 #define SPILL_SECONDS 6
+/* What converges slowly between walls may take this many seconds more. */
+#define WALL_SECONDS 16
 /* A pair's pace is trusted once it has spent this share of the budget. */
 #define PACE_SHARE 0.03
 /* A refined pair is abandoned if it would take the whole past this many budgets. */
@@ -130,6 +132,19 @@ static double factor_for(const Parameter *parameter, double excess, double laten
     }
 }
 
+/* Without collisions each node in v reaches a wall as a beam of its own, which makes the flux
+ * noisy. So cells in v that are refined anyway allow for that. */
+static double factor_for_fluxes(const Parameter *parameter, const Search *search)
+{
+    const Pair *pair = search->pair;
+    if (parameter->kind != V_CELLS || collides(&search->problem->species[parameter->species]))
+        return 1;
+    double worst = 0;
+    for (int m = measure_of(FLUX, parameter->species), i = 0; i < FLUXES; i++)
+        worst = fmax(worst, flux_gap(&pair->gaps, &pair->scales, m + i));
+    return fmin(worst / (pair->scales.leeway * search->target), 1.8);
+}
+
 /* The weight must be at least half as hot as the plasma became. */
 static bool warm_weights(Setup *next, const Pair *pair)
 {
@@ -146,6 +161,16 @@ static bool warm_weights(Setup *next, const Pair *pair)
         warmed = true;
     }
     return warmed;
+}
+
+/* A noisy flux changes with any setting. So for its sake, only those are refined that brought the
+ * coarse run about as close as any did. */
+static bool helps(const Parameter *parameter, const Pair *pair)
+{
+    bool close = true;
+    for (int k = 0; k < pair->parameter_count && pair->scales.left_out > FLUX; k++)
+        close &= !pair->parameters[k].tried || parameter->left <= 1.2 * pair->parameters[k].left;
+    return close;
 }
 
 /* Refines each setting that the trials found at fault, by that power of what it needs. A given one
@@ -172,10 +197,12 @@ static bool adopt(Setup *next, const Search *search, double lateness, double pow
         return true;
     for (const Parameter *parameter = pair->parameters;
          parameter < pair->parameters + pair->parameter_count; parameter++)
-        if (parameter->difference >= fmin(fmax(aim, largest / HOPELESS), largest) ||
+        if ((parameter->difference >= fmin(fmax(aim, largest / HOPELESS), largest) &&
+             helps(parameter, pair)) ||
             (failed && parameter->kind <= V_CELLS)) {
-            const double factor =
-                factor_for(parameter, parameter->difference / aim, lateness, next->settings.degree);
+            const double factor = fmax(
+                factor_for(parameter, parameter->difference / aim, lateness, next->settings.degree),
+                factor_for_fluxes(parameter, search));
             changed |= refine(next, run, parameter, lomac_pow(factor, power));
         } else {
             give_up_cells(next, search->problem, parameter);
@@ -204,7 +231,8 @@ static bool plan(Setup *next, Search *search, double bar)
         try_parameters(pair, &scales, until, fmax(search->target / 2, UNEXPLAINED * difference),
                        (search->budget - search->spent) / 2);
     const Setup start = *next;
-    for (int cut = 0; cut < CUTS; cut++) {
+    /* Going only part of the way does next to nothing for a flux. */
+    for (int cut = 0; cut < (scales.left_out > FLUX ? 1 : CUTS); cut++) {
         *next = start;
         if (!adopt(next, search, lateness, 1 - (double)cut / CUTS))
             return warmed;
@@ -236,6 +264,7 @@ static bool start_next_pair(Search *search, Setup *next)
         return false;
     search->spent += operations_of(search->pair);
     pair->suspect = search->pair->parameters[search->pair->culprit < 0 ? 0 : search->pair->culprit];
+    pair->scales.left_out = search->pair->scales.left_out;
     pair->run.spent_before = search->spent;
     pair->run.long_run =
         search->seen_whole && search->budget < HUGE_VAL ? HUGE_VAL : search->pair->run.long_run;
@@ -294,6 +323,22 @@ static void refine_until_settled(Search *search)
     }
 }
 
+/* Between walls, the fluxes and the flow of the thinnest plasma may converge so slowly that they
+ * would take any budget. So they come last, and get only a little more work. */
+static void refine_at_walls(Search *search)
+{
+    Pair *pair = search->pair;
+    const double spent = search->spent + operations_of(pair), budget = search->budget;
+    if (has_walls(search->problem) && pair->run.at_end && !pair->run.in_doubt) {
+        pair->scales.left_out = FLUX + FLUXES;
+        pair->run.in_doubt = difference_of(pair, &pair->scales) > search->target;
+        search->budget = fmin(budget, spent + WALL_SECONDS * OPERATIONS_A_SECOND);
+        refine_until_settled(search);
+        search->out_of_budget &= search->budget == budget;
+        search->budget = budget;
+    }
+}
+
 int measure(Problem *problem, bool runs)
 {
     const Group *all = &problem->options.all;
@@ -311,10 +356,12 @@ int measure(Problem *problem, bool runs)
     const double long_run = search.pair->run.long_run =
         fmin(LONG_RUN, OVERRUN * search.budget / OPERATIONS_A_SECOND);
     refine_until_settled(&search);
+    refine_at_walls(&search);
     if (stop_signal && search.before &&
         time_past(search.before, &search.before->scales, search.target) >=
             time_past(search.pair, &search.pair->scales, search.target))
         step_back(&search);
+    search.pair->scales.left_out = FLUX; /* they have a warning of their own */
     close_pair(search.before);
     Run *run = &search.pair->run;
     run->long_run = run->long_run < HUGE_VAL
@@ -329,7 +376,7 @@ int measure(Problem *problem, bool runs)
     const double worst = difference_of(search.pair, &search.pair->scales);
     const bool fell_short =
         worst > (given(all, OPT_ACCURACY) ? number(all, OPT_ACCURACY) : search.target);
-    const bool missed = missed_by(run) > 0;
+    bool missed = missed_by(run) > 0;
     if (!runs && run->error.setting)
         refuse_error(problem, &run->error);
     const int status = runs ? finish_run(run) : EXIT_SUCCESS;
@@ -341,11 +388,11 @@ int measure(Problem *problem, bool runs)
             search.target, fmax(search.budget / 3, OPERATIONS_A_SECOND));
     if (fell_short && !run->error.setting) /* else the failure has named the cause */
         warn_of_doubt(search.pair, search.out_of_budget);
-    if (runs && run->at_end)
-        warn_of_fluxes(search.pair);
+    if (run->at_end)
+        missed |= warn_of_fluxes(search.pair);
     problem->setup = run->setup;
     pin_options(&problem->options, &run->setup);
-    if (run->setup.finer || fell_short) /* else the first pair on that mesh is this one */
+    if (run->setup.finer || fell_short || missed) /* else the first pair on that mesh is this one */
         put(&problem->options.all, OPT_FINER,
             run->setup.finer ? run->setup.finer : 1U << NO_PARAMETER);
     drop_idle_options(problem);

@@ -5,13 +5,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A flux is noise if two runs differ by this share of it. At a front, good runs differ by a tenth.
- */
+/* Late in a run, a flux is noise if two runs differ by this share of it. */
 #define NOISY 0.25
-/* Below this share of the thermal flux it is zero, as at a reflecting wall. */
-#define NO_FLUX 1e-10
 /* Below this share of what it was, it has plainly ended. */
 #define DRAINED 1e-6
+
+static ShortText name_of(int measure, const Problem *problem)
+{
+    static const char *const names[] = {"field history",
+                                        "external work",
+                                        "field",
+                                        "density",
+                                        "current",
+                                        "pressure",
+                                        "velocity",
+                                        "temperature",
+                                        "particle_flux_left",
+                                        "particle_flux_right",
+                                        "energy_flux_left",
+                                        "energy_flux_right"};
+    const bool flux = kind_of(measure) >= FLUX,
+               numbered = flux ? has_named_species(problem)
+                               : measure >= DENSITY && problem->options.species_count > 1;
+    ShortText name;
+    snprintf(name.text, sizeof name.text,
+             !numbered ? "%s"
+             : flux    ? "%s_%d"
+                       : "%s of species %d",
+             names[kind_of(measure)], species_of(measure) + 1);
+    return name;
+}
 
 void note_refinement(const Pair *pair, const Setup *next)
 {
@@ -72,8 +95,11 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget)
     }
     fprintf(stderr, until > since ? "the rows from t = %.3g to %.3g" : "the rows from t = %.3g on",
             since, until);
-    fprintf(stderr, " are in doubt, by about %.1e",
-            fmax(worst, worst_gap(&pair->gaps, &pair->scales, 1, NULL)));
+    int m;
+    const double most = worst_gap(&pair->gaps, &pair->scales, 1, &m);
+    fprintf(stderr, " are in doubt, by about %.1e", fmax(worst, most));
+    if (most >= worst)
+        fprintf(stderr, " in the %s", name_of(m, pair->run.problem).text);
     if (pair->culprit >= 0) {
         const Parameter *parameter = &pair->parameters[pair->culprit];
         const Option option = option_of(parameter, &pair->run);
@@ -84,53 +110,66 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget)
     fputs(out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
 }
 
-/* A wall's flux can be far smaller than the plasma beside it, so each is judged on its own scale.
- * None is refined for: that could take any amount of work. */
-void warn_of_fluxes(const Pair *pair)
+/* The first history's difference from the second, or from zero, over the last quarter of the run.
+ */
+static Gaps late_gaps(const Pair *pair, const History *other)
 {
-    static const char *const names[] = {"particle_flux_left", "particle_flux_right",
-                                        "energy_flux_left", "energy_flux_right"};
-    const Problem *problem = pair->run.problem;
+    Gaps gaps = {0};
+    while (read_gaps(&gaps, &pair->layout, pair->history, other))
+        if (gaps.t <= 0.75 * pair->run.now.t)
+            gaps = (Gaps){.read = gaps.read};
+    return gaps;
+}
+
+/* A flux can be far smaller than the plasma beside it, so each is judged by its own peak. One that
+ * settles far below that peak may be all noise there. */
+bool warn_of_fluxes(const Pair *pair)
+{
+    const Scales *scales = &pair->scales;
+    const double target = scales->leeway * target_of(pair->run.problem);
+    const Gaps late = late_gaps(pair, &pair->history[1]), late_size = late_gaps(pair, NULL);
     char *list = NULL;
-    for (int s = 0; s < problem->options.species_count && !pair->coarse.error.status; s++)
-        for (int c = 0; c < COUNT(names); c++) {
-            const double *size = &pair->scales.size[3 * s],
-                         thermal =
-                             c < 2 ? size[CURRENT] : size[PRESSURE] * size[CURRENT] / size[DENSITY];
-            const FluxSums *sums = pair->fluxes[s][c];
-            const bool late = !(sums->gap > NOISY * NOISY * sums->size);
-            const double gap = sqrt(sums[late].gap / sums[late].count);
-            if (!(sums[late].gap > NOISY * NOISY * sums[late].size &&
-                  gap > fmax(NO_FLUX * thermal, DRAINED * sqrt(sums->size / sums->count))))
-                continue;
-            append_text(&list, "%s%s%s%.0d by %.0e%s", list ? ", " : "", names[c],
-                        has_named_species(problem) ? "_" : "",
-                        has_named_species(problem) ? s + 1 : 0, gap,
-                        late ? " late in the run" : "");
-        }
+    bool missed = false;
+    for (int m = FLUX; m < MEASURES && !pair->coarse.error.status; m++) {
+        const double gap = kind_of(m) >= FLUX ? flux_gap(&pair->gaps, scales, m) : 0;
+        const bool noisy = gap > 0 && !scales->open_end[(kind_of(m) - FLUX) % 2] &&
+                           late.ripple[m] > fmax(NOISY * late_size.ripple[m],
+                                                 DRAINED * scales->variation.ripple[m]);
+        missed |= gap > target;
+        if (gap > target || noisy)
+            append_text(&list,
+                        gap > target ? "%s%s by %.1e of its peak"
+                                     : "%s%s by %.1e of its size late in the run",
+                        list ? ", " : "", name_of(m, pair->run.problem).text,
+                        gap > target ? gap : late.ripple[m] / late_size.ripple[m]);
+    }
     if (list)
-        fprintf(stderr,
-                "lomac: warning: a wall flux is not clear of the mesh's noise. Two meshes differ "
-                "by over %g%% of its size: %s\n",
-                100 * NOISY, list);
+        fprintf(stderr, "lomac: warning: a wall flux is in doubt: %s\n", list);
     free(list);
+    return missed;
 }
 
 void print_verdict(const Pair *pair)
 {
-    static const char *const names[] = {"field history", "external work", "field",
-                                        "density",       "current",       "pressure"};
+    const Problem *problem = pair->run.problem;
     int m;
     const double worst =
         fmax(worst_gap(&pair->gaps, &pair->scales, 1, &m), difference_of(pair, &pair->scales));
-    char *text = command_line(&pair->run.problem->options, is_worth_typing);
-    fprintf(stderr, "accuracy     estimated error %.1e; at worst %.1e, in the %s",
-            pair->run.estimate, worst, names[m < DENSITY ? m : DENSITY + (m - DENSITY) % 3]);
-    if (m >= DENSITY && pair->plan.settings.species_count > 1)
-        fprintf(stderr, " of species %d", (m - DENSITY) / 3 + 1);
+    char *text = command_line(&problem->options, is_worth_typing);
     fprintf(stderr,
-            "\n             That is for means along x; values at a sharp front can be further "
-            "off\nrepeat with  %s\n",
-            text);
+            "accuracy     estimated error %.1e; at worst %.1e, in the %s\n"
+            "             That is for means along x; values at a sharp front can be further off\n"
+            "             Velocity and temperature count where the density is clear of noise: now "
+            "above %g of its peak\n",
+            pair->run.estimate, worst, name_of(m, problem).text,
+            round_to_digits(pair->history->thinnest, 1));
+    double most = pair->coarse.error.status ? 1 : 0;
+    for (int flux = m = FLUX; flux < MEASURES; flux++)
+        if (kind_of(flux) >= FLUX && flux_gap(&pair->gaps, &pair->scales, flux) > most)
+            most = flux_gap(&pair->gaps, &pair->scales, m = flux);
+    if (has_walls(problem))
+        fprintf(stderr, "wall fluxes  estimated error %.1e of the peak, in %s\n", most,
+                name_of(m, problem).text);
+    fprintf(stderr, "repeat with  %s\n", text);
     free(text);
 }
