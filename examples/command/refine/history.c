@@ -182,12 +182,17 @@ static double ripple_of(const History *a, const History *b, size_t at, const int
 
 /* Over the bins that count: the range of one history; or the difference of two, in a norm of fourth
  * powers. A mean square lets a thin region be far off, and the largest difference would never fall
- * at a shock. */
-static double local_gap(const History *a, const History *b, size_t at, int bins)
+ * at a shock. The mean over the particles is left to the current and the pressure. */
+static double local_gap(const History *a, const History *b, size_t at, size_t density, size_t bins)
 {
-    double low = HUGE_VAL, high = -HUGE_VAL, fourth = 0, count = 0;
-    for (int i = 0; i < bins; i++) {
-        const double gap = gap_at(a, b, at + (size_t)i);
+    double low = HUGE_VAL, high = -HUGE_VAL, fourth = 0, count = 0, mass = 0, offset = 0;
+    for (size_t i = 0; i < bins; i++)
+        if (!isnan(gap_at(a, b, at + i))) {
+            mass += fabs(a->values[density + i]);
+            offset += fabs(a->values[density + i]) * gap_at(a, b, at + i);
+        }
+    for (size_t i = 0; i < bins; i++) {
+        const double gap = gap_at(a, b, at + i) - offset / mass;
         if (isnan(gap))
             continue;
         low = fmin(low, gap);
@@ -211,12 +216,14 @@ bool read_gaps(Gaps *gaps, const Layout *layout, const History *a, const History
         const int m = measure_of(FLUX + i % FLUXES, i / FLUXES);
         gaps->ripple[m] = fmax(gaps->ripple[m], fabs(gap_at(a, b, stop + HEAD + (size_t)i)));
     }
-    size_t at = HEAD + (size_t)layout->fluxes;
+    size_t at = HEAD + (size_t)layout->fluxes, density = 0;
     gaps->read += at + (size_t)a->values[stop + 3];
     for (int i = 0; stop + at < gaps->read; at += (size_t)bins, i++) {
         const int m = layout->profile[i].measure;
+        density = kind_of(m) == DENSITY ? stop + at : density;
         if (kind_of(m) >= VELOCITY) {
-            gaps->ripple[m] = fmax(gaps->ripple[m], local_gap(a, b, stop + at, bins));
+            gaps->ripple[m] =
+                fmax(gaps->ripple[m], local_gap(a, b, stop + at, density, (size_t)bins));
             continue;
         }
         const double start = mean_of(a, b, at, bins, 1);
