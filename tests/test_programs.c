@@ -69,10 +69,40 @@ static void an_array_becomes_a_table(void)
     check_bad_input("--resume c --print-c", "cannot go with --print-c");
 }
 
+static void the_flags_keep_what_the_program_uses(void)
+{
+    static const char *const uses[][2] = {{"--bath 1,0,1", "PARTNERS"},
+                                          {"--coulomb 1", "PARTNERS"},
+                                          {"--nu t", "PARTNERS"},
+                                          {"--dims 1d2v --magnetic 0:0:1", "MAGNETIC"},
+                                          {"--boundary absorb", "WALLS"},
+                                          {"--voltage floating", "WALLS"},
+                                          {"--background 'sin(x)'", "WALLS"},
+                                          {"--sink 1", "WALLS"},
+                                          {"--source 'exp(-v^2)'", "WALLS"},
+                                          {"--integrator split", "SPLIT"}};
+    for (int i = 0; i < COUNT(uses); i++) {
+        char flag[40];
+        const char *program =
+            shell("$LOMAC weak-landau " SMALL "--t-end 0 --print-c %s", uses[i][0]).out;
+        snprintf(flag, sizeof flag, "-DLOMAC_WITH_%s=1", uses[i][1]);
+        CHECK(strstr(program, flag) != NULL);
+    }
+}
+
+static void a_lopsided_plane_keeps_both_its_sides(void)
+{
+    check_program("--dims 2d2v --length 7:11 --nx 2:3 --nv 5:6 --v-max 6:7 --degree 1 --maxwellian "
+                  "1,0.3:0.1,1:1.5 "
+                  "--bath 0.3,0.2:-0.1,0.8 --t-end 0.1");
+}
+
 void test_programs(void)
 {
     RUN(any_problem_prints_as_a_program);
     RUN(every_operation_keeps_its_bits);
     RUN(rows_land_on_the_same_times);
     RUN(an_array_becomes_a_table);
+    RUN(the_flags_keep_what_the_program_uses);
+    RUN(a_lopsided_plane_keeps_both_its_sides);
 }

@@ -361,6 +361,29 @@ static void collisions_reach_every_node_of_a_plane(void)
     CHECK_BELOW(largest_difference(pressure[0], pressure[1], rows), 2e-3);
 }
 
+/* A blob falls through a sink that is linear in x. Each particle's loss is the integral along its
+ * parabola, which the Gauss points give exactly if they allow for the acceleration. */
+static void a_sink_acts_where_the_particles_truly_are(void)
+{
+    const Outcome run =
+        shell("$LOMAC --length 24 --self-field off --f0 'exp(-(x-10)^2/2-v^2/2)/(2*pi)' --field 1 "
+              "--sink x/10 --nx 24 --nv 24 --v-max 9 --degree 4 --full-grid on --integrator split "
+              "--dt 1 --every 1 --t-end 2");
+    CHECK_NEAR(log(last_in(run, "mass")), -0.1 * (10 * 2 + 8.0 / 6) + 0.01 * (4 + 16.0 / 4) / 2,
+               1e-4);
+}
+
+/* The walls change the mean current within a drift. Explicit steps give the answer. */
+static void an_open_circuit_follows_the_current_through_a_drift(void)
+{
+    const char *run =
+        "$LOMAC --boundary inflow,absorb --voltage floating --length 10 --inflow "
+        "'exp(-(v-3)^2)/20' "
+        "--nx 12 --nv 16 --v-max 7 --degree 4 --full-grid on --every 0.5 --t-end 2 --integrator %s";
+    const double exact = last_in(shell(run, "explicit"), "potential_drop");
+    CHECK_NEAR(last_in(shell(run, "split --dt 0.25"), "potential_drop") / exact, 1, 1e-3);
+}
+
 void test_split(void)
 {
     RUN(a_shift_of_a_polynomial_is_exact);
@@ -376,4 +399,6 @@ void test_split(void)
     RUN(a_failed_part_leaves_the_last_good_state);
     RUN(a_kick_far_beyond_the_velocities_fails_at_once);
     RUN(collisions_reach_every_node_of_a_plane);
+    RUN(a_sink_acts_where_the_particles_truly_are);
+    RUN(an_open_circuit_follows_the_current_through_a_drift);
 }
