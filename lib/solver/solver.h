@@ -3,6 +3,7 @@
 #define LOMAC_SOLVER_H
 
 #include "../scheme/scheme.h"
+#include "../start/start.h"
 
 enum { MOST_EXTRA_COLUMNS = 4 };
 

@@ -25,7 +25,7 @@ calls_point_down() {
     grep -Eo '^#include "\.\./[a-z]+/' lib/*/*.[ch] | sed 's|^lib/||; s|:.*\.\./| |' >> "$WORK/calls"
     awk 'function depth(path) { sub(/\/.*/, "", path); return index(layers, " " path " ") }
         !depth($1) || depth($1) < depth($2)' \
-        layers=" base linalg dg factors physics scheme split solver checkpoint " "$WORK/calls" |
+        layers=" base linalg dg factors physics start scheme split solver checkpoint " "$WORK/calls" |
         none "calls or includes that point up"
 }
 

@@ -1,6 +1,6 @@
 /* The automatic weight. It must be at least half as hot as the plasma ever gets, or f^2 / w
  * diverges and the tail takes all the rank. Too hot a weight costs little. */
-#include "scheme.h"
+#include "start.h"
 
 /* Twice the mean of v^2; raised until f^2 / w is nowhere a hundred times the peak of f^2, or else a
  * thin, hot tail would own the norm and all the rank. */

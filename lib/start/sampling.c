@@ -1,5 +1,5 @@
 /* Reading the caller's functions onto the mesh: at the nodes, or by projection. */
-#include "scheme.h"
+#include "start.h"
 
 /* Which callback a line follows: the x factor, or else what varies along that velocity axis. */
 enum { ALONG_X = -1 };

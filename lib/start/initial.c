@@ -1,6 +1,6 @@
 /* Initial data, compressed one term at a time. A first pass over every species finds the weights,
  * and a second the factors. */
-#include "scheme.h"
+#include "start.h"
 
 /* The share of the tolerance that may be lost before the last, true cut. */
 #define EARLY_LOSS 0.01
