@@ -104,9 +104,16 @@ double lomac_grid_nodes(const lomac_species *own, const lomac_settings *resolved
 /* Marks an error, whose message is written, as the fault of a setting. */
 lomac_status lomac_blame(lomac_error *error, const char *setting, double value, double limit);
 
+/* arena.c: a solver that has only its settings and its memory. */
+lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, size_t size,
+                                 lomac_error *error);
+
 /* create.c: a solver that lacks only its weights and its state. */
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error);
+
+/* first_level.c: gives it those, from the initial data. */
+lomac_status lomac_start(lomac_solver *solver, lomac_error *error);
 
 /* inputs.c: calls the callbacks for time t, unless that was the last, and checks their values. */
 lomac_status lomac_sample_inputs(lomac_solver *solver, double t, lomac_error *error);
