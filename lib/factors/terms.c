@@ -1,5 +1,5 @@
 /* Listing the terms of a sum. */
-#include "factors.h"
+#include "terms.h"
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v)
 {
