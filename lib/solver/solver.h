@@ -156,7 +156,7 @@ void lomac_consider_grid(lomac_solver *solver);
 /* integrators.c: one step, after which level[0] is at time t. */
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);
 
-/* split.c. `force` is the largest |E + E_ext| along each axis. */
+/* split_integrator.c. `force` is the largest |E + E_ext| along each axis. */
 lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_columns,
                                    lomac_error *error);
 Steps lomac_find_split_steps(const lomac_solver *solver, const double *force);

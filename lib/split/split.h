@@ -2,7 +2,8 @@
  * it.
  *
  * A step is a sequence of parts, each of which solves one process over its whole time. Streaming
- * (a drift) and acceleration (a kick) are exact shifts. solver/split.c has the sequence. */
+ * (a drift) and acceleration (a kick) are exact shifts. solver/split_integrator.c has the sequence.
+ */
 #ifndef LOMAC_SPLIT_H
 #define LOMAC_SPLIT_H
 
