@@ -5,20 +5,22 @@
 
 #include "plasma.h"
 
+/* Transport is streaming, with its walls, and the forces. */
+enum { TRANSPORT = 1, SOURCES = 2, COLLISIONS = 4 };
+
 /* The state on which the processes act. Its f is a blend of stored levels. */
 typedef struct {
     Level level; /* the fluid and the field */
     const Level *const *past;
     const double *weights;
     int levels;
-    /* Above zero, it is a part of a split step that lasts this long. Transport is then left out: an
-     * explicit stage has only sources and sinks, and an implicit one only collisions. */
-    double span;
+    unsigned processes; /* those that act on it */
+    double field_lead;  /* sources work against the field that they make in this much time */
 } State;
 
-static inline bool is_part(const State *state)
+static inline bool takes(const State *state, unsigned process)
 {
-    return LOMAC_WITH_SPLIT && state->span > 0;
+    return (state->processes & process) != 0;
 }
 
 /* How fast the processes are, for one species. */
@@ -31,9 +33,9 @@ typedef struct {
 
 /* ---- processes.c ---- */
 
-/* Adds `weight` times df/dt of species s, with or without the stiff processes. */
+/* Adds `weight` times df/dt of species s. */
 void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
-                         const State *state, bool with_stiff, Work *work);
+                         const State *state, Work *work);
 
 /* The stiff processes alone, for an implicit step. Their df/dt is the result times the sum, which
  * stays empty if there are none. */
@@ -41,8 +43,7 @@ double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plas
                                   const Level *level, Work *work);
 
 /* Writes, for each species, the rate at which its moments fall and its external totals rise. */
-void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, bool with_stiff,
-                       Work work);
+void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, Work work);
 
 /* What the stiff processes do to the moments in an implicit step: next += gamma times their rate
  * at `next` itself. */

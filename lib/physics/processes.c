@@ -11,25 +11,22 @@ static Collisions collisions_of(const Plasma *plasma, int s, const Level *level,
 }
 
 void lomac_add_processes(Sum *sum, double weight, const Factors *f, const Plasma *plasma, int s,
-                         const State *state, bool with_stiff, Work *work)
+                         const State *state, Work *work)
 {
     Motion motion = {0};
-    if (is_part(state)) {
-        if (with_stiff && has_sources(plasma))
-            lomac_add_sources(sum, weight, f, &plasma->species[s]);
-        return;
-    }
-    if (with_stiff && collides(plasma, s))
+    if (takes(state, COLLISIONS) && collides(plasma, s))
         lomac_add_collisions(sum, &motion, weight, collisions_of(plasma, s, &state->level, work), f,
                              work);
-    lomac_add_streaming(sum, weight, f);
-    lomac_add_acceleration(&motion, plasma, s, state, work);
-    if (is_magnetised(plasma))
-        lomac_add_gyration(sum, &motion, weight, f, plasma, s, work);
+    if (takes(state, TRANSPORT)) {
+        lomac_add_streaming(sum, weight, f);
+        lomac_add_acceleration(&motion, plasma, s, state, work);
+        if (is_magnetised(plasma))
+            lomac_add_gyration(sum, &motion, weight, f, plasma, s, work);
+    }
     lomac_add_motion(sum, weight, f, &motion);
-    if (has_walls(&plasma->box))
+    if (takes(state, TRANSPORT) && has_walls(&plasma->box))
         lomac_add_walls(sum, weight, f, plasma, s, *work);
-    if (has_sources(plasma))
+    if (takes(state, SOURCES) && has_sources(plasma))
         lomac_add_sources(sum, weight, f, &plasma->species[s]);
 }
 
@@ -46,25 +43,27 @@ double lomac_list_stiff_processes(Sum *sum, const Factors *f, const Plasma *plas
     return c.nu;
 }
 
-void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, bool with_stiff,
-                       Work work)
+static void find_transport_losses(Fluid *losses, const Plasma *plasma, const State *state,
+                                  Work work)
 {
-    if (is_part(state)) {
-        for (int s = 0; s < species_count(plasma); s++)
-            clear_losses(&losses[s]);
-        if (with_stiff && has_sources(plasma))
-            lomac_add_source_moments(losses, plasma, state, work);
-        return;
-    }
     const Matrix field_flux = lomac_find_field_sources(losses, plasma, state, &work);
     for (int s = 0; s < species_count(plasma); s++) {
         lomac_add_fluxes(&losses[s], plasma, s, state, field_flux, work);
         if (is_magnetised(plasma))
             lomac_add_lorentz_force(&losses[s], plasma, s, &state->level);
     }
-    if (has_sources(plasma))
+}
+
+void lomac_find_losses(Fluid *losses, const Plasma *plasma, const State *state, Work work)
+{
+    if (takes(state, TRANSPORT))
+        find_transport_losses(losses, plasma, state, work);
+    else
+        for (int s = 0; s < species_count(plasma); s++)
+            clear_losses(&losses[s]);
+    if (takes(state, SOURCES) && has_sources(plasma))
         lomac_add_source_moments(losses, plasma, state, work);
-    if (with_stiff && has_exchange(plasma))
+    if (takes(state, COLLISIONS) && has_exchange(plasma))
         lomac_add_exchange(losses, plasma, &state->level, work);
 }
 

@@ -43,8 +43,8 @@ void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const State *
     lomac_find_field_of(rate, plasma, charging, work);
     for (int a = 0; a < x_dims(box); a++) {
         const Matrix power = column_range(rate, a, 1);
-        for (int i = 0; i < box->rows; i++) /* E is that of the middle of any span */
-            power.values[i] *= column(level->field, a)[i] + state->span / 2 * power.values[i];
+        for (int i = 0; i < box->rows; i++)
+            power.values[i] *= column(level->field, a)[i] + state->field_lead * power.values[i];
         for (int s = 0; s < species_count(plasma); s++) {
             const Species *species = &plasma->species[s];
             lomac_add_gain(&losses[s], box, energy_index(&species->space),

@@ -8,7 +8,7 @@
 State lomac_extrapolate_state(Fluid *fluids, const Plasma *plasma, const Stage *stage, Work *work)
 {
     const Level *now = stage->past[0];
-    State state = {*now, stage->past, stage->ahead, 1, 0};
+    State state = {*now, stage->past, stage->ahead, 1, stage->processes, 0};
     if (!looks_ahead(stage))
         return state;
     state.levels = stage->levels;
@@ -67,15 +67,16 @@ static void advance_mean_field(double *mean, const Plasma *plasma, const Stage *
         double past[LEVELS];
         for (int i = 0; i < LEVELS; i++)
             past[i] = lomac_mean(box, column(stage->past[smaller(i, stage->levels - 1)]->field, a));
-        mean[a] = past[0] + increment(stage, past[0], past[1], past[2],
-                                      is_part(state) ? 0 : -lomac_mean(box, column(current, a)));
+        mean[a] =
+            past[0] + increment(stage, past[0], past[1], past[2],
+                                takes(state, TRANSPORT) ? -lomac_mean(box, column(current, a)) : 0);
     }
 }
 
 lomac_status lomac_update_fluid(Level *next, const Plasma *plasma, const Stage *stage,
                                 const State *state, Work work, lomac_error *error)
 {
-    lomac_find_losses(next->fluid, plasma, state, !stage->implicit, work);
+    lomac_find_losses(next->fluid, plasma, state, work);
     for (int s = 0; s < species_count(plasma); s++)
         lomac_advance_moments(&next->fluid[s], &plasma->box, s, stage);
     next->t = stage->t;

@@ -14,7 +14,8 @@ typedef struct {
     const Level *past[LEVELS];
     int levels;
     double weight[LEVELS], ahead[LEVELS], slope_weight;
-    bool implicit;
+    unsigned processes; /* those that it takes explicitly */
+    bool implicit;      /* whether it solves for collisions */
     double t;           /* of the new level */
     bool truncates;     /* if not, the rank stays, and the columns go on unsorted */
     int random_columns; /* how many columns the rank may gain */

@@ -28,7 +28,7 @@ lomac_status lomac_update_species(Factors *result, Truncation *truncation, const
     const Factors ahead =
         looks_ahead(stage) ? lomac_blend(&sum, past, stage->ahead, stage->levels, &work) : **past;
     lomac_list_blend(&sum, past, stage->weight, stage->levels, 0);
-    lomac_add_processes(&sum, h, &ahead, plasma, s, state, !stage->implicit, &work);
+    lomac_add_processes(&sum, h, &ahead, plasma, s, state, &work);
 
     /* Step 2. Conservative decomposition (4.5): f2 is the part of the sum that has no moments. */
     Sum stiff = {space, terms + sum.count, 0, NULL};

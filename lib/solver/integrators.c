@@ -38,6 +38,7 @@ static Stage new_stage(const lomac_solver *solver, const Level *now, double t)
 {
     return (Stage){.past = {now},
                    .levels = 1,
+                   .processes = TRANSPORT | SOURCES | (solver->implicit ? 0 : COLLISIONS),
                    .implicit = solver->implicit,
                    .t = t,
                    .truncates = true,

@@ -12,6 +12,7 @@ static Stage part_stage(SplitStep *step, const Level *now, double slope_weight, 
     return (Stage){.past = {now},
                    .levels = 1,
                    .slope_weight = slope_weight,
+                   .processes = implicit ? 0 : SOURCES,
                    .implicit = implicit,
                    .t = now->t,
                    .truncates = true,
@@ -21,7 +22,7 @@ static Stage part_stage(SplitStep *step, const Level *now, double slope_weight, 
 
 static State part_state(const Stage *stage, const Level *level, double span)
 {
-    return (State){*level, stage->past, stage->ahead, 1, span};
+    return (State){*level, stage->past, stage->ahead, 1, stage->processes, span / 2};
 }
 
 static lomac_status update_part(Factors *result, SplitStep *step, const Plasma *plasma, int s,
