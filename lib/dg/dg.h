@@ -93,7 +93,6 @@ typedef struct {
     double volume, *weight; /* (rows) */
     double *cell_integral;  /* 1D: [a][b] integrates polynomial b from the left face to node a */
     Transform transform[LOMAC_MAX_X_DIMS]; /* 2D */
-    double *shifts;                        /* for split steps: see split/blocks.c */
     Stencil returns[1 + LOMAC_WITH_WALLS]; /* between walls, that of each end */
     bool uniform;                          /* nothing varies, so nothing streams */
 } Box;

@@ -4,12 +4,11 @@
  * of a change to the grid. */
 #include "factors.h"
 
-#define OVERHEAD 8e4
-
 double lomac_grid_cost(const Space *space, int terms, bool solves)
 {
     const double nodes = (double)space->box->rows * speeds_of(space);
-    return OVERHEAD + nodes * (terms * (13 + 2 * space->v->mesh.cell_nodes) + (solves ? 60 : 0));
+    return STAGE_OVERHEAD +
+           nodes * (terms * (13 + 2 * space->v->mesh.cell_nodes) + (solves ? 60 : 0));
 }
 
 double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool solves)
@@ -17,7 +16,7 @@ double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool so
     if (on_grid(f))
         return lomac_grid_cost(space, terms, solves);
     const double x = f->x.rows, v = f->v.rows, r = f->x.columns, d = v_dims(space);
-    double cost = OVERHEAD + 1600 * x + r * r * r * (solves ? 23 + x : 23);
+    double cost = STAGE_OVERHEAD + 1600 * x + r * r * r * (solves ? 23 + x : 23);
     if (!has_leaves(space))
         return cost + (x + v) * r * (terms * (2.6 * r + 38) + (solves ? 20 * r : 0));
     cost += terms * x * r * (3 * r + 40);
@@ -26,25 +25,5 @@ double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool so
         cost += terms * (v * r * (5 * r + d * l) + 25 * nodes * l * l) +
                 (solves ? r * l * (15 * d * v + 500 * nodes) : 0);
     }
-    return cost;
-}
-
-double lomac_grid_shift_cost(const Space *space, int nodes)
-{
-    const double n = space->v->mesh.cell_nodes;
-    return OVERHEAD / 3 + 30 * n * nodes + 24.0 * space->box->rows * speeds_of(space);
-}
-
-double lomac_grid_moments_cost(const Space *space)
-{
-    return OVERHEAD / 6 + 150 * space->box->rows + 8.0 * space->box->rows * speeds_of(space);
-}
-
-double lomac_grid_collision_cost(const Space *space, bool stages_differ)
-{
-    double cost = OVERHEAD;
-    for (int a = 0; a < v_dims(space); a++)
-        cost += space->box->rows *
-                (70.0 * speeds_of(space) + (stages_differ ? 240 : 120) * space->v[a].mesh.nodes);
     return cost;
 }

@@ -60,7 +60,6 @@ typedef struct {
     double variation;                     /* the largest norm that f1 less its x-mean has had */
     int extra_columns;                    /* columns kept beyond the tolerance */
     int terms;                            /* of the last stage, for its cost */
-    double cost_over_grid;                /* of the last split step */
     bool cut_short;
     bool saturated;   /* the maximum rank has left no column beyond the tolerance */
     double discarded; /* at the maximum rank */
@@ -100,13 +99,11 @@ lomac_status lomac_gather_term(Factors *draft, Truncation *truncation, const Spa
 /* Makes f a full grid for good: of its own values, or else of none yet. */
 void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work work);
 
+/* What any stage costs, however small. */
+#define STAGE_OVERHEAD 8e4
+
 /* About how many operations one stage takes: with f as it is, or on a full grid. */
 double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool solves);
 double lomac_grid_cost(const Space *space, int terms, bool solves);
-
-/* Likewise for the passes of a split step over a full grid. A shift differs at so many nodes. */
-double lomac_grid_shift_cost(const Space *space, int nodes);
-double lomac_grid_moments_cost(const Space *space);
-double lomac_grid_collision_cost(const Space *space, bool stages_differ);
 
 #endif

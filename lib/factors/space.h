@@ -33,7 +33,6 @@ typedef struct {
     int full_rank; /* the most columns that the mesh can tell apart */
     int max_leaf_rank;
     bool has_grid; /* whether there is room for a full grid */
-    double *moves; /* what split steps keep for that grid; or NULL */
 } Space;
 
 static inline int v_dims(const Space *space)

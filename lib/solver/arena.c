@@ -1,5 +1,4 @@
 /* Sizing the arena, and carving a solver out of it. */
-#include "../split/split.h"
 #include "solver.h"
 
 /* The structs get the same room on every target, so that a size found on a host holds
@@ -7,11 +6,12 @@
 enum {
     ALIGNMENT = LANES * sizeof(double),
     FACTORS_DOUBLES = 16,
-    SOLVER_BYTES = 1408 + 128 * LOMAC_MAX_X_DIMS,
+    SOLVER_BYTES = 1472 + 128 * LOMAC_MAX_X_DIMS,
     SPECIES_BYTES = 1088 + 384 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES                                                                                \
-    (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Truncation) + sizeof(Record))
+    (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Truncation) + sizeof(Record) +            \
+     sizeof(SplitMemory))
 typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
 typedef char
@@ -32,7 +32,9 @@ static uint64_t work_size(const Space *space, bool split)
     const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)space->max_rank + 1;
     const uint64_t y = x_dims(box) > 1 ? (uint64_t)last_axis(box)->rows : 1;
     const uint64_t v = most_v_rows(space), p = (uint64_t)box->axis->cell_nodes;
-    const uint64_t samples = (uint64_t)shift_sample_size(box); /* the macros count them as work */
+    const uint64_t samples =
+        (uint64_t)(padded(2 * (int)p) +
+                   padded(block_entries(box)) * 2 * (int)p); /* the macros count them as work */
     if (!has_leaves(space))
         return LOMAC_MAX_(LOMAC_WORK_(x, v, p, r),
                           split ? LOMAC_SHIFT_WORK_(x, v, p, r) - samples : 0);
@@ -98,8 +100,6 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
     const uint64_t work = work_size(&widest, is_split(settings));
     if (LOMAC_MAX_GRID_NODES == 0 || !space->has_grid)
         return work;
-    if (is_split(settings) && !has_leaves(space))
-        space->moves = take_zeros(arena, 2 * kept_moves_size(space));
     return grid_work_size(space, work) +
            (is_split(settings) ? LOMAC_SHIFT_GRID_((uint64_t)space->box->rows, most_v_rows(space))
                                : 0);
@@ -107,9 +107,12 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
 
 /* Carves the arrays, and returns how many doubles the stack needs after them; 0 if a species is
  * bad. With no memory it only counts, and uses the first species' structs for each in turn. */
-static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *arena,
-                      const lomac_settings *settings, lomac_error *error)
+static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
 {
+    const lomac_settings *settings = &solver->settings;
+    Plasma *plasma = &solver->plasma;
+    lomac_species *own = solver->own;
+    Level *levels = solver->level;
     const int cells[] = {settings->nx, settings->ny};
     Box *box = &plasma->box;
     uint64_t deepest = 0, kept = 0;
@@ -117,7 +120,7 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
                     LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
     if (is_split(settings))
-        lomac_carve_shifts(box, arena);
+        solver->shift_samples = lomac_carve_samples(arena, box);
     plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     if (LOMAC_WITH_WALLS && settings->background)
         plasma->background = take_zeros(arena, box->rows);
@@ -130,6 +133,8 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
             return 0;
         space->box = box;
         const uint64_t stack = carve_species(&plasma->species[slot], arena, &own[slot], settings);
+        if (is_split(settings) && space->has_grid && !has_leaves(space))
+            solver->split_memory[slot].moves = take_zeros(arena, 2 * kept_moves_size(space));
         for (Level *level = levels; level < levels + LEVELS; level++) {
             level->fluid[slot].moments = take_matrix(arena, box->rows, moment_count(space));
             /* A split step needs only two; the third is there to load another integrator's. */
@@ -156,22 +161,21 @@ static uint64_t carve(Plasma *plasma, lomac_species *own, Level *levels, Arena *
 /* Each species is checked before the box is measured, since that check bounds every array. */
 static size_t measure_arena(const lomac_settings *given, lomac_error *error)
 {
-    lomac_settings settings;
     lomac_species own;
     Species species = {.nu = 0};
     Factors f;
     Fluid fluid;
-    Plasma plasma = {.species = &species};
-    Level levels[LEVELS];
+    SplitMemory memory;
+    lomac_solver solver = {.own = &own, .plasma.species = &species, .split_memory = &memory};
     Arena arena = {NULL, 0};
     for (int i = 0; i < LEVELS; i++)
-        levels[i] = (Level){.fluid = &fluid, .f = &f};
-    if (lomac_resolve_settings(&settings, given, error) ||
-        lomac_resolve_species(&own, &settings, 0, error))
+        solver.level[i] = (Level){.fluid = &fluid, .f = &f};
+    if (lomac_resolve_settings(&solver.settings, given, error) ||
+        lomac_resolve_species(&own, &solver.settings, 0, error))
         return 0;
-    const uint64_t stack = carve(&plasma, &own, levels, &arena, &settings, error);
+    const uint64_t stack = carve(&solver, &arena, error);
     const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
-                           (uint64_t)settings.species_count * SPECIES_BYTES +
+                           (uint64_t)solver.settings.species_count * SPECIES_BYTES +
                            (arena.used + stack) * sizeof(double);
     if (bytes > SIZE_MAX / 2)
         lomac_fail(error, LOMAC_BAD_SETTING, "%g bytes are more than this target addresses",
@@ -199,6 +203,7 @@ static void place_structs(lomac_solver *solver, char *next, int count)
     solver->plasma.species = next_structs(&next, count, sizeof(Species));
     solver->truncations = next_structs(&next, count, sizeof(Truncation));
     solver->records = next_structs(&next, count, sizeof(Record));
+    solver->split_memory = next_structs(&next, count, sizeof(SplitMemory));
     for (int i = 0; i < LEVELS; i++)
         solver->level[i].fluid = next_structs(&next, count, sizeof(Fluid));
     for (int i = 0; i < LEVELS; i++)
@@ -224,7 +229,7 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     const int count = solver->settings.species_count;
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
-    carve(&solver->plasma, solver->own, solver->level, &arrays, &solver->settings, error);
+    carve(solver, &arrays, error);
     solver->stack = take(&arrays, 0);
     solver->settings.species = solver->own;
     return solver;

@@ -1,5 +1,4 @@
 /* Building a solver from its settings. */
-#include "../split/split.h"
 #include "solver.h"
 
 /* A loose SVD only moves the cut a little: the rotations are exact whatever their angles. */
@@ -13,7 +12,7 @@ static void build(lomac_solver *solver)
     lomac_build_box(&solver->plasma.box, lengths);
     lomac_build_field_solver(&solver->plasma.box);
     if (is_split(settings))
-        lomac_build_shifts(&solver->plasma.box);
+        lomac_build_samples(solver->shift_samples);
     solver->plasma.count = settings->species_count;
     solver->plasma.self_field = !settings->no_self_field && !settings->uniform;
     solver->plasma.box.uniform = settings->uniform;

@@ -2,7 +2,7 @@
 #ifndef LOMAC_SOLVER_H
 #define LOMAC_SOLVER_H
 
-#include "../scheme/scheme.h"
+#include "../split/split.h"
 #include "../start/start.h"
 
 enum { MOST_EXTRA_COLUMNS = 4 };
@@ -25,8 +25,10 @@ struct lomac_solver {
     Kernels kernels;
     double *stack; /* work space */
     Plasma plasma;
-    Truncation *truncations; /* for each species */
-    Record *records;         /* likewise */
+    Truncation *truncations;   /* for each species */
+    Record *records;           /* likewise */
+    SplitMemory *split_memory; /* likewise */
+    Matrix shift_samples;
 
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */

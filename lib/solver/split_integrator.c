@@ -4,7 +4,6 @@
  *
  * No part goes back in time, so walls and collisions fit in. The local parts are at the Gauss
  * points. */
-#include "../split/split.h"
 #include "solver.h"
 
 #define OUTER 0.21132486540518712 /* a = 1 / 2 - sqrt(3) / 6 */
@@ -67,6 +66,8 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_co
     Level *level = solver->level;
     SplitStep step = {.plasma = &solver->plasma,
                       .truncations = solver->truncations,
+                      .memory = solver->split_memory,
+                      .samples = solver->shift_samples,
                       .level = &level[2],
                       .spare = &level[1],
                       .dt = t - level->t,
@@ -78,7 +79,7 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_co
         return error->t > 0 ? error->status : lomac_locate_failure(error, step.level->t);
     for (int s = 0; s < species_count(step.plasma); s++) {
         solver->records[s].operations += on_grid(&level->f[s]) ? step.grid_cost[s] : step.cost[s];
-        solver->truncations[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
+        solver->split_memory[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
     }
     const Level start = level[0];
     level[0] = level[2];

@@ -26,47 +26,41 @@ void lomac_lagrange_weights(Matrix weights, const double *points, const double *
     kernels->lagrange(&weights, points, scales, values);
 }
 
-void lomac_carve_shifts(Box *box, Arena *arena)
+Matrix lomac_carve_samples(Arena *arena, const Box *box)
 {
-    box->shifts = take_zeros(arena, shift_sample_size(box));
+    const int count = 2 * box->axis->cell_nodes, rows = padded(block_entries(box));
+    return matrix(take_zeros(arena, rows * count + count), rows, count);
 }
 
-/* The samples follow their points. */
-static Matrix samples_of(const Box *box)
+void lomac_build_samples(Matrix samples)
 {
-    const int count = 2 * box->axis->cell_nodes;
-    return matrix(box->shifts + padded(count), block_entries(box), count);
-}
-
-void lomac_build_shifts(Box *box)
-{
-    const int n = box->axis->cell_nodes;
+    const int n = samples.columns / 2;
+    double *points = column(samples, samples.columns);
     const double *node = lomac_gauss_rule(n), *weight = node + n;
-    lomac_chebyshev_points(box->shifts, 2 * n, 1);
+    lomac_chebyshev_points(points, 2 * n, 1);
     for (int j = 0; j < 2 * n; j++)
         for (int entry = 0; entry < 2 * n * n; entry++) {
             const int a = entry % n, b = entry / n % n;
             const bool own = entry >= n * n;
-            const double c = box->shifts[j], width = own ? 1 - c : c;
+            const double c = points[j], width = own ? 1 - c : c;
             for (int q = 0; q < n; q++) {
                 const double xi = (own ? c : 0) + width * node[q];
-                column(samples_of(box), j)[entry] += width * weight[q] / weight[a] *
-                                                     lomac_lagrange(n, a, xi) *
-                                                     lomac_lagrange(n, b, xi - c + !own);
+                column(samples, j)[entry] += width * weight[q] / weight[a] *
+                                             lomac_lagrange(n, a, xi) *
+                                             lomac_lagrange(n, b, xi - c + !own);
             }
         }
 }
 
-Matrix lomac_shift_blocks(double *room, const Box *box, const double *cells, int count,
+Matrix lomac_shift_blocks(double *room, Matrix samples, const double *cells, int count,
                           bool in_rows, Work work)
 {
-    const Matrix samples = samples_of(box);
-    const Matrix blocks =
-        in_rows ? matrix(room, count, block_entries(box)) : matrix(room, samples.rows, count);
+    const Matrix blocks = in_rows ? matrix(room, count, samples.columns * samples.columns / 2)
+                                  : matrix(room, samples.rows, count);
     if (!cells)
         return blocks;
     const Matrix weights = borrow_matrix(&work, count, samples.columns);
-    lomac_lagrange_weights(weights, box->shifts, cells, work.kernels);
+    lomac_lagrange_weights(weights, column(samples, samples.columns), cells, work.kernels);
     const Matrix turned = small_transpose(in_rows ? samples : weights, &work);
     work.kernels->product(&blocks, in_rows ? &weights : &samples, &turned, false);
     return blocks;

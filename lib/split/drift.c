@@ -15,14 +15,15 @@ static lomac_status drift_species(Fluid *loss, SplitStep *step, int s, const Fac
     const Box *box = &step->plasma->box;
     const Space *space = &step->plasma->species[s].space;
     const Matrix old = step->level->fluid[s].moments;
+    double *moves = step->memory[s].moves;
     for (int a = 0; a < x_dims(box); a++) {
-        const Shift shift = {
-            .in_space = true,
-            .axis = a,
-            .by = a,
-            .factor = rounded(tau / box->axis[a].width),
-            .kept = space->moves && tau > 0 ? space->moves + middle * kept_moves_size(space) : NULL,
-            .values = space->v[a].mesh.position};
+        const Shift shift = {.in_space = true,
+                             .axis = a,
+                             .by = a,
+                             .factor = rounded(tau / box->axis[a].width),
+                             .kept =
+                                 moves && tau > 0 ? moves + middle * kept_moves_size(space) : NULL,
+                             .values = space->v[a].mesh.position};
         if (lomac_shift(step, s, a ? &step->level->f[s] : from, shift, loss->added, work))
             return step->error->status;
     }

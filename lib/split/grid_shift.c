@@ -22,9 +22,9 @@ static Moves plan_moves(const Space *space, const Shift *shift, Work *work)
         if (mesh->periodic && (unsigned)whole[i] >= (unsigned)mesh->cells)
             whole[i] = (whole[i] % mesh->cells + mesh->cells) % mesh->cells;
     }
-    return (Moves){
-        lomac_shift_blocks(room + rows, space->box, fraction, rows, shift->by == BY_PLACE, spare),
-        whole, mesh->cells, mesh->cell_nodes, mesh->periodic};
+    return (Moves){lomac_shift_blocks(room + rows, shift->samples, fraction, rows,
+                                      shift->by == BY_PLACE, spare),
+                   whole, mesh->cells, mesh->cell_nodes, mesh->periodic};
 }
 
 /* For each velocity, the cell beyond the wall that it moves away from. */

@@ -81,7 +81,7 @@ static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign,
     lomac_chebyshev_points(points, count, range);
     lomac_lagrange_weights(weights, points, cells, work->kernels);
     double *room = borrow(work, padded(block_entries(space->box)) * count);
-    const Matrix blocks = lomac_shift_blocks(room, space->box, points, count, false, *work);
+    const Matrix blocks = lomac_shift_blocks(room, shift->samples, points, count, false, *work);
     for (int j = 1; j < count; j++) {
         const Operator along =
             derivative(shift->axis, shift_stencil(mesh, sign, column(blocks, j), work));
@@ -161,6 +161,7 @@ lomac_status lomac_shift(SplitStep *step, int s, const Factors *from, Shift shif
     }
     const int pieces = 1 + (int)longest, parts = on_grid(from) && !walls ? 1 : pieces;
     shift.factor /= parts;
+    shift.samples = step->samples;
     step->grid_cost[s] += (walls ? pieces : 1) * lomac_grid_shift_cost(space, rows);
     for (int part = 0; part < parts; part++, from = &step->level->f[s]) {
         Work for_part = work;

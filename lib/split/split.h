@@ -14,11 +14,19 @@
  * where it should be. */
 #define GRADIENT_WEIGHT 0.022329099369260225
 
+/* What a species keeps from one step to the next. */
+typedef struct {
+    double cost_over_grid; /* of the last step */
+    double *moves;         /* those of its drifts on a grid; or NULL */
+} SplitMemory;
+
 /* A step under way. Its parts change `level` in place. */
 typedef struct {
     const Plasma *plasma;
     Truncation *truncations;
-    Level *level, *spare; /* the second has room for a fluid only */
+    const SplitMemory *memory; /* for each species */
+    Matrix samples;            /* of the blocks of a shift */
+    Level *level, *spare;      /* the second has room for a fluid only */
     double dt;
     Matrix drive_rate; /* dE_ext/dt, between the two local parts */
     int random_columns;
@@ -37,14 +45,9 @@ static inline int block_entries(const Box *box)
     return 2 * box->axis->cell_nodes * box->axis->cell_nodes;
 }
 
-static inline int shift_sample_size(const Box *box)
-{
-    const int count = 2 * box->axis->cell_nodes;
-    return padded(count) + padded(block_entries(box)) * count;
-}
-
-void lomac_carve_shifts(Box *box, Arena *arena);
-void lomac_build_shifts(Box *box);
+/* Their values at 2 n shifts, in a column each. A last column holds those shifts. */
+Matrix lomac_carve_samples(Arena *arena, const Box *box);
+void lomac_build_samples(Matrix samples);
 
 /* From 0 to `range`, in rising order. */
 void lomac_chebyshev_points(double *points, int count, double range);
@@ -55,7 +58,7 @@ void lomac_lagrange_weights(Matrix weights, const double *points, const double *
 
 /* B and then A for each of `count` shifts, in a column each; or if `in_rows`, in a row each. With
  * no `cells`, the room holds them already. */
-Matrix lomac_shift_blocks(double *room, const Box *box, const double *cells, int count,
+Matrix lomac_shift_blocks(double *room, Matrix samples, const double *cells, int count,
                           bool in_rows, Work work);
 
 /* ---- shift.c, grid_shift.c and ends.c: a shift of f ---- */
@@ -70,6 +73,7 @@ typedef struct {
     int axis, by;
     double factor;
     const double *values;
+    Matrix samples;
     double *kept; /* room to keep a grid's moves for the next shift by this factor; or NULL */
 
     /* At each wall: whether it reflects; and its feed, if any, with what each node of the wall's
@@ -102,6 +106,12 @@ void lomac_shift_grid(Factors *result, const Space *space, const Factors *f, con
 /* Fills in the walls of a shift of at most one cell, and adds their fluxes to `gain`. */
 void lomac_meet_walls(Shift *shift, double *gain, const Plasma *plasma, int s, const Factors *f,
                       Work *work);
+
+/* ---- grid_cost.c: about how many operations. A shift differs at so many nodes. ---- */
+
+double lomac_grid_shift_cost(const Space *space, int nodes);
+double lomac_grid_moments_cost(const Space *space);
+double lomac_grid_collision_cost(const Space *space, bool stages_differ);
 
 /* ---- balance.c: step 3 for a part ---- */
 
