@@ -384,6 +384,37 @@ static void an_open_circuit_follows_the_current_through_a_drift(void)
     CHECK_NEAR(last_in(shell(run, "split --dt 0.25"), "potential_drop") / exact, 1, 1e-3);
 }
 
+static double ramp(void *context, double x, double t)
+{
+    (void)context;
+    return t * sin(x / 2);
+}
+
+static double bell(void *context, int term, int axis, double v, double t)
+{
+    (void)context, (void)term, (void)axis, (void)t;
+    return 0.1 * exp(-v * v);
+}
+
+/* Only a source that may change is projected again in the middle of a step. */
+static void sampling_a_source_leaves_the_drive_alone(void)
+{
+    const Cloud cloud = {0.5, {0.2, 0.1}, 0.1, {{1, {0.3, 0.1}, {1, 1, 1}}}, 0};
+    uint64_t bits[2];
+    for (int steady = 0; steady < 2; steady++) {
+        lomac_settings settings = split(cloud_settings(&cloud, 2, 2, 3, 8), true, 0.05);
+        lomac_species species = *settings.species;
+        species.x_pieces = 1;
+        species.source = (lomac_feed){.terms = 1, .v_factor = bell, .steady = steady};
+        settings.species = &species;
+        settings.external_field = ramp;
+        lomac_solver *solver = start(&settings);
+        advance(solver, 0.1);
+        bits[steady] = lomac_fingerprint(solver);
+    }
+    CHECK(bits[0] == bits[1]);
+}
+
 void test_split(void)
 {
     RUN(a_shift_of_a_polynomial_is_exact);
@@ -401,4 +432,5 @@ void test_split(void)
     RUN(collisions_reach_every_node_of_a_plane);
     RUN(a_sink_acts_where_the_particles_truly_are);
     RUN(an_open_circuit_follows_the_current_through_a_drift);
+    RUN(sampling_a_source_leaves_the_drive_alone);
 }

@@ -121,6 +121,8 @@ static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
     lomac_carve_field_solver(box, arena);
     if (is_split(settings))
         solver->shift_samples = lomac_carve_samples(arena, box);
+    if (is_split(settings) && is_driven(settings))
+        solver->drive_rate = take_zeros(arena, box->rows * x_dims(box));
     plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     if (LOMAC_WITH_WALLS && settings->background)
         plasma->background = take_zeros(arena, box->rows);

@@ -29,6 +29,7 @@ struct lomac_solver {
     Record *records;           /* likewise */
     SplitMemory *split_memory; /* likewise */
     Matrix shift_samples;
+    double *drive_rate; /* not on the stack, since sampling the inputs uses that within a step */
 
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */

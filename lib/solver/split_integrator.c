@@ -19,10 +19,10 @@ enum { LEAST_RANDOM_COLUMNS = 4 };
 #define STABLE_PHASE 2
 
 /* The later time goes first, so that the inputs are left as the first local part needs them. */
-static lomac_status find_drive_rate(SplitStep *step, lomac_solver *solver, Work *work)
+static lomac_status find_drive_rate(SplitStep *step, lomac_solver *solver)
 {
     const Matrix field = solver->plasma.external,
-                 rate = borrow_zeros(work, field.rows, field.columns);
+                 rate = matrix(solver->drive_rate, field.rows, field.columns);
     const double t = solver->level->t;
     lomac_sample_field(rate, solver, t + (1 - OUTER) * step->dt);
     if (lomac_sample_inputs(solver, t + OUTER * step->dt, step->error))
@@ -39,8 +39,8 @@ static lomac_status take_parts(SplitStep *step, lomac_solver *solver, double t)
 {
     static const double ends[] = {0, OUTER, 1 - OUTER, 1};
     const Level *start = solver->level;
-    Work work = work_of(solver);
-    if (is_driven(&solver->settings) && find_drive_rate(step, solver, &work))
+    const Work work = work_of(solver);
+    if (is_driven(&solver->settings) && find_drive_rate(step, solver))
         return step->error->status;
     for (int i = 0; i < 3; i++) {
         const double middle = start->t + (ends[i] + ends[i + 1]) / 2 * step->dt;
