@@ -13,9 +13,11 @@ static inline Matrix zero_matrix(int rows, int columns)
 
 static inline Work work_of_size(int doubles)
 {
-    Kernels *kernels = allocate(sizeof *kernels);
-    lomac_choose_kernels(kernels, LANES);
-    return (Work){kernels, zero_matrix(doubles, 1).values};
+    Stack *stack = allocate(sizeof *stack);
+    double *room = zero_matrix(doubles + LANES, 1).values;
+    *stack = (Stack){.end = room + padded(doubles)};
+    lomac_choose_kernels(&stack->kernels, LANES);
+    return (Work){&stack->kernels, room};
 }
 
 static inline Matrix random_matrix(int rows, int columns)

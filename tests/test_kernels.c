@@ -142,7 +142,7 @@ static void every_width_gives_the_same_bits(void)
         settings.nu = 0.1;
         for (int i = 0; i < 3; i++) {
             lomac_solver *solver = start(&settings);
-            solver->kernels = kernels_of_width(2 << i);
+            solver->stack.kernels = kernels_of_width(2 << i);
             advance(solver, 0.2);
             fingerprint[i] = lomac_fingerprint(solver);
         }

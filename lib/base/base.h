@@ -27,7 +27,7 @@ enum { LANES = 8 };
 
 static inline int padded(int count)
 {
-    return (count + LANES - 1) / LANES * LANES;
+    return (count + LANES - 1) & -LANES;
 }
 
 static inline int smaller(int a, int b)
@@ -130,6 +130,9 @@ static inline double *take_zeros(Arena *arena, int count)
 
 /* A fixed, irregular sequence in [-1, 1) for each seed. */
 void lomac_noise(double *values, int count, uint64_t seed);
+
+/* Stops the program, which was about to write past an array. No accepted settings come here. */
+void lomac_breach(void);
 
 /* Sets error->status and error->message, and returns the status. The format knows %s, and %g for a
  * double. `error` is never NULL below the public functions. */

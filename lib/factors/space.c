@@ -40,10 +40,24 @@ void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
     const Shape shape = largest_shape(space);
     for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
         f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, shape.n[a]);
-    const uint64_t grid_end = arena->used + grid_offset(space) + grid_size(space);
     f->v = take_matrix(arena, rows_of(shape), space->max_rank);
     f->x = take_matrix(arena, space->box->rows, space->max_rank);
-    arena->used = LOMAC_MAX_(arena->used, grid_end);
+}
+
+uint64_t lomac_factors_size(const Space *space)
+{
+    Factors f;
+    Arena count = {NULL, 0};
+    lomac_carve_factors(&f, &count, space);
+    return count.used;
+}
+
+void lomac_carve_storage(Factors *f, Arena *arena, const Space *space)
+{
+    lomac_carve_factors(f, arena, space);
+    const uint64_t covered = (uint64_t)(f->v.rows + f->x.rows) * (uint64_t)space->max_rank,
+                   grid = grid_offset(space) + grid_size(space);
+    arena->used += grid > covered ? grid - covered : 0;
 }
 
 void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int count)

@@ -90,6 +90,9 @@ static inline void set_rank(Factors *f, int rank)
 /* The caller has set the box, the dimensions and the room; this lowers that to fit the mesh. */
 void lomac_carve_space(Space *space, Arena *arena, const int *cells);
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space);
+uint64_t lomac_factors_size(const Space *space); /* the doubles that it takes */
+/* Factors, with room for a grid if there is to be one. */
+void lomac_carve_storage(Factors *f, Arena *arena, const Space *space);
 /* A sum of so many products, each with its own column of x and of every lines_of. It may stand in
  * any Term, and be integrated. */
 void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int count);

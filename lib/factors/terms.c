@@ -3,6 +3,8 @@
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v)
 {
+    if (sum->count >= sum->room)
+        lomac_breach();
     sum->term[sum->count++] = (Term){coefficient, f, on_x, {on_v}};
 }
 

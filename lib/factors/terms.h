@@ -52,13 +52,14 @@ static inline const Operator *operator_on(const Term *term, int axis)
 /* The stacked sum (4.2), which is only ever multiplied, never formed. Its first term has no
  * operators. */
 enum {
-    MAX_TERMS = 3 + 4 * LOMAC_WITH_WALLS + 4 * LOMAC_MAX_X_DIMS + 5 * LOMAC_MAX_V_DIMS +
+    MAX_STIFF_TERMS = 5 * LOMAC_MAX_V_DIMS,
+    MAX_TERMS = 3 + 4 * LOMAC_WITH_WALLS + 4 * LOMAC_MAX_X_DIMS + MAX_STIFF_TERMS +
                 HAS_CROSS_TERMS * LOMAC_MAX_V_DIMS * (LOMAC_MAX_V_DIMS + 1)
 };
 typedef struct {
     const Space *space;
     Term *term;
-    int count;
+    int count, room;
     const double *scale; /* (x nodes) for the C of lomac_solve_sum, if it varies in strength */
 } Sum;
 

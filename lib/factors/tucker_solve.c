@@ -96,7 +96,7 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
                                Work work)
 {
     const Matrix samples = remainder_of(draft->v, c->space);
-    Map parts[5 * LOMAC_MAX_V_DIMS];
+    Map parts[MAX_STIFF_TERMS];
     replace_leaves(draft, gamma, c, nodes, work);
     for (int t = 0; t < c->count; t++) {
         const Operator *op = c->term[t].on_v;

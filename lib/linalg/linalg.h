@@ -170,6 +170,13 @@ static inline int dense_work_size(int columns)
 /* Takes the widest kernels that this processor runs, up to max_width doubles. Returns the width. */
 int lomac_choose_kernels(Kernels *kernels, int max_width);
 
+/* What all borrowers from one stack share. The kernels come first, so that they lead to the rest.
+ */
+typedef struct {
+    Kernels kernels;
+    double *end; /* LANES more doubles follow, which a kernel may write over */
+} Stack;
+
 /* The free end of a stack of work space in the arena. A function that gets it by value gives back
  * what it borrowed when it returns. One that gets a pointer leaves its result on the stack. */
 typedef struct {
@@ -177,9 +184,16 @@ typedef struct {
     double *free;
 } Work;
 
+static inline const Stack *stack_of(Work work)
+{
+    return (const Stack *)(const void *)work.kernels;
+}
+
 static inline double *borrow(Work *work, int count)
 {
     double *array = work->free;
+    if (count < 0 || count > stack_of(*work)->end - array)
+        lomac_breach();
     work->free += padded(count);
     return array;
 }

@@ -22,7 +22,7 @@ lomac_status lomac_update_species(Factors *result, Truncation *truncation, const
         past[i] = &stage->past[i]->f[s];
     Factors draft = lomac_start_draft(space, *past, stage->random_columns, stage->seed, &work);
     Term terms[MAX_TERMS];
-    Sum sum = {space, terms, 0, NULL};
+    Sum sum = {.space = space, .term = terms, .room = MAX_TERMS};
 
     /* Step 1. Add basis: list the terms of the intermediate solution (4.2). */
     const Factors ahead =
@@ -31,7 +31,7 @@ lomac_status lomac_update_species(Factors *result, Truncation *truncation, const
     lomac_add_processes(&sum, h, &ahead, plasma, s, state, &work);
 
     /* Step 2. Conservative decomposition (4.5): f2 is the part of the sum that has no moments. */
-    Sum stiff = {space, terms + sum.count, 0, NULL};
+    Sum stiff = {.space = space, .term = terms + sum.count, .room = MAX_TERMS - sum.count};
     const double rate =
         stage->implicit ? lomac_list_stiff_processes(&stiff, &draft, plasma, s, next, &work) : 0;
     truncation->terms = sum.count + stiff.count;

@@ -143,7 +143,7 @@ static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
             if (is_split(settings) && level == levels + 2)
                 level->f[slot] = level[-1].f[slot];
             else
-                lomac_carve_factors(&level->f[slot], arena, space);
+                lomac_carve_storage(&level->f[slot], arena, space);
         }
         /* The species take turns on the stack, but a stage keeps two fluids for each. */
         deepest = LOMAC_MAX_(stack, deepest);
@@ -231,8 +231,9 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     const int count = solver->settings.species_count;
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
-    carve(solver, &arrays, error);
-    solver->stack = take(&arrays, 0);
+    const uint64_t depth = carve(solver, &arrays, error);
+    solver->work = take(&arrays, 0);
+    solver->stack.end = solver->work + depth / LANES * LANES - LANES;
     solver->settings.species = solver->own;
     return solver;
 }

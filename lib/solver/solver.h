@@ -22,8 +22,8 @@ typedef struct {
 struct lomac_solver {
     lomac_settings settings; /* with the defaults filled in; its species are `own` */
     lomac_species *own;
-    Kernels kernels;
-    double *stack; /* work space */
+    Stack stack;
+    double *work; /* where the stack starts */
     Plasma plasma;
     Truncation *truncations;   /* for each species */
     Record *records;           /* likewise */
@@ -49,7 +49,7 @@ struct lomac_solver {
 
 static inline Work work_of(const lomac_solver *solver)
 {
-    return (Work){&solver->kernels, solver->stack};
+    return (Work){&solver->stack.kernels, solver->work};
 }
 
 static inline bool is_split(const lomac_settings *settings)

@@ -123,8 +123,9 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
     const int stages = levels[0] == levels[1] ? 1 : 2;
     /* Up to the last node: in 2D, each line before it has its padding. */
     const int places = space->box->rows - (space->box->axis->rows - space->box->axis->nodes);
-    Term terms[2][5 * LOMAC_MAX_V_DIMS];
-    Sum c[] = {{space, terms[0], 0, NULL}, {space, terms[1], 0, NULL}};
+    Term terms[2][MAX_STIFF_TERMS];
+    Sum c[] = {{.space = space, .term = terms[0], .room = MAX_STIFF_TERMS},
+               {.space = space, .term = terms[1], .room = MAX_STIFF_TERMS}};
     double rate[2];
     Factors *f = &step->level->f[s];
     for (int i = 0; i < stages; i++)
@@ -152,11 +153,11 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
 static lomac_status collide_factors(SplitStep *step, int s, Stage stages[2], const State *state,
                                     const Level *const levels[2], Work work)
 {
-    Arena room = {work.free, 0};
+    const Space *space = &step->plasma->species[s].space;
+    Arena room = {borrow(&work, (int)lomac_factors_size(space)), 0};
     Factors between[LOMAC_MAX_SPECIES] = {{.grid = NULL}};
     Level middle = *levels[0];
-    lomac_carve_factors(&between[s], &room, &step->plasma->species[s].space);
-    work.free += room.used;
+    lomac_carve_factors(&between[s], &room, space);
     middle.f = between;
     Stage second = stages[1];
     second.past[0] = &middle;

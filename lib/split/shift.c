@@ -25,12 +25,20 @@ static int count_points(int n, double range, double accuracy)
     return count;
 }
 
+/* Its struct takes the first LANES doubles. */
+static int stencil_size(const Axis *mesh)
+{
+    Stencil stencil;
+    Arena count = {NULL, LANES};
+    lomac_carve_stencil(&stencil, &count, mesh, -1, 0);
+    return (int)count.used;
+}
+
 static Stencil *borrow_stencil(const Axis *mesh, int sign, Work *work)
 {
-    Arena room = {work->free, 0};
+    Arena room = {borrow(work, stencil_size(mesh)), 0};
     Stencil *stencil = (Stencil *)(void *)take(&room, LANES);
     lomac_carve_stencil(stencil, &room, mesh, sign > 0 ? -1 : 0, sign < 0);
-    work->free += room.used;
     return stencil;
 }
 
@@ -127,7 +135,9 @@ static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, cons
         at_most(tolerance_of(truncation) / truncation->variation, truncation->relative_tolerance);
     Factors draft = lomac_start_draft(space, f, step->random_columns, step->seed++, &work);
     Work for_sum = work;
-    Sum sum = {space, (Term *)(void *)borrow(&for_sum, most_terms * TERM_DOUBLES), 0, NULL};
+    Sum sum = {.space = space,
+               .term = (Term *)(void *)borrow(&for_sum, most_terms * TERM_DOUBLES),
+               .room = most_terms};
     lomac_add_term(&sum, 1, f, scaling(NULL), scaling(NULL));
     for (int end = 0; end < 2; end++) {
         list_shift(&sum, f, shift, 1 - 2 * end, accuracy, &for_sum);

@@ -68,7 +68,7 @@ static void counted_stencil(const Matrix *c, const Stencil *stencil, const doubl
 
 double flops_in_a_step(lomac_solver *solver)
 {
-    Kernels *kernels = &solver->kernels;
+    Kernels *kernels = &solver->stack.kernels;
     real = *kernels;
     kernels->product = counted_product;
     kernels->inner = counted_inner;
