@@ -15,7 +15,7 @@ static inline Work work_of_size(int doubles)
 {
     Stack *stack = allocate(sizeof *stack);
     double *room = zero_matrix(doubles + LANES, 1).values;
-    *stack = (Stack){.end = room + padded(doubles)};
+    *stack = (Stack){.end = room + padded(doubles), .width = LANES};
     lomac_choose_kernels(&stack->kernels, LANES);
     return (Work){&stack->kernels, room};
 }

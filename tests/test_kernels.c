@@ -93,7 +93,7 @@ static void banded_solves_leave_no_residual(void)
                 next[e] = systems.lift[e % size] * next[e / size * size + size - 1];
         }
         clear(profile.values, rows);
-        kernels.solve_banded(&x, &systems, zero_matrix(banded_work_size(rows), 1).values);
+        kernels.solve_banded(&x, &systems, zero_matrix(banded_work_size(LANES, rows), 1).values);
         for (int t = 0; t < BANDED_TERMS; t++) {
             const Matrix scaled = copy_of(x);
             for (int j = 0; j < count; j++)
@@ -119,7 +119,7 @@ static void dense_solves_leave_no_residual(void)
             systems.part[t] = random_matrix(3 + n, n);
             systems.coefficient[t] = t ? column(c, t) : NULL;
         }
-        kernels.solve_dense(&x, &systems, zero_matrix(dense_work_size(3 + n), 1).values);
+        kernels.solve_dense(&x, &systems, zero_matrix(dense_work_size(LANES, 3 + n), 1).values);
         for (int t = 0; t < systems.parts; t++) {
             const Matrix term = times(x, systems.part[t]);
             for (int j = 0; j < n; j++)

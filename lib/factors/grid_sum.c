@@ -19,6 +19,12 @@ static Range reach_of(const Operator *op, const Axis *v)
     return range;
 }
 
+/* How many columns go through an operator in x at once. */
+static int piece_columns(int width, int rows, int count)
+{
+    return smaller(larger(at_once(width, 16 * LANES, PIECE) / rows, 1), count);
+}
+
 /* Those columns of one line. */
 static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, Matrix from,
                         Range range, Work work)
@@ -37,7 +43,7 @@ static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, M
     }
     if (LOMAC_WITH_WALLS && v->reflecting)
         from = (Matrix){column(from, v->reflecting - 1), from.rows, from.columns, -from.stride};
-    const int width = larger(PIECE / to.rows, 1);
+    const int width = piece_columns(width_of(work), to.rows, count);
     double *room = borrow(&work, to.rows * width);
     for (int j = 0; j < count; j += width) {
         const Matrix part = column_range(to, j, smaller(width, count - j));

@@ -37,22 +37,47 @@ Factors lomac_start_draft(const Space *space, const Factors *now, int random_col
     return draft;
 }
 
+/* The terms go in groups, where there is little room for their cores. Leaves need all at once. */
+static int group_size(const Space *space, int width, int terms)
+{
+    return has_leaves(space) ? terms : at_once(width, 2, terms);
+}
+
+static Sum group_from(const Sum *sum, int first, Work work)
+{
+    return (Sum){.space = sum->space,
+                 .term = sum->term + first,
+                 .count = group_size(sum->space, width_of(work), sum->count - first),
+                 .continues = first > 0};
+}
+
 void lomac_sketch_sum(Factors *draft, const Sum *sum, Work work)
 {
     const Matrix sketch = remainder_of(draft->x, sum->space);
-    const Matrix cores = lomac_borrow_cores(sum, sketch.columns, &work);
-    lomac_contract(cores, sum, X_SIDE, sketch, work);
-    lomac_expand_on_v(draft, sum, cores, work);
+    for (int t = 0; t < sum->count;) {
+        Work for_group = work;
+        const Sum group = group_from(sum, t, work);
+        const Matrix cores = lomac_borrow_cores(&group, sketch.columns, &for_group);
+        lomac_contract(cores, &group, X_SIDE, sketch, for_group);
+        lomac_expand_on_v(draft, &group, cores, for_group);
+        t += group.count;
+    }
 }
 
 void lomac_project_sum(Factors *draft, int first, const Sum *sum, Work work)
 {
     const Matrix x = column_range(draft->x, first, draft->x.columns - first);
-    const Matrix cores = lomac_borrow_cores(sum, x.columns, &work);
-    const double *metric = lomac_v_metric(sum->space, draft, &work);
-    lomac_extend_basis(draft->v, moment_count(sum->space), metric, work);
-    lomac_contract_on_v(cores, sum, draft, work);
-    lomac_expand(x, sum, X_SIDE, cores, work);
+    Work spare = work;
+    const double *metric = lomac_v_metric(sum->space, draft, &spare);
+    lomac_extend_basis(draft->v, moment_count(sum->space), metric, spare);
+    for (int t = 0; t < sum->count;) {
+        Work for_group = work;
+        const Sum group = group_from(sum, t, work);
+        const Matrix cores = lomac_borrow_cores(&group, x.columns, &for_group);
+        lomac_contract_on_v(cores, &group, draft, for_group);
+        lomac_expand(x, &group, X_SIDE, cores, for_group);
+        t += group.count;
+    }
 }
 
 void lomac_factor_sum(Factors *draft, const Sum *sum, Work work)

@@ -31,14 +31,19 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
     return result;
 }
 
-static Matrix apply(int *first, const Sum *sum, int t, Side side, int start, int rows, Work *work)
+static Matrix factor_of(const Term *term, Side side)
 {
-    const Term *term = &sum->term[t];
-    const Operator *op = side == X_SIDE ? &term->on_x : term->on_v;
+    return side == X_SIDE ? term->f->x : term->f->v;
+}
+
+static Matrix apply(int *first, const Sum *sum, int t, Side side, Matrix factor, int start,
+                    int rows, Work *work)
+{
+    const Operator *op = side == X_SIDE ? &sum->term[t].on_x : sum->term[t].on_v;
     if (side == V_SIDE || !op->stencil)
-        return lomac_apply(first, op, side == X_SIDE ? term->f->x : term->f->v, start, rows, work);
-    const Matrix result = borrow_matrix(work, rows, term->f->x.columns);
-    lomac_differentiate(result, sum->space->box, op->axis, op->stencil, term->f->x, start,
+        return lomac_apply(first, op, factor, start, rows, work);
+    const Matrix result = borrow_matrix(work, rows, factor.columns);
+    lomac_differentiate(result, sum->space->box, op->axis, op->stencil, factor, start,
                         work->kernels);
     *first = start;
     return result;
@@ -56,13 +61,19 @@ void lomac_contract(Matrix cores, const Sum *sum, Side side, Matrix basis, Work 
         const Matrix weighted = matrix(room, block.rows, block.columns);
         work.kernels->scale_rows(&weighted, metric + start, &block);
         for (int t = 0; t < sum->count; t++) {
-            Work for_term = work;
-            const Matrix factor = apply(&first, sum, t, side, start, block.rows, &for_term);
-            if (factor.rows == 0)
-                continue;
-            const Matrix tests = row_range(weighted, first - start, factor.rows);
-            const Matrix core = core_of(cores, sum, t);
-            work.kernels->inner(&core, sum->term[t].coefficient, &factor, &tests, true);
+            const Matrix whole = factor_of(&sum->term[t], side), core = core_of(cores, sum, t);
+            const int panel = at_once(width_of(work), 1, whole.columns);
+            for (int l = 0; l < whole.columns; l += panel) {
+                Work for_panel = work;
+                const Matrix part = column_range(whole, l, smaller(panel, whole.columns - l));
+                const Matrix factor =
+                    apply(&first, sum, t, side, part, start, block.rows, &for_panel);
+                if (factor.rows == 0)
+                    break;
+                const Matrix tests = row_range(weighted, first - start, factor.rows);
+                const Matrix rows = row_range(core, l, part.columns);
+                work.kernels->inner(&rows, sum->term[t].coefficient, &factor, &tests, true);
+            }
         }
     }
 }
@@ -74,10 +85,11 @@ void lomac_expand(Matrix result, const Sum *sum, Side side, Matrix cores, Work w
         for (int t = 0; t < sum->count; t++) {
             Work for_term = work;
             const int rows = smaller(step, result.rows - start);
-            const Matrix factor = apply(&first, sum, t, side, start, rows, &for_term);
+            const Matrix factor =
+                apply(&first, sum, t, side, factor_of(&sum->term[t], side), start, rows, &for_term);
             const Matrix part = row_range(result, first, factor.rows);
             const Matrix core = core_of(cores, sum, t);
-            work.kernels->product(&part, &factor, &core, t > 0);
+            work.kernels->product(&part, &factor, &core, t > 0 || sum->continues);
         }
 }
 

@@ -41,8 +41,8 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
     BandedSystems systems;
     lomac_list_systems(&systems, nodes ? y.columns : c->space->box->nodes, axis, gamma, c, nodes,
                        node_step, &work);
-    work.kernels->solve_banded(&y, &systems,
-                               borrow(&work, banded_work_size(c->space->v[axis].mesh.rows)));
+    work.kernels->solve_banded(
+        &y, &systems, borrow(&work, banded_work_size(width_of(work), c->space->v[axis].mesh.rows)));
 }
 
 /* Terms with the same coefficient in x make one part of the Galerkin systems. */
@@ -71,5 +71,5 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
     for (int t = 0; t < c->count; t++)
         add_part(&systems, core_of(cores, c, t), c->term[t].on_x.scale);
     work.kernels->solve_dense(&draft->x, &systems,
-                              borrow(&work, dense_work_size(draft->x.columns)));
+                              borrow(&work, dense_work_size(width_of(work), draft->x.columns)));
 }

@@ -61,6 +61,7 @@ typedef struct {
     Term *term;
     int count, room;
     const double *scale; /* (x nodes) for the C of lomac_solve_sum, if it varies in strength */
+    bool continues;      /* it is a later group of a longer sum's terms, and adds to their result */
 } Sum;
 
 void lomac_add_term(Sum *sum, double coefficient, const Factors *f, Operator on_x, Operator on_v);

@@ -47,9 +47,10 @@ static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, W
 {
     if (to.values != from.values)
         copy_columns(to, column_range(from, 0, moment_count(space)));
-    for (int first = 0; first < from.rows; first += BLOCK) {
+    const int step = at_once(width_of(work), LANES, BLOCK);
+    for (int first = 0; first < from.rows; first += step) {
         Work for_block = work;
-        const int rows = smaller(BLOCK, from.rows - first);
+        const int rows = smaller(step, from.rows - first);
         const Matrix target = row_range(remainder_of(to, space), first, rows);
         Matrix source = row_range(remainder_of(from, space), first, rows);
         if (to.values == from.values) {

@@ -196,7 +196,7 @@ void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, 
         const int width = panel_width(space, term->f, basis);
         Map maps[LOMAC_MAX_V_DIMS];
         Work rest = map_term(maps, &mapper, space, term);
-        double *room = borrow(&rest, term->f->v.rows * width);
+        double *room = borrow(&rest, term->f->v.rows * smaller(width, cores.columns));
         for (int a = 0; a < v_dims(space); a++)
             maps[a] = reversed(maps[a]);
         for (int j = 0; j < cores.columns; j += width) {

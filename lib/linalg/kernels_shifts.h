@@ -122,10 +122,10 @@ static TARGET void NAMED(shift_across)(const Matrix *c, const Matrix *a, const M
 }
 
 static TARGET void NAMED(factor_banded)(double *factored, const BandedSystems *systems, int first,
-                                        double *work)
+                                        int count, double *work)
 {
     const int size = systems->stencil[0]->size, rows = systems->stencil[0]->cells * size;
-    for (int lane = 0; lane < LANES; lane += WIDTH) {
+    for (int lane = 0; lane < count; lane += WIDTH) {
         Vector shift[BANDED_TERMS + 1];
         load_shifts(shift, systems, first + lane);
         clear(work, 2 * WIDTH * rows);
@@ -172,7 +172,7 @@ static TARGET void NAMED(solve_twice)(const Matrix *y, double *const factored[2]
 {
     const int nodes = y->columns, cells = nodes / size;
     Vector *kept = (Vector *)work;
-    for (int lane = 0; lane < LANES; lane += WIDTH) {
+    for (int lane = 0; lane < y->rows; lane += WIDTH) {
         for (int stage = 0; stage < 2; stage++) {
             for (int j = 0; j < nodes; j++) {
                 const Vector old = LOAD(column(*y, j) + lane);

@@ -145,26 +145,28 @@ typedef struct {
      * blocks. Beyond an end lies zero. */
     void (*shift_across)(const Matrix *c, const Matrix *a, const Moves *moves, int node,
                          double *work);
-    /* Factors LANES systems from `first` on. With two such factorings, the second function solves
-     * for x, and then for the right side y + overshoot (x - y), in each of LANES rows. */
-    void (*factor_banded)(double *factored, const BandedSystems *systems, int first, double *work);
+    /* Factors `count` systems from `first` on. With two such factorings, the second function solves
+     * for x, and then for the right side y + overshoot (x - y), in each of as many rows. */
+    void (*factor_banded)(double *factored, const BandedSystems *systems, int first, int count,
+                          double *work);
     void (*solve_twice)(const Matrix *y, double *const factored[2], int size, double overshoot,
                         double *work);
 } Kernels;
 
-static inline int factored_size(int nodes, int cell_nodes)
+/* For kernels up to that width. */
+static inline int factored_size(int width, int nodes, int cell_nodes)
 {
-    return LANES * nodes * (2 * cell_nodes + 2);
+    return width * nodes * (2 * cell_nodes + 2);
 }
 
-static inline int banded_work_size(int rows)
+static inline int banded_work_size(int width, int rows)
 {
-    return LANES * rows * 2;
+    return width * rows * 2;
 }
 
-static inline int dense_work_size(int columns)
+static inline int dense_work_size(int width, int columns)
 {
-    return LANES * columns * (columns + 5) / 2;
+    return width * columns * (columns + 5) / 2;
 }
 
 /* Takes the widest kernels that this processor runs, up to max_width doubles. Returns the width. */
@@ -175,6 +177,7 @@ int lomac_choose_kernels(Kernels *kernels, int max_width);
 typedef struct {
     Kernels kernels;
     double *end; /* LANES more doubles follow, which a kernel may write over */
+    int width;   /* 2, 4 or LANES: a narrower one needs less room, and gives the same bits */
 } Stack;
 
 /* The free end of a stack of work space in the arena. A function that gets it by value gives back
@@ -187,6 +190,18 @@ typedef struct {
 static inline const Stack *stack_of(Work work)
 {
     return (const Stack *)(const void *)work.kernels;
+}
+
+static inline int width_of(Work work)
+{
+    return stack_of(work)->width;
+}
+
+/* How many of `count` things to take at once: `each` for every unit of width, or at the full width
+ * all of them. */
+static inline int at_once(int width, int each, int count)
+{
+    return width == LANES ? count : smaller(each * width, count);
 }
 
 static inline double *borrow(Work *work, int count)

@@ -232,6 +232,7 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
     const uint64_t depth = carve(solver, &arrays, error);
+    solver->stack.width = LANES;
     solver->work = take(&arrays, 0);
     solver->stack.end = solver->work + depth / LANES * LANES - LANES;
     solver->settings.species = solver->own;

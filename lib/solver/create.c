@@ -8,7 +8,7 @@ static void build(lomac_solver *solver)
 {
     const lomac_settings *settings = &solver->settings;
     const double lengths[] = {settings->length, settings->length_y};
-    lomac_choose_kernels(&solver->stack.kernels, LANES);
+    lomac_choose_kernels(&solver->stack.kernels, solver->stack.width);
     lomac_build_box(&solver->plasma.box, lengths);
     lomac_build_field_solver(&solver->plasma.box);
     if (is_split(settings))

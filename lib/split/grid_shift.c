@@ -2,13 +2,13 @@
  * and then by a fraction of one. */
 #include "split.h"
 
-static Moves plan_moves(const Space *space, const Shift *shift, Work *work)
+/* Of `rows` lines from `first` on. Moves that are kept come in one strip. */
+static Moves plan_moves(const Space *space, const Shift *shift, int first, int rows, Work *work)
 {
     const Axis *mesh =
         shift->in_space ? &space->box->axis[shift->axis] : &space->v[shift->axis].mesh;
-    const int rows = rows_of_shift(shift, space);
-    double *room = shift->kept ? shift->kept + LANES
-                               : borrow(work, (1 + padded(block_entries(space->box))) * rows);
+    double *room =
+        shift->kept ? shift->kept + LANES : borrow(work, (1 + shift->samples.rows) * rows);
     const bool known = shift->kept && *shift->kept == shift->factor;
     Work spare = *work;
     int *whole = (int *)room;
@@ -16,7 +16,7 @@ static Moves plan_moves(const Space *space, const Shift *shift, Work *work)
     if (shift->kept)
         *shift->kept = shift->factor;
     for (int i = 0; !known && i < rows; i++) {
-        const double cells = shift->factor * shift->values[i];
+        const double cells = shift->factor * shift->values[first + i];
         whole[i] = (int)cells - (cells < (int)cells);
         fraction[i] = cells - whole[i];
         if (mesh->periodic && (unsigned)whole[i] >= (unsigned)mesh->cells)
@@ -53,35 +53,71 @@ static void add_entering(Matrix to, const Space *space, const Shift *shift, int 
     }
 }
 
+/* One line's part of a strip, which is rows of x if the moves depend on the place. */
+static void shift_line(Matrix to, Matrix from, const Space *space, const Shift *shift,
+                       const Moves *moves, int node, const double *ghosts, Work work)
+{
+    const Box *box = space->box;
+    const int rows = box->axis->rows;
+    double *room = borrow(
+        &work, larger(box->rows + 2 * LANES, width_of(work) * (moves->cells + 1) * moves->size));
+    if (!shift->in_space)
+        work.kernels->shift_across(&to, &from, moves, node, room);
+    else if (x_dims(box) == 1 || shift->axis == 0)
+        work.kernels->shift_along(&to, &from, moves, ghosts, room);
+    else
+        for (int j = 0; j < to.columns; j++)
+            work.kernels->shift_across(&(Matrix){column(to, j), rows, to.rows / rows, rows},
+                                       &(Matrix){column(from, j), rows, to.rows / rows, rows},
+                                       moves, node, room);
+}
+
+static int strip_size(int width, int rows)
+{
+    return at_once(width, 4, rows);
+}
+
+static void shift_strip(Factors *result, const Space *space, const Factors *f, const Shift *shift,
+                        int first, int count, Matrix ghosts, Work work)
+{
+    const Moves moves = plan_moves(space, shift, first, count, &work);
+    const int axis = shift->in_space ? 0 : shift->axis;
+    for (int line = 0; line < line_count(space, axis); line++) {
+        Matrix to = lomac_grid_line(result, space, axis, line),
+               from = lomac_grid_line(f, space, axis, line);
+        const double *beyond = NULL;
+        int node = -1;
+        if (shift->by == BY_PLACE) {
+            to = row_range(to, first, count);
+            from = row_range(from, first, count);
+        } else if (shift->by == axis) {
+            beyond = ghosts.values + (ghosts.columns ? line * to.columns + first : 0) * moves.size;
+            to = column_range(to, first, smaller(count, to.columns - first));
+            from = column_range(from, first, to.columns);
+        } else {
+            node = lomac_line_node(space, axis, line, shift->by) - first;
+            if (node < 0 || node >= count)
+                continue;
+        }
+        shift_line(to, from, space, shift, &moves, node, beyond, work);
+    }
+}
+
 void lomac_shift_grid(Factors *result, const Space *space, const Factors *f, const Shift *shift,
                       Work work)
 {
-    const Box *box = space->box;
-    const Moves moves = plan_moves(space, shift, &work);
-    const int axis = shift->in_space ? 0 : shift->axis, rows = box->axis->rows;
-    const Matrix ghosts = borrow_small(&work, moves.size, space->v->mesh.nodes);
-    double *room =
-        borrow(&work, larger(box->rows + 2 * LANES, LANES * (moves.cells + 1) * moves.size));
-    for (int line = 0; line < line_count(space, axis); line++) {
-        const Matrix to = lomac_grid_line(result, space, axis, line),
-                     from = lomac_grid_line(f, space, axis, line);
-        const int node = shift->by == BY_PLACE || shift->by == axis
-                             ? -1
-                             : lomac_line_node(space, axis, line, shift->by);
-        if (!shift->in_space) {
-            work.kernels->shift_across(&to, &from, &moves, node, room);
-        } else if (x_dims(box) > 1 && shift->axis > 0) {
-            for (int j = 0; j < to.columns; j++)
-                work.kernels->shift_across(&(Matrix){column(to, j), rows, to.rows / rows, rows},
-                                           &(Matrix){column(from, j), rows, to.rows / rows, rows},
-                                           &moves, node, room);
-        } else {
-            if (has_walls(box))
-                write_ghosts(ghosts, from, box->axis, shift);
-            work.kernels->shift_along(&to, &from, &moves, ghosts.values, room);
-            for (int end = 0; end < 2; end++)
-                if (LOMAC_WITH_WALLS && shift->feed[end])
-                    add_entering(to, space, shift, end, line, work);
-        }
-    }
+    const bool walls = shift->in_space && has_walls(space->box);
+    const int rows = rows_of_shift(shift, space), strip = strip_size(width_of(work), rows);
+    const int nodes = space->v->mesh.nodes, lines = walls ? line_count(space, 0) : 0;
+    const Matrix ghosts = borrow_small(&work, space->box->axis->cell_nodes, lines * nodes);
+    for (int line = 0; line < lines; line++)
+        write_ghosts(column_range(ghosts, line * nodes, nodes), lomac_grid_line(f, space, 0, line),
+                     space->box->axis, shift);
+    for (int first = 0; first < rows; first += strip)
+        shift_strip(result, space, f, shift, first, smaller(strip, rows - first), ghosts, work);
+    for (int line = 0; line < lines; line++)
+        for (int end = 0; end < 2; end++)
+            if (shift->feed[end])
+                add_entering(lomac_grid_line(result, space, 0, line), space, shift, end, line,
+                             work);
 }

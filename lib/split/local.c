@@ -120,7 +120,7 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
                          Work work)
 {
     const Space *space = &step->plasma->species[s].space;
-    const int stages = levels[0] == levels[1] ? 1 : 2;
+    const int stages = levels[0] == levels[1] ? 1 : 2, width = width_of(work);
     /* Up to the last node: in 2D, each line before it has its padding. */
     const int places = space->box->rows - (space->box->axis->rows - space->box->axis->nodes);
     Term terms[2][MAX_STIFF_TERMS];
@@ -134,16 +134,17 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
         const Axis *v = &space->v[a].mesh;
         Work for_axis = work;
         BandedSystems systems[2];
-        double *factored[2], *room = borrow(&for_axis, banded_work_size(v->rows));
+        double *factored[2], *room = borrow(&for_axis, banded_work_size(width, v->rows));
         for (int i = 0; i < stages; i++) {
             lomac_list_systems(&systems[i], places, a, gamma * rate[i], &c[i], NULL, 0, &for_axis);
-            factored[1] = factored[i] = borrow(&for_axis, factored_size(v->nodes, v->cell_nodes));
+            factored[1] = factored[i] =
+                borrow(&for_axis, factored_size(width, v->nodes, v->cell_nodes));
         }
-        for (int first = 0; first < space->box->rows; first += LANES) {
+        for (int first = 0; first < space->box->rows; first += width) {
             for (int i = 0; i < stages; i++)
-                work.kernels->factor_banded(factored[i], &systems[i], first, room);
+                work.kernels->factor_banded(factored[i], &systems[i], first, width, room);
             for (int line = 0; line < line_count(space, a); line++) {
-                const Matrix y = row_range(lomac_grid_line(f, space, a, line), first, LANES);
+                const Matrix y = row_range(lomac_grid_line(f, space, a, line), first, width);
                 work.kernels->solve_twice(&y, factored, v->cell_nodes, OVERSHOOT, room);
             }
         }

@@ -88,11 +88,16 @@ static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign,
     const Matrix weights = borrow_matrix(work, rows, count);
     lomac_chebyshev_points(points, count, range);
     lomac_lagrange_weights(weights, points, cells, work->kernels);
-    double *room = borrow(work, padded(block_entries(space->box)) * count);
-    const Matrix blocks = lomac_shift_blocks(room, shift->samples, points, count, false, *work);
+    /* The stencils stay on the stack, and so lie below the blocks that they are made of. */
+    Work stencils = *work;
+    borrow(work, (count - 1) * (1 + (LOMAC_WITH_WALLS && shift->reflects[sign < 0])) *
+                     stencil_size(mesh));
+    Work spare = *work;
+    double *room = borrow(&spare, shift->samples.rows * count);
+    const Matrix blocks = lomac_shift_blocks(room, shift->samples, points, count, false, spare);
     for (int j = 1; j < count; j++) {
         const Operator along =
-            derivative(shift->axis, shift_stencil(mesh, sign, column(blocks, j), work));
+            derivative(shift->axis, shift_stencil(mesh, sign, column(blocks, j), &stencils));
         Operator across = lomac_sparse_scaling(column(weights, j), rows);
         across.axis = larger(shift->by, 0);
         if (shift->in_space)
@@ -103,9 +108,10 @@ static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign,
             sum->term[sum->count - 1].on_v[HAS_CROSS_TERMS] = across;
         across.reflecting = space->v->mesh.nodes;
         if (LOMAC_WITH_WALLS && shift->reflects[sign < 0])
-            lomac_add_term(sum, 1, f,
-                           derivative(0, reflection_stencil(mesh, sign, column(blocks, j), work)),
-                           across);
+            lomac_add_term(
+                sum, 1, f,
+                derivative(0, reflection_stencil(mesh, sign, column(blocks, j), &stencils)),
+                across);
     }
 }
 
