@@ -297,8 +297,10 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         check_state(&stream, solver);
     if (stream.failed)
         return NULL;
-    if (is_split(&solver->settings)) /* it has no room for the older levels */
+    if (!keeps_history(solver) || (solver->implicit && !solver->may_be_implicit)) {
         solver->known_levels = 1;
+        solver->implicit = false;
+    }
     lomac_record_cuts(solver);
     if (LOMAC_MAX_GRID_NODES > 0 && now->full_grid == LOMAC_FULL_GRID_ON)
         lomac_consider_grid(solver);

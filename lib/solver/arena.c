@@ -105,6 +105,30 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
                                : 0);
 }
 
+static bool has_own_partners(const lomac_species *own, const lomac_settings *settings)
+{
+    return LOMAC_WITH_PARTNERS &&
+           (own->varying_nu || own->bath_nu > 0 || (settings->coulomb > 0 && own->charge != 0));
+}
+
+/* What the species together decide. False if one is bad. */
+static bool survey_species(lomac_solver *solver, lomac_error *error)
+{
+    const lomac_settings *settings = &solver->settings;
+    bool collides = false;
+    for (int s = 0; s < settings->species_count; s++) {
+        lomac_species *own = solver->own;
+        if (lomac_resolve_species(own, settings, s, error))
+            return false;
+        collides |= own->nu > 0 || has_own_partners(own, settings);
+    }
+    solver->may_be_implicit =
+        settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
+        (settings->integrator == LOMAC_INTEGRATOR_AUTO && collides &&
+         (settings->v_dims == 1 || settings->full_grid != LOMAC_FULL_GRID_ON));
+    return true;
+}
+
 /* Carves the arrays, and returns how many doubles the stack needs after them; 0 if a species is
  * bad. With no memory it only counts, and uses the first species' structs for each in turn. */
 static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
@@ -116,6 +140,8 @@ static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
     const int cells[] = {settings->nx, settings->ny};
     Box *box = &plasma->box;
     uint64_t deepest = 0, kept = 0;
+    if (!survey_species(solver, error))
+        return 0;
     lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree,
                     LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
@@ -139,8 +165,8 @@ static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
             solver->split_memory[slot].moves = take_zeros(arena, 2 * kept_moves_size(space));
         for (Level *level = levels; level < levels + LEVELS; level++) {
             level->fluid[slot].moments = take_matrix(arena, box->rows, moment_count(space));
-            /* A split step needs only two; the third is there to load another integrator's. */
-            if (is_split(settings) && level == levels + 2)
+            /* A one-step method needs only two; the third is there to load another integrator's. */
+            if (!keeps_history(solver) && level == levels + 2)
                 level->f[slot] = level[-1].f[slot];
             else
                 lomac_carve_storage(&level->f[slot], arena, space);

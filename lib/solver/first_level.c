@@ -1,13 +1,6 @@
 /* The state at t = 0. */
 #include "solver.h"
 
-static bool may_be_implicit(const lomac_solver *solver)
-{
-    return solver->settings.integrator == LOMAC_INTEGRATOR_AUTO
-               ? has_collisions(&solver->plasma)
-               : solver->settings.integrator == LOMAC_INTEGRATOR_IMPLICIT;
-}
-
 static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lomac_error *error)
 {
     lomac_species *own = &solver->own[s];
@@ -32,7 +25,7 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
             return error->status;
         /* Data that the maximum rank has cut are read again, unless the integrator may bar a grid.
          */
-        if (!truncation->saturated || (has_leaves(&species->space) && may_be_implicit(solver)))
+        if (!truncation->saturated || (has_leaves(&species->space) && solver->may_be_implicit))
             return LOMAC_OK;
     }
     if (!may_use_grid(solver, s))

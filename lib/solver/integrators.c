@@ -181,6 +181,9 @@ lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error)
         return (third ? third_order_implicit : second_order_implicit)(solver, t, error);
     if (third ? runge_kutta(solver, shu_osher, 3, t, error) : multistep(solver, t, error))
         return error->status;
-    accept(solver, third ? 1 : 3);
+    if (third)
+        accept_alone(solver);
+    else
+        accept(solver, 3);
     return LOMAC_OK;
 }

@@ -33,7 +33,7 @@ struct lomac_solver {
 
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */
-    bool implicit;
+    bool implicit, may_be_implicit;
     bool knows_steady; /* the inputs that do not change have been sampled */
     uint64_t steps;
     double dt; /* the longest step allowed from level[0] */
@@ -61,6 +61,12 @@ static inline bool is_driven(const lomac_settings *settings)
 {
     return settings->external_field || settings->external_field_2d ||
            (LOMAC_WITH_WALLS && settings->voltage);
+}
+
+/* Whether any integrator that the run may take looks back at older levels. */
+static inline bool keeps_history(const lomac_solver *solver)
+{
+    return solver->may_be_implicit || (solver->settings.order == 2 && !is_split(&solver->settings));
 }
 
 /* Whether a callback gives a rate, which may leap within a step. */
@@ -155,6 +161,15 @@ void lomac_take_to_grid(lomac_solver *solver, int s);
 
 /* Does that to each species whose time has come. */
 void lomac_consider_grid(lomac_solver *solver);
+
+/* Makes level[2] the newest and the only one known. level[1] may share its storage with either. */
+static inline void accept_alone(lomac_solver *solver)
+{
+    const Level start = solver->level[0];
+    solver->level[0] = solver->level[2];
+    solver->level[2] = start;
+    solver->known_levels = 1;
+}
 
 /* integrators.c: one step, after which level[0] is at time t. */
 lomac_status lomac_integrate(lomac_solver *solver, double t, lomac_error *error);

@@ -81,9 +81,7 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_co
         solver->records[s].operations += on_grid(&level->f[s]) ? step.grid_cost[s] : step.cost[s];
         solver->split_memory[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
     }
-    const Level start = level[0];
-    level[0] = level[2];
-    level[2] = start;
+    accept_alone(solver);
     return LOMAC_OK;
 }
 
