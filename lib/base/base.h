@@ -132,6 +132,9 @@ static inline double *take_zeros(Arena *arena, int count)
 void lomac_noise(double *values, int count, uint64_t seed);
 
 /* Stops the program, which was about to write past an array. No accepted settings come here. */
+#ifdef __GNUC__
+__attribute__((noreturn))
+#endif
 void lomac_breach(void);
 
 /* Sets error->status and error->message, and returns the status. The format knows %s, and %g for a
