@@ -226,14 +226,15 @@ static bool continue_species(Stream *stream, lomac_solver *solver, int s,
              differ(own->bath_velocity, saved.bath_velocity, 3)));
 }
 
-/* Makes ready for the state of each species that was saved on a full grid. */
+/* Makes ready for the state of each species that was saved on a full grid, or is to go to one. */
 static void continue_grids(Stream *stream, lomac_solver *solver)
 {
     for (int s = 0; s < species_count(&solver->plasma) && !stream->failed; s++) {
         const double since = solver->records[s].grid_time;
         const bool barred = has_leaves(&solver->plasma.species->space) &&
                             solver->settings.integrator == LOMAC_INTEGRATOR_IMPLICIT;
-        if (since >= 0 && may_use_grid(solver, s) && !barred) {
+        if ((since >= 0 || starts_on_grid(&solver->settings)) && may_use_grid(solver, s) &&
+            !barred) {
             lomac_take_to_grid(solver, s);
             solver->records[s].grid_time = since;
         } else if (since >= 0) {
@@ -254,9 +255,11 @@ static void check_state(Stream *stream, lomac_solver *solver)
         if (stream->version == 1)
             plasma->species[s].mean_density =
                 lomac_mean(&plasma->box, level->fluid[s].moments.values);
-        possible =
-            possible && plasma->species[s].mean_density > 0 &&
-            !(solver->implicit && on_grid(&level->f[s]) && has_leaves(&plasma->species->space));
+        if (on_grid(&level->f[s]) && solver->records[s].grid_time < 0)
+            solver->records[s].grid_time = level->t;
+        else if (solver->implicit && on_grid(&level->f[s]) && has_leaves(&plasma->species->space))
+            possible = false;
+        possible = possible && plasma->species[s].mean_density > 0;
     }
     lomac_share_field(plasma);
     for (int i = 1; i < solver->known_levels; i++)
@@ -302,8 +305,6 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         solver->implicit = false;
     }
     lomac_record_cuts(solver);
-    if (LOMAC_MAX_GRID_NODES > 0 && now->full_grid == LOMAC_FULL_GRID_ON)
-        lomac_consider_grid(solver);
     if (stream.version == 1)
         lomac_check_resolution(solver);
 

@@ -2,7 +2,6 @@
 #include "format.h"
 
 #include "../factors/grid.h"
-#include "../factors/tucker.h"
 
 enum { ANY = 0x7fffffff };
 
@@ -144,11 +143,14 @@ static void transfer_padded(Stream *stream, Matrix a, int count)
     }
 }
 
-static void transfer_leaf_ranks(Stream *stream, const Space *space, Factors *f)
+static Shape transfer_shape(Stream *stream, const Space *space, Factors *f)
 {
-    for (int a = 0; a < v_dims(space); a++) {
-        const int count =
+    Shape shape = {{space->v->mesh.nodes, 1, 1}};
+    for (int a = 0; has_leaves(space) && a < v_dims(space); a++) {
+        const int count = shape.n[a] =
             lomac_transfer_int(stream, f->leaf[a].columns, POWERS, space->v[a].mesh.nodes);
+        if (on_grid(f))
+            continue;
         if (count > space->max_leaf_rank && !stream->failed) {
             lomac_fail(stream->error, LOMAC_BAD_SETTING,
                        "max_leaf_rank is %g, but the checkpoint has a leaf of %g",
@@ -159,8 +161,9 @@ static void transfer_leaf_ranks(Stream *stream, const Space *space, Factors *f)
         if (stream->mode == STREAM_READ)
             f->leaf[a].columns = stream->failed ? POWERS : count;
     }
-    if (stream->mode == STREAM_READ)
+    if (stream->mode == STREAM_READ && has_leaves(space) && !on_grid(f))
         f->v = matrix(f->v.values, rows_of(shape_of(f, space)), f->v.columns);
+    return shape;
 }
 
 /* Columns beyond a lowered maximum rank are the smallest and have no moments, so they can just go.
@@ -191,11 +194,12 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
     const Space *space = &solver->plasma.species[s].space;
     Fluid *fluid = &level->fluid[s];
     Factors *f = &level->f[s];
-    if (has_leaves(space) && !on_grid(f))
-        transfer_leaf_ranks(stream, space, f);
-    const int most = has_leaves(space) ? entries_of(shape_of(f, space)) : space->full_rank;
+    const bool expands = on_grid(f) && solver->records[s].grid_time < 0;
+    const bool factored = expands || !on_grid(f);
+    const Shape shape = factored ? transfer_shape(stream, space, f) : (Shape){{0}};
+    const int most = has_leaves(space) ? entries_of(shape) : space->full_rank;
     const int rank =
-        on_grid(f) ? 0 : lomac_transfer_int(stream, f->x.columns, moment_count(space), most);
+        factored ? lomac_transfer_int(stream, f->x.columns, moment_count(space), most) : 0;
     if (s == 0)
         lomac_transfer_numbers(stream, &level->t, 1);
     /* Before version 4, only those that E_ext changes. */
@@ -209,7 +213,10 @@ static double transfer_level(Stream *stream, const lomac_solver *solver, Level *
         transfer_padded(stream, level->field, box->axis->nodes);
     if (!on_grid(f))
         return transfer_factors(stream, space, f, rank, work_of(solver));
-    transfer_padded(stream, grid_of(f, space), box->axis->nodes);
+    if (expands)
+        lomac_read_into_grid(stream, space, f, shape, rank, work_of(solver));
+    else
+        transfer_padded(stream, grid_of(f, space), box->axis->nodes);
     return 0;
 }
 

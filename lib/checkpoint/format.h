@@ -3,6 +3,7 @@
 #ifndef LOMAC_FORMAT_H
 #define LOMAC_FORMAT_H
 
+#include "../factors/tucker.h"
 #include "../solver/solver.h"
 #include "stream.h"
 
@@ -47,5 +48,10 @@ void lomac_transfer_records(Stream *stream, lomac_solver *solver);
 
 /* All else that the next step depends on. This is what the fingerprint hashes. */
 void lomac_transfer_state(Stream *stream, lomac_solver *solver);
+
+/* expand.c: reads saved factors, and makes f's grid their product. In 1V, the shape is the nodes.
+ */
+void lomac_read_into_grid(Stream *stream, const Space *space, const Factors *f, Shape shape,
+                          int rank, Work work);
 
 #endif

@@ -82,8 +82,9 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
 {
     Space *space = &species->space;
     space->dims = settings->v_dims;
-    space->max_rank = own->max_rank;
-    space->max_leaf_rank = own->max_leaf_rank;
+    /* A grid from the start has only f1's columns. */
+    space->max_rank = starts_on_grid(settings) ? moment_count(space) : own->max_rank;
+    space->max_leaf_rank = starts_on_grid(settings) ? POWERS : own->max_leaf_rank;
     space->has_grid = LOMAC_MAX_GRID_NODES > 0 && settings->full_grid != LOMAC_FULL_GRID_OFF &&
                       lomac_grid_nodes(own, settings) <= LOMAC_MAX_GRID_NODES;
     lomac_carve_space(space, arena, own->nv);
@@ -122,10 +123,9 @@ static bool survey_species(lomac_solver *solver, lomac_error *error)
             return false;
         collides |= own->nu > 0 || has_own_partners(own, settings);
     }
-    solver->may_be_implicit =
-        settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
-        (settings->integrator == LOMAC_INTEGRATOR_AUTO && collides &&
-         (settings->v_dims == 1 || settings->full_grid != LOMAC_FULL_GRID_ON));
+    solver->may_be_implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
+                              (settings->integrator == LOMAC_INTEGRATOR_AUTO && collides &&
+                               (settings->v_dims == 1 || !starts_on_grid(settings)));
     return true;
 }
 

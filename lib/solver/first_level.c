@@ -20,7 +20,7 @@ static lomac_status read_species(lomac_solver *solver, int s, bool surveyed, lom
                                          &sampler, work_of(solver));
     lomac_build_weight(&species->space, own->weight_temperature, work_of(solver));
     Truncation *truncation = &solver->truncations[s];
-    if (solver->settings.full_grid != LOMAC_FULL_GRID_ON) {
+    if (!starts_on_grid(&solver->settings)) {
         if (lomac_compress_initial_data(f, truncation, &sampler, work_of(solver)))
             return error->status;
         /* Data that the maximum rank has cut are read again, unless the integrator may bar a grid.

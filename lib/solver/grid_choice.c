@@ -22,8 +22,6 @@ static bool grid_is_due(lomac_solver *solver, int s)
     const int terms = solver->truncations[s].terms;
     const bool solves = solver->implicit && collides(&solver->plasma, s),
                must_change = solver->implicit && has_leaves(space);
-    if (solver->settings.full_grid == LOMAC_FULL_GRID_ON)
-        return true;
     const double penalty = must_change ? lomac_explicit_penalty(solver) : 1;
     const Factors *f = &solver->level->f[s];
     const Truncation *truncation = &solver->truncations[s];

@@ -57,6 +57,11 @@ static inline bool is_split(const lomac_settings *settings)
     return LOMAC_WITH_SPLIT && settings->integrator == LOMAC_INTEGRATOR_SPLIT;
 }
 
+static inline bool starts_on_grid(const lomac_settings *settings)
+{
+    return LOMAC_MAX_GRID_NODES > 0 && settings->full_grid == LOMAC_FULL_GRID_ON;
+}
+
 static inline bool is_driven(const lomac_settings *settings)
 {
     return settings->external_field || settings->external_field_2d ||
