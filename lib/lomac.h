@@ -267,9 +267,13 @@ typedef struct lomac_settings { /* NOLINT(*.Padding): the order of the fields is
 
 typedef struct lomac_solver lomac_solver;
 
-/* Bytes of arena that these settings need, at any alignment; 0 if a setting is bad. For a static
- * arena, see the macros at the end. */
+/* Bytes of arena in which these settings run quickest, at any alignment; 0 if a setting is bad. For
+ * a static arena, see the macros at the end. */
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error);
+
+/* The fewest bytes in which they run. Every size from this up gives the same bits. Both sizes are
+ * the same on every target. */
+size_t lomac_least_arena_size(const lomac_settings *settings, lomac_error *error);
 
 /* Builds a solver at t = 0 inside `arena`, which may hold anything. NULL on failure. */
 lomac_solver *lomac_create(const lomac_settings *settings, void *arena, size_t size,

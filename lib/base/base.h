@@ -128,6 +128,14 @@ static inline double *take_zeros(Arena *arena, int count)
     return array;
 }
 
+/* The most doubles that a routine borrows at once: its own, and the most that any callee does. */
+typedef int64_t Need;
+
+static inline Need greater(Need a, Need b)
+{
+    return a > b ? a : b;
+}
+
 /* A fixed, irregular sequence in [-1, 1) for each seed. */
 void lomac_noise(double *values, int count, uint64_t seed);
 

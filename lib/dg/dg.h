@@ -174,5 +174,6 @@ void lomac_solve_field_2d(Matrix field, const Box *box, const double *charge, Wo
 
 /* Takes from a current its curl-free part with no mean, which is what changes E. */
 void lomac_remove_gradient(Matrix current, const Box *box, Work work);
+Need lomac_field_need(const Box *box);
 
 #endif

@@ -150,3 +150,10 @@ void lomac_remove_gradient(Matrix current, const Box *box, Work work)
     for (int i = 0; i < current.rows * current.columns; i++)
         current.values[i] += change.values[i];
 }
+
+/* Removing a gradient takes the most: six planes, of nodes or of modes. */
+Need lomac_field_need(const Box *box)
+{
+    return x_dims(box) > 1 ? (Need)6 * padded(mode_count(box->axis)) * mode_count(last_axis(box))
+                           : 0;
+}

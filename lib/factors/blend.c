@@ -1,5 +1,6 @@
 /* Several time levels as one f, so that an operator on them costs one set of terms. */
 #include "grid.h"
+#include "tucker.h"
 
 void lomac_add_difference(Matrix sum, double weight, Matrix old, Matrix now)
 {
@@ -54,4 +55,24 @@ Factors lomac_blend(Sum *sum, const Factors *const *f, const double *weights, in
     for (int i = 1; i < count; i++)
         lomac_add_difference(f1, weights[i], f[i]->x, (*f)->x);
     return blend;
+}
+
+/* With leaves, its core has also to hold the tests that find them. */
+Need lomac_blend_size(const Bounds *b)
+{
+    const Space *space = b->space;
+    if (needs_grid(b))
+        return lomac_draft_size(b);
+    const Shape shape = lomac_largest_shape(space, 0);
+    const int tests = has_leaves(space) ? lomac_fibre_rows(shape, 0) * (shape.n[0] - POWERS) : 0;
+    return (Need)lomac_factors_size(space) +
+           (Need)larger(tests - rows_of(shape), 0) * space->max_rank;
+}
+
+Need lomac_blend_need(const Bounds *b)
+{
+    const int n = remainder_bound(b) - 1;
+    return needs_grid(b) ? lomac_grid_sum_need(b)
+                         : greater(lomac_products_need(b, LEVELS, n),
+                                   padded(LEVELS * b->rank * n) + lomac_basis_need(b->x, n));
 }

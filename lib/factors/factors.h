@@ -106,4 +106,22 @@ void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work
 double lomac_stage_cost(const Space *space, const Factors *f, int terms, bool solves);
 double lomac_grid_cost(const Space *space, int terms, bool solves);
 
+/* ---- The needs of the functions above ---- */
+
+Need lomac_weight_need(const Bounds *b);
+Need lomac_moments_need(const Bounds *b); /* any in moments.c */
+Need lomac_truncation_need(const Bounds *b);
+Need lomac_grid_change_need(const Bounds *b);
+
+/* What stays on the stack, of a draft and of a blend. */
+Need lomac_draft_size(const Bounds *b);
+Need lomac_blend_size(const Bounds *b);
+Need lomac_gathering_size(const Bounds *b);
+
+/* And what is borrowed beyond that, for sums of so many terms. */
+Need lomac_blend_need(const Bounds *b);
+Need lomac_projection_need(const Bounds *b, int terms, int columns); /* of x that it writes */
+Need lomac_solve_need(const Bounds *b, int terms);
+Need lomac_gathering_need(const Bounds *b);
+
 #endif

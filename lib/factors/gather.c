@@ -109,3 +109,21 @@ lomac_status lomac_gather_term(Factors *draft, Truncation *truncation, const Spa
         return LOMAC_OK;
     return lomac_truncate(draft, truncation, space, draft, share, work, error);
 }
+
+Need lomac_gathering_size(const Bounds *b)
+{
+    return needs_grid(b) ? padded(speeds_of(b->space)) : lomac_draft_size(b);
+}
+
+/* The preview, and then gathering with its truncations. */
+Need lomac_gathering_need(const Bounds *b)
+{
+    const int leaf = padded(b->leaf);
+    const Need products =
+        has_leaves(b->space) ? (v_dims(b->space) + 2) * leaf + map_size(b) + larger(b->x, b->v) : 0;
+    if (needs_grid(b))
+        return products;
+    const Need absorbing = (has_leaves(b->space) ? b->core : 0) +
+                           lomac_basis_need(larger(b->core, b->v), larger(b->draft, b->leaf));
+    return greater(greater(products, absorbing), lomac_truncation_need(b));
+}

@@ -32,6 +32,13 @@ void lomac_add_to_grid(const Factors *result, const Term *term, const Space *spa
     }
 }
 
+Need lomac_grid_term_need(const Bounds *b)
+{
+    return padded(b->rank) + (has_leaves(b->space)
+                                  ? (v_dims(b->space) - 1) * b->v + lomac_tucker_moments_need(b)
+                                  : 0);
+}
+
 void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work work)
 {
     double *home = f->v.values + grid_offset(space);
@@ -49,4 +56,9 @@ void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work
         fixed->columns = POWERS;
         lomac_write_axis_basis(*fixed, &space->v[a], work);
     }
+}
+
+Need lomac_grid_change_need(const Bounds *b)
+{
+    return (Need)grid_size(b->space) + lomac_grid_term_need(b);
 }

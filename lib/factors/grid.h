@@ -76,4 +76,7 @@ void lomac_sum_grid_to_axis(Matrix result, const Space *space, const Factors *f,
 lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors *draft, Work work,
                               lomac_error *error);
 
+Need lomac_grid_sum_need(const Bounds *b);
+Need lomac_grid_term_need(const Bounds *b); /* for lomac_add_to_grid */
+
 #endif

@@ -102,3 +102,8 @@ void lomac_sum_on_grid(Factors *result, const Sum *sum, Work work)
         if (!on_grid(sum->term[t].f))
             lomac_add_to_grid(result, &sum->term[t], space, work);
 }
+
+Need lomac_grid_sum_need(const Bounds *b)
+{
+    return greater((Need)b->x * piece_columns(b->width, b->x, b->v), lomac_grid_term_need(b));
+}

@@ -88,4 +88,12 @@ lomac_status lomac_decompose_triangle(double *sigma, Matrix vectors, Truncation 
                                       Matrix r, Work work, lomac_error *error);
 int lomac_choose_cut(Truncation *truncation, const double *sigma, int count, CutRule rule);
 
+/* ---- Needs ---- */
+
+/* Cores for that many terms and columns, and any product with their sum. */
+Need lomac_products_need(const Bounds *b, int terms, int columns);
+Need lomac_banded_need(const Bounds *b, int systems);
+Need lomac_systems_size(int systems);
+Need lomac_dense_need(const Bounds *b);
+
 #endif

@@ -61,3 +61,11 @@ void lomac_sum_to_axis(Matrix result, const Space *space, const Factors *f, int 
         has_leaves(space) ? lomac_reduce_tucker(space, f, axis, weights.v, &work) : f->v;
     contract(result, v, f->x, weights.x, work);
 }
+
+Need lomac_moments_need(const Bounds *b)
+{
+    const int count = moment_count(b->space);
+    const Need factors = padded(b->rank * count) +
+                         (has_leaves(b->space) ? lomac_tucker_moments_need(b) : POWERS * b->v);
+    return greater(factors, needs_grid(b) ? POWERS * (b->x + b->v) + padded(POWERS * count) : 0);
+}

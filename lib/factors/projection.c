@@ -8,6 +8,7 @@
  *
  * Both products go term by term, in O(N r^2) time and O(N r) memory. */
 #include "grid.h"
+#include "tucker.h"
 
 /* Leaves are found from all sketched columns together, so each must keep its size in F. */
 static void normalize_columns(Matrix sketch, const Box *box, const Kernels *kernels)
@@ -88,4 +89,20 @@ void lomac_factor_sum(Factors *draft, const Sum *sum, Work work)
     }
     lomac_sketch_sum(draft, sum, work);
     lomac_project_sum(draft, moment_count(sum->space), sum, work);
+}
+
+Need lomac_draft_size(const Bounds *b)
+{
+    if (needs_grid(b))
+        return (Need)b->x * moment_count(b->space) + (Need)grid_size(b->space);
+    return (Need)b->x * b->draft +
+           (has_leaves(b->space) ? lomac_tucker_draft_size(b) : (Need)b->v * b->draft);
+}
+
+Need lomac_projection_need(const Bounds *b, int terms, int columns)
+{
+    if (needs_grid(b))
+        return lomac_grid_sum_need(b);
+    return greater(lomac_products_need(b, group_size(b->space, b->width, terms), columns),
+                   (has_leaves(b->space) ? b->core : 0) + lomac_basis_need(b->core, b->draft));
 }

@@ -58,3 +58,18 @@ void lomac_solve_sum(Factors *draft, const Sum *sum, double gamma, const Sum *c,
     lomac_project_sum(draft, moment_count(space), sum, work);
     lomac_solve_nodes(draft, gamma, c, work);
 }
+
+Need lomac_solve_need(const Bounds *b, int terms)
+{
+    if (needs_grid(b))
+        return greater(lomac_grid_sum_need(b), lomac_banded_need(b, b->x));
+    const int n = remainder_bound(b);
+    const Need picking =
+        (Need)b->x * n + padded(n * n) + greater(lomac_basis_need(b->x, n), padded(n) + b->x);
+    const Need moments =
+        (has_leaves(b->space) ? 0 : POWERS * b->v) + padded(moment_count(b->space) * n);
+    const Need samples =
+        has_leaves(b->space) ? lomac_tucker_solve_need(b) : lomac_banded_need(b, n);
+    return padded(n) + greater(greater(greater(picking, moments), samples),
+                               greater(lomac_projection_need(b, terms, n), lomac_dense_need(b)));
+}

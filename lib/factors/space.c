@@ -2,13 +2,12 @@
 #include "grid.h"
 #include "tucker.h"
 
-/* The largest shape that f may have. */
-static Shape largest_shape(const Space *space)
+Shape lomac_largest_shape(const Space *space, int extra)
 {
     Shape shape = {{1, 1, 1}};
     for (int a = 0; a < v_dims(space); a++) {
         const int nodes = space->v[a].mesh.nodes;
-        shape.n[a] = has_leaves(space) ? smaller(space->max_leaf_rank, nodes) : nodes;
+        shape.n[a] = has_leaves(space) ? smaller(space->max_leaf_rank + extra, nodes) : nodes;
     }
     return shape;
 }
@@ -31,13 +30,14 @@ void lomac_carve_space(Space *space, Arena *arena, const int *cells)
         most_nodes = larger(most_nodes, v->mesh.nodes);
     }
     space->max_leaf_rank = smaller(space->max_leaf_rank, most_nodes);
-    space->full_rank = smaller(box->nodes + moment_count(space), entries_of(largest_shape(space)));
+    space->full_rank =
+        smaller(box->nodes + moment_count(space), entries_of(lomac_largest_shape(space, 0)));
     space->max_rank = smaller(space->max_rank, space->full_rank);
 }
 
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
 {
-    const Shape shape = largest_shape(space);
+    const Shape shape = lomac_largest_shape(space, 0);
     for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
         f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, shape.n[a]);
     f->v = take_matrix(arena, rows_of(shape), space->max_rank);
@@ -73,6 +73,23 @@ void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int coun
     f->v = matrix(take_zeros(arena, rows * count), rows, count);
     for (int l = 0; arena->memory && l < count; l++)
         column(f->v, l)[l * diagonal] = 1;
+}
+
+Bounds lomac_find_bounds(const Space *space, int terms, int width)
+{
+    Bounds b = {.space = space,
+                .width = width,
+                .x = space->box->rows,
+                .rank = larger(space->max_rank, terms),
+                .draft = space->max_rank + 1};
+    Shape shape = lomac_largest_shape(space, 1);
+    for (int a = 0; a < v_dims(space); a++) {
+        b.v = larger(space->v[a].mesh.rows, b.v);
+        shape.n[a] = larger(shape.n[a], terms);
+        b.leaf = has_leaves(space) ? larger(shape.n[a], b.leaf) : 0;
+    }
+    b.core = has_leaves(space) ? padded(shape.n[0]) * lomac_fibre_rows(shape, 0) : b.v;
+    return b;
 }
 
 static void build_velocity_axis(VelocityAxis *v, double v_max)
@@ -134,4 +151,12 @@ void lomac_build_weight(Space *space, const double *temperatures, Work work)
     }
     const Matrix moments = {space->moment_of_column[0], MAX_MOMENTS, count, MAX_MOMENTS};
     lomac_moments_of_columns(moments, space, 1, &f1, 0, NULL, work);
+}
+
+Need lomac_weight_need(const Bounds *b)
+{
+    const int dims = v_dims(b->space),
+              cores = has_leaves(b->space) ? POWERS * POWERS * LANES * moment_count(b->space) : 0;
+    return (dims + 1) * 2 * LANES + (Need)dims * POWERS * b->v + cores +
+           greater(lomac_basis_need(b->v, POWERS), lomac_moments_need(b));
 }

@@ -66,6 +66,9 @@ typedef struct {
     double *grid;                  /* NULL in low rank */
 } Factors;
 
+enum { FACTORS_DOUBLES = 16 }; /* the room for that struct, on every target */
+typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
+
 static inline bool on_grid(const Factors *f)
 {
     return LOMAC_MAX_GRID_NODES > 0 && f->grid;
@@ -121,6 +124,31 @@ static inline int speeds_of(const Space *space)
 static inline int rank_of(const Factors *f, const Space *space)
 {
     return on_grid(f) ? smaller(space->box->nodes, speeds_of(space)) : f->x.columns;
+}
+
+/* The largest sizes that one species' routines meet, from which each states its need. */
+typedef struct {
+    const Space *space;
+    int width;       /* of the stack */
+    bool grid;       /* whether the need is that for a full grid */
+    int x, v;        /* rows: in space, and on the longest velocity axis */
+    int rank, draft; /* columns: of any stored f or feed, and of a draft */
+    int leaf;        /* columns of any leaf */
+    int core;        /* rows of any v factor, or of a core's unfolding */
+} Bounds;
+
+static inline bool needs_grid(const Bounds *b)
+{
+    return LOMAC_MAX_GRID_NODES > 0 && b->grid;
+}
+
+/* `terms` is the most that any feed has. */
+Bounds lomac_find_bounds(const Space *space, int terms, int width);
+
+/* The columns of a draft's f2. */
+static inline int remainder_bound(const Bounds *b)
+{
+    return b->draft - moment_count(b->space);
 }
 
 #endif

@@ -73,3 +73,23 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
     work.kernels->solve_dense(&draft->x, &systems,
                               borrow(&work, dense_work_size(width_of(work), draft->x.columns)));
 }
+
+Need lomac_systems_size(int systems)
+{
+    return (BANDED_TERMS + 1) * (Need)padded(systems);
+}
+
+Need lomac_banded_need(const Bounds *b, int systems)
+{
+    return lomac_systems_size(systems) + banded_work_size(b->width, b->v);
+}
+
+/* The terms are on the draft, and so have its rank. */
+Need lomac_dense_need(const Bounds *b)
+{
+    const int terms = 5 * v_dims(b->space), n = remainder_bound(b);
+    Bounds on_draft = *b;
+    on_draft.rank = b->draft;
+    return greater(lomac_products_need(&on_draft, terms, n),
+                   padded(terms * b->draft * n) + padded(dense_work_size(b->width, b->draft)));
+}

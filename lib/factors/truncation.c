@@ -42,12 +42,17 @@ static void find_triangle(Matrix r, Matrix x, const Box *box, Work work)
     lomac_qr(q, r, box->weight, work);
 }
 
+static int rotated_rows(int width)
+{
+    return at_once(width, LANES, BLOCK);
+}
+
 /* to = f1's columns of `from`, then f2's times the vectors. They may be the same. */
 static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, Work work)
 {
     if (to.values != from.values)
         copy_columns(to, column_range(from, 0, moment_count(space)));
-    const int step = at_once(width_of(work), LANES, BLOCK);
+    const int step = rotated_rows(width_of(work));
     for (int first = 0; first < from.rows; first += step) {
         Work for_block = work;
         const int rows = smaller(step, from.rows - first);
@@ -94,6 +99,18 @@ lomac_status lomac_truncate(Factors *result, Truncation *truncation, const Space
     if (!has_leaves(space) || result == draft)
         return LOMAC_OK;
     return lomac_cut_leaves(result, truncation, space, draft, sigma, tolerance, work, error);
+}
+
+Need lomac_truncation_need(const Bounds *b)
+{
+    if (needs_grid(b))
+        return moment_count(b->space) * (b->x + LANES) + lomac_moments_need(b);
+    const int n = remainder_bound(b);
+    const Need triangle = (Need)b->x * n + padded(n) + smaller(BLOCK, b->x);
+    const Need rotation = smaller(rotated_rows(b->width), larger(b->x, b->core)) * n;
+    return 2 * padded(n * n) + padded(n) +
+           greater(greater(triangle, rotation),
+                   greater(lomac_svd_need(n), has_leaves(b->space) ? lomac_leaf_cut_need(b) : 0));
 }
 
 void lomac_copy_factors(Factors *to, const Factors *from, const Space *space)

@@ -5,13 +5,15 @@
 /* Leaves meet fewer new directions in a step than the rank does. */
 enum { MOST_LEAF_RANDOM_COLUMNS = 6 };
 
-/* Cores are taken a few columns at a time, so that no second copy of a whole one is needed. */
+/* Cores are taken in panels of about this many values, so that no whole one is copied. */
+enum { CORE_PANEL = 2048 };
+
 static int panel_width(const Space *space, const Factors *a, const Factors *b)
 {
     Shape shape = shape_of(a, space);
     for (int axis = 0; axis < v_dims(space); axis++)
         shape.n[axis] = larger(shape.n[axis], b->leaf[axis].columns);
-    return larger(2048 / (padded(shape.n[0]) * lomac_fibre_rows(shape, 0)), 1);
+    return larger(CORE_PANEL / (padded(shape.n[0]) * lomac_fibre_rows(shape, 0)), 1);
 }
 
 Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matrix from, Work *work)
@@ -208,4 +210,23 @@ void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, 
             work.kernels->inner(&core, term->coefficient, &term->f->v, &tests, false);
         }
     }
+}
+
+Need lomac_tucker_draft_size(const Bounds *b)
+{
+    const Shape shape = lomac_largest_shape(b->space, 1), old = lomac_largest_shape(b->space, 0);
+    const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
+    Need size = (Need)larger(rows_of(shape), tests) * b->draft;
+    for (int a = 0; a < v_dims(b->space); a++)
+        size += b->space->v[a].mesh.rows * shape.n[a];
+    return size;
+}
+
+/* A map for each axis and for two operators; then the making of one, or three panels. */
+Need lomac_tucker_need(const Bounds *b)
+{
+    const Need panel =
+        greater(b->core, (Need)b->core * b->draft < CORE_PANEL ? b->core * b->draft : CORE_PANEL);
+    return (2 * v_dims(b->space) + 5) * map_size(b) +
+           greater(greater(3 * panel, (Need)2 * b->v * b->leaf), lomac_basis_need(b->v, b->leaf));
 }

@@ -34,6 +34,9 @@ static inline int rows_of(Shape shape)
     return padded(shape.n[0]) * shape.n[1] * shape.n[2];
 }
 
+/* space.c: the largest that f may have, with so many extra columns in each leaf. */
+Shape lomac_largest_shape(const Space *space, int extra);
+
 /* ---- tensor.c: algebra on cores ---- */
 
 /* A change of one leaf's coordinates: (to, from), and its transpose.
@@ -126,5 +129,19 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
 lomac_status lomac_cut_leaves(Factors *result, Truncation *truncation, const Space *space,
                               const Factors *draft, const double *sigma, double tolerance,
                               Work work, lomac_error *error);
+
+/* ---- Needs ---- */
+
+/* One map is two of these. */
+static inline int map_size(const Bounds *b)
+{
+    return padded(b->leaf) * b->leaf;
+}
+
+Need lomac_tucker_draft_size(const Bounds *b); /* the leaves and the core */
+Need lomac_tucker_need(const Bounds *b);       /* any in tucker.c */
+Need lomac_tucker_moments_need(const Bounds *b);
+Need lomac_tucker_solve_need(const Bounds *b);
+Need lomac_leaf_cut_need(const Bounds *b);
 
 #endif

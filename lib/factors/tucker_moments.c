@@ -57,3 +57,11 @@ Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
     work->kernels->product(&result, &f->leaf[axis], &kept, false);
     return result;
 }
+
+Need lomac_tucker_moments_need(const Bounds *b)
+{
+    const int leaf = padded(b->leaf);
+    const Need weights = (Need)b->core * moment_count(b->space) +
+                         POWERS * (b->v + v_dims(b->space) * leaf) + map_size(b);
+    return greater(weights, (Need)(b->v + leaf) * b->rank + 3 * leaf);
+}

@@ -107,3 +107,14 @@ void lomac_solve_sampled_cores(Factors *draft, double gamma, const Sum *c, const
         solve_sample(column_range(samples, j, 1), c, parts,
                      c->scale ? gamma * c->scale[nodes[j]] : gamma, nodes[j], work);
 }
+
+/* New leaves with their maps; then a map for each term, and two for each axis at one sample. */
+Need lomac_tucker_solve_need(const Bounds *b)
+{
+    const int dims = v_dims(b->space), map = map_size(b);
+    const Need leaf = (Need)b->v * b->leaf, transform = (Need)(dims - 1) * b->core;
+    const Need one_leaf = leaf + greater(map + greater(b->core, lomac_banded_need(b, b->leaf)),
+                                         greater(leaf, lomac_basis_need(b->v, b->leaf)));
+    return greater(b->core + dims * (leaf + 2 * map) + greater(one_leaf, transform),
+                   14 * dims * map + greater(2 * leaf, 2 * b->core + transform));
+}

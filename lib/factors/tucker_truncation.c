@@ -66,3 +66,12 @@ lomac_status lomac_cut_leaves(Factors *result, Truncation *truncation, const Spa
     work.kernels->product(&x, &old, &coefficients, false);
     return LOMAC_OK;
 }
+
+Need lomac_leaf_cut_need(const Bounds *b)
+{
+    const int dims = v_dims(b->space), map = map_size(b);
+    const Need choice = map + padded(b->leaf) + greater(b->core, lomac_svd_need(b->leaf));
+    const Need turn =
+        b->core + 2 * padded(b->draft) * b->draft + lomac_basis_need(b->core, b->draft);
+    return 2 * dims * map + greater(greater(choice, turn), (Need)(dims - 1) * b->core);
+}

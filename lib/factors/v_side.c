@@ -39,3 +39,14 @@ Factors lomac_borrow_factors(const Factors *like, const Space *space, int random
     f.x = borrow_matrix(work, like->x.rows, f.v.columns);
     return f;
 }
+
+/* Contracting holds a block of the basis and a panel of one factor; expanding, a whole factor. */
+Need lomac_products_need(const Bounds *b, int terms, int columns)
+{
+    const int rank = b->rank;
+    const int rows = larger(smaller(b->space->box->block, b->x),
+                            has_leaves(b->space) ? 0 : smaller(BLOCK, b->v));
+    const Need sides = (Need)rows * larger(columns + at_once(b->width, 1, rank), rank);
+    return (Need)terms * rank * columns + LANES +
+           greater(sides, has_leaves(b->space) ? lomac_tucker_need(b) : 0);
+}

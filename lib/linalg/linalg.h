@@ -213,11 +213,6 @@ static inline double *borrow(Work *work, int count)
     return array;
 }
 
-static inline void *borrow_copy(Work *work, const void *from, size_t size)
-{
-    return memcpy(borrow(work, (int)(size / sizeof(double)) + 1), from, size);
-}
-
 static inline Matrix borrow_matrix(Work *work, int rows, int columns)
 {
     return matrix(borrow(work, padded(rows) * columns), rows, columns);
@@ -271,6 +266,9 @@ void lomac_weighted_inner(Matrix result, double factor, Matrix a, Matrix b, cons
 /* Overwrites a with Q and fills r, where a = Q r. */
 void lomac_qr(Matrix a, Matrix r, const double *metric, Work work);
 
+/* For any of those but the weighted inner product, on a matrix of this size. */
+Need lomac_basis_need(int rows, int columns);
+
 /* Finds one row for each column of a, such that those rows of a are far from singular, by
  * elimination with partial pivoting. Destroys a. */
 void lomac_pick_rows(int *rows, Matrix a, const double *metric, Work work);
@@ -298,5 +296,6 @@ typedef struct {
 /* Falling singular values of the square matrix a, and its right singular vectors, which are
  * orthonormal to round-off at any accuracy. False if no method converged. */
 bool lomac_decompose(double *sigma, Matrix vectors, Matrix a, SvdSolver *solver, Work work);
+Need lomac_svd_need(int columns);
 
 #endif

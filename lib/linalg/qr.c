@@ -144,6 +144,11 @@ void lomac_extend_basis(Matrix a, int first, const double *metric, Work work)
     }
 }
 
+Need lomac_basis_need(int rows, int columns)
+{
+    return padded(columns) + padded(PANEL * columns) + PANEL * smaller(BLOCK, rows);
+}
+
 void lomac_qr(Matrix a, Matrix r, const double *metric, Work work)
 {
     for (int j = 0; j < a.columns; j++) {

@@ -94,3 +94,9 @@ bool lomac_decompose(double *sigma, Matrix vectors, Matrix a, SvdSolver *solver,
 #endif
     return false;
 }
+
+/* Jacobi's, which is more than LAPACK's. */
+Need lomac_svd_need(int columns)
+{
+    return padded(columns) * (2 * columns + 1);
+}

@@ -31,6 +31,19 @@ typedef struct {
     double turning, collisions;                     /* the gyrofrequency, and the largest nu */
 } Rates;
 
+/* What the settings let one species reach, for the needs of this layer and those above. */
+typedef struct {
+    Bounds f;
+    int species, feed_terms;            /* the second counts those of all sources */
+    bool collides, partners, exchanges; /* the last is for the plasma as a whole */
+    bool magnetised, sources;           /* likewise */
+} Reach;
+
+static inline Need fluid_size(const Reach *r)
+{
+    return (Need)r->f.x * (field_columns(r->f.space->box) + r->species * moment_count(r->f.space));
+}
+
 /* ---- processes.c ---- */
 
 /* Adds `weight` times df/dt of species s. */
@@ -53,6 +66,14 @@ void lomac_relax_fluid(Level *next, const Plasma *plasma, const State *state, do
 /* `force` is the largest |E + E_ext| along each axis. */
 Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const double *force,
                        bool with_stiff, Work work);
+
+/* The terms that those processes list, and the coefficients that they leave on the stack. */
+int lomac_count_terms(const Reach *r, unsigned processes);
+Need lomac_coefficients_size(const Reach *r, unsigned processes);
+
+/* What listing them borrows beyond that; and what any other function of this layer does. */
+Need lomac_listing_need(const Reach *r);
+Need lomac_fluid_need(const Reach *r);
 
 /* ---- motion.c: speeds along v that depend only on x. All share one pair of terms an axis. ---- */
 

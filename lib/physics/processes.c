@@ -89,3 +89,43 @@ Rates lomac_find_rates(const Plasma *plasma, int s, const Level *level, const do
                               collisions_of(plasma, s, level, &work));
     return rates;
 }
+
+/* The velocity axes along which f has a Motion. */
+static int moving_axes(const Reach *r, unsigned processes)
+{
+    if ((processes & COLLISIONS && r->collides) || (processes & TRANSPORT && r->magnetised))
+        return v_dims(r->f.space);
+    return processes & TRANSPORT ? x_dims(r->f.space->box) : 0;
+}
+
+int lomac_count_terms(const Reach *r, unsigned processes)
+{
+    const Box *box = r->f.space->box;
+    const int dims = v_dims(r->f.space);
+    const int transport = 2 * x_dims(box) + r->magnetised * dims * (dims - 1) + 2 * has_walls(box);
+    return 2 * moving_axes(r, processes) + (processes & TRANSPORT ? transport : 0) +
+           (processes & SOURCES ? 2 * r->sources : 0) +
+           (processes & COLLISIONS ? 3 * dims * r->collides : 0);
+}
+
+Need lomac_coefficients_size(const Reach *r, unsigned processes)
+{
+    const int flow = processes & COLLISIONS && r->collides ? v_dims(r->f.space) + 2 : 0;
+    return (Need)r->f.x * (2 * moving_axes(r, processes) + flow);
+}
+
+/* A kinetic energy; two more flows for partners; the flux into a wall. */
+Need lomac_listing_need(const Reach *r)
+{
+    const Need x = r->f.x, count = moment_count(r->f.space);
+    return greater(r->partners ? (2 * count - 1) * x : x,
+                   has_walls(r->f.space->box) ? count * x + lomac_moments_need(&r->f) : 0);
+}
+
+/* No process holds more than three sets of moments, but exchange has a flow for each species. */
+Need lomac_fluid_need(const Reach *r)
+{
+    const Need sets = r->exchanges ? larger(r->species + 1, 3) : 3;
+    return sets * moment_count(r->f.space) * r->f.x +
+           greater(lomac_moments_need(&r->f), lomac_field_need(r->f.space->box));
+}

@@ -37,6 +37,10 @@ lomac_status lomac_update_species(Factors *result, Truncation *truncation, const
                                   int s, const Stage *stage, const State *state, const Level *next,
                                   Work work, lomac_error *error);
 
+/* Their needs. `stage` is the heaviest to come: only its levels, processes and kind count. */
+Need lomac_stage_need(const Reach *r, const Stage *stage);
+Need lomac_species_need(const Reach *r, const Stage *stage);
+
 /* Writes the x columns of the f1 that has the level's moments. */
 void lomac_take_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work);
 

@@ -4,62 +4,17 @@
 /* The structs get the same room on every target, so that a size found on a host holds
  * on a board. */
 enum {
+    LEAST_WIDTH = 2, /* some targets have no narrower kernels */
     ALIGNMENT = LANES * sizeof(double),
-    FACTORS_DOUBLES = 16,
     SOLVER_BYTES = 1472 + 128 * LOMAC_MAX_X_DIMS,
     SPECIES_BYTES = 1088 + 384 * LOMAC_MAX_V_DIMS
 };
 #define STATE_BYTES                                                                                \
     (LEVELS * (sizeof(Fluid) + sizeof(Factors)) + sizeof(Truncation) + sizeof(Record) +            \
      sizeof(SplitMemory))
-typedef char factors_fit[sizeof(Factors) <= FACTORS_DOUBLES * sizeof(double) ? 1 : -1];
 typedef char solver_fits[sizeof(lomac_solver) <= SOLVER_BYTES ? 1 : -1];
 typedef char
     species_fits[sizeof(lomac_species) + sizeof(Species) + STATE_BYTES <= SPECIES_BYTES ? 1 : -1];
-
-static uint64_t most_v_rows(const Space *space)
-{
-    int rows = 0;
-    for (int a = 0; a < v_dims(space); a++)
-        rows = larger(space->v[a].mesh.rows, rows);
-    return (uint64_t)rows;
-}
-
-/* The deepest that the stack goes for one species. The tests measure it against this bound. */
-static uint64_t work_size(const Space *space, bool split)
-{
-    const Box *box = space->box;
-    const uint64_t x = (uint64_t)box->axis->rows, r = (uint64_t)space->max_rank + 1;
-    const uint64_t y = x_dims(box) > 1 ? (uint64_t)last_axis(box)->rows : 1;
-    const uint64_t v = most_v_rows(space), p = (uint64_t)box->axis->cell_nodes;
-    const uint64_t samples =
-        (uint64_t)(padded(2 * (int)p) +
-                   padded(block_entries(box)) * 2 * (int)p); /* the macros count them as work */
-    if (!has_leaves(space))
-        return LOMAC_MAX_(LOMAC_WORK_(x, v, p, r),
-                          split ? LOMAC_SHIFT_WORK_(x, v, p, r) - samples : 0);
-    return LOMAC_ND_WORK_(x, y, v, (uint64_t)v_dims(space), r, (uint64_t)space->max_leaf_rank + 1) +
-           (split ? LOMAC_SHIFTS_(x * y, v, p) - samples : 0);
-}
-
-/* On a grid, the stack holds a draft and in 1V a blend. While f changes, it also holds the factors'
- * work. */
-static uint64_t grid_work_size(const Space *space, uint64_t for_factors)
-{
-    const uint64_t x = (uint64_t)space->box->rows, speeds = (uint64_t)speeds_of(space);
-    if (has_leaves(space))
-        return (x + 1) * speeds + for_factors;
-    return LOMAC_MAX_((2 * x + 16) * (speeds + LANES) + 16 * x + 2 * 2048, for_factors);
-}
-
-/* More processes have more terms, and keep more columns on the stack. */
-static bool has_extras(const lomac_species *own, const lomac_settings *settings)
-{
-    return (LOMAC_WITH_PARTNERS &&
-            (own->varying_nu || own->bath_nu > 0 || settings->coulomb > 0)) ||
-           (HAS_CROSS_TERMS && largest_size(settings->magnetic, 3) > 0) ||
-           (LOMAC_WITH_WALLS && (settings->boundary[0] || is_fed(own) || own->sink));
-}
 
 /* The factors' structs go among the arrays, so that a closed plasma has none. */
 static void carve_feeds(Species *species, Arena *arena, const lomac_species *own,
@@ -76,9 +31,8 @@ static void carve_feeds(Species *species, Arena *arena, const lomac_species *own
     }
 }
 
-/* Returns the doubles that it needs of the stack. */
-static uint64_t carve_species(Species *species, Arena *arena, const lomac_species *own,
-                              const lomac_settings *settings)
+static void carve_species(Species *species, Arena *arena, const lomac_species *own,
+                          const lomac_settings *settings)
 {
     Space *space = &species->space;
     space->dims = settings->v_dims;
@@ -94,16 +48,6 @@ static uint64_t carve_species(Species *species, Arena *arena, const lomac_specie
         species->sink = take_zeros(arena, space->box->rows);
     if (is_fed(own) || has_walls(space->box))
         carve_feeds(species, arena, own, settings);
-    /* A feed keeps all its terms, even where the mesh has lowered the maximum ranks. */
-    Space widest = *space;
-    widest.max_rank = larger(space->max_rank, most_terms(own));
-    widest.max_leaf_rank = larger(space->max_leaf_rank, most_terms(own));
-    const uint64_t work = work_size(&widest, is_split(settings));
-    if (LOMAC_MAX_GRID_NODES == 0 || !space->has_grid)
-        return work;
-    return grid_work_size(space, work) +
-           (is_split(settings) ? LOMAC_SHIFT_GRID_((uint64_t)space->box->rows, most_v_rows(space))
-                               : 0);
 }
 
 static bool has_own_partners(const lomac_species *own, const lomac_settings *settings)
@@ -113,35 +57,35 @@ static bool has_own_partners(const lomac_species *own, const lomac_settings *set
 }
 
 /* What the species together decide. False if one is bad. */
-static bool survey_species(lomac_solver *solver, lomac_error *error)
+static bool survey_species(Reach *reach, lomac_solver *solver, lomac_error *error)
 {
     const lomac_settings *settings = &solver->settings;
-    bool collides = false;
+    lomac_species *own = solver->own;
+    *reach = (Reach){.species = settings->species_count,
+                     .exchanges = LOMAC_WITH_PARTNERS && settings->coulomb > 0 &&
+                                  settings->species_count > 1,
+                     .magnetised = HAS_CROSS_TERMS && settings->v_dims > 1 &&
+                                   largest_size(settings->magnetic, 3) > 0};
     for (int s = 0; s < settings->species_count; s++) {
-        lomac_species *own = solver->own;
         if (lomac_resolve_species(own, settings, s, error))
             return false;
-        collides |= own->nu > 0 || has_own_partners(own, settings);
+        reach->collides |= own->nu > 0 || has_own_partners(own, settings);
+        reach->exchanges |= LOMAC_WITH_PARTNERS && own->bath_nu > 0;
+        reach->sources |= LOMAC_WITH_WALLS && (own->source.terms > 0 || own->sink);
+        reach->feed_terms += LOMAC_WITH_WALLS ? own->source.terms : 0;
     }
     solver->may_be_implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
-                              (settings->integrator == LOMAC_INTEGRATOR_AUTO && collides &&
+                              (settings->integrator == LOMAC_INTEGRATOR_AUTO && reach->collides &&
                                (settings->v_dims == 1 || !starts_on_grid(settings)));
     return true;
 }
 
-/* Carves the arrays, and returns how many doubles the stack needs after them; 0 if a species is
- * bad. With no memory it only counts, and uses the first species' structs for each in turn. */
-static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
+static void carve_shared(lomac_solver *solver, Arena *arena)
 {
     const lomac_settings *settings = &solver->settings;
-    Plasma *plasma = &solver->plasma;
-    lomac_species *own = solver->own;
-    Level *levels = solver->level;
     const int cells[] = {settings->nx, settings->ny};
+    Plasma *plasma = &solver->plasma;
     Box *box = &plasma->box;
-    uint64_t deepest = 0, kept = 0;
-    if (!survey_species(solver, error))
-        return 0;
     lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree,
                     LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
@@ -153,68 +97,88 @@ static uint64_t carve(lomac_solver *solver, Arena *arena, lomac_error *error)
     if (LOMAC_WITH_WALLS && settings->background)
         plasma->background = take_zeros(arena, box->rows);
     for (int i = 0; i < LEVELS; i++)
-        levels[i].field = take_matrix(arena, box->rows, field_columns(box));
+        solver->level[i].field = take_matrix(arena, box->rows, field_columns(box));
+}
+
+static void carve_levels(lomac_solver *solver, int s, Arena *arena)
+{
+    const Space *space = &solver->plasma.species[s].space;
+    if (is_split(&solver->settings) && space->has_grid && !has_leaves(space) &&
+        solver->stack.width == LANES)
+        solver->split_memory[s].moves = take_zeros(arena, 2 * kept_moves_size(space));
+    for (Level *level = solver->level; level < solver->level + LEVELS; level++) {
+        level->fluid[s].moments = take_matrix(arena, space->box->rows, moment_count(space));
+        /* A one-step method needs only two; the third is there to load another integrator's. */
+        if (!keeps_history(solver) && level == solver->level + 2)
+            level->f[s] = level[-1].f[s];
+        else
+            lomac_carve_storage(&level->f[s], arena, space);
+    }
+}
+
+/* Carves the arrays and then the stack, on which the species take turns. False if one is bad. With
+ * no memory it only counts, and uses the first species' structs for each in turn. */
+static bool carve(lomac_solver *solver, Arena *arena, lomac_error *error)
+{
+    const lomac_settings *settings = &solver->settings;
+    Reach reach;
+    Need depth = 0;
+    if (!survey_species(&reach, solver, error))
+        return false;
+    carve_shared(solver, arena);
     for (int s = 0; s < settings->species_count; s++) {
         const int slot = arena->memory ? s : 0;
-        Space *space = &plasma->species[slot].space;
-        if (lomac_resolve_species(&own[slot], settings, s, error))
-            return 0;
-        space->box = box;
-        const uint64_t stack = carve_species(&plasma->species[slot], arena, &own[slot], settings);
-        if (is_split(settings) && space->has_grid && !has_leaves(space))
-            solver->split_memory[slot].moves = take_zeros(arena, 2 * kept_moves_size(space));
-        for (Level *level = levels; level < levels + LEVELS; level++) {
-            level->fluid[slot].moments = take_matrix(arena, box->rows, moment_count(space));
-            /* A one-step method needs only two; the third is there to load another integrator's. */
-            if (!keeps_history(solver) && level == levels + 2)
-                level->f[slot] = level[-1].f[slot];
-            else
-                lomac_carve_storage(&level->f[slot], arena, space);
-        }
-        /* The species take turns on the stack, but a stage keeps two fluids for each. */
-        deepest = LOMAC_MAX_(stack, deepest);
-        kept += s ? 2 * (uint64_t)(moment_count(space) * box->rows) : 0;
-        const uint64_t x = (uint64_t)box->rows, terms = (uint64_t)most_terms(&own[slot]),
-                       r = LOMAC_MAX_((uint64_t)space->max_rank, terms) + 1;
-        if (has_extras(&own[slot], settings))
-            kept += LOMAC_EXTRA_(x, r) +
-                    (is_split(settings)
-                         ? terms * x + LOMAC_SHIFT_EXTRA_(most_v_rows(space),
-                                                          (uint64_t)settings->degree + 1, r)
-                         : 0);
+        Species *species = &solver->plasma.species[slot];
+        lomac_species *own = &solver->own[slot];
+        lomac_resolve_species(own, settings, s, error);
+        species->space.box = &solver->plasma.box;
+        carve_species(species, arena, own, settings);
+        carve_levels(solver, slot, arena);
+        reach.f = lomac_find_bounds(&species->space, most_terms(own), solver->stack.width);
+        reach.partners = has_own_partners(own, settings);
+        reach.collides = own->nu > 0 || reach.partners;
+        depth = greater(lomac_solver_need(solver, &reach, own->x_pieces > 0), depth);
     }
-    return deepest + kept;
+    solver->work = take(arena, 0);
+    arena->used += (uint64_t)depth;
+    solver->stack.end = take(arena, LANES);
+    return true;
 }
 
 /* Each species is checked before the box is measured, since that check bounds every array. */
-static size_t measure_arena(const lomac_settings *given, lomac_error *error)
+static size_t measure_arena(const lomac_settings *given, int width, lomac_error *error)
 {
     lomac_species own;
     Species species = {.nu = 0};
     Factors f;
     Fluid fluid;
     SplitMemory memory;
-    lomac_solver solver = {.own = &own, .plasma.species = &species, .split_memory = &memory};
+    lomac_solver solver = {
+        .own = &own, .stack.width = width, .plasma.species = &species, .split_memory = &memory};
     Arena arena = {NULL, 0};
+    error = error ? error : &solver.unwanted_error;
     for (int i = 0; i < LEVELS; i++)
         solver.level[i] = (Level){.fluid = &fluid, .f = &f};
-    if (lomac_resolve_settings(&solver.settings, given, error) ||
-        lomac_resolve_species(&own, &solver.settings, 0, error))
+    if (lomac_resolve_settings(&solver.settings, given, error) || !carve(&solver, &arena, error))
         return 0;
-    const uint64_t stack = carve(&solver, &arena, error);
     const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
                            (uint64_t)solver.settings.species_count * SPECIES_BYTES +
-                           (arena.used + stack) * sizeof(double);
-    if (bytes > SIZE_MAX / 2)
-        lomac_fail(error, LOMAC_BAD_SETTING, "%g bytes are more than this target addresses",
-                   (double)bytes);
-    return stack == 0 || bytes > SIZE_MAX / 2 ? 0 : (size_t)bytes;
+                           arena.used * sizeof(double);
+    if (bytes <= SIZE_MAX / 2)
+        return (size_t)bytes;
+    lomac_fail(error, LOMAC_BAD_SETTING, "%g bytes are more than this target addresses",
+               (double)bytes);
+    return 0;
 }
 
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
 {
-    lomac_error unwanted;
-    return measure_arena(settings, error ? error : &unwanted);
+    return measure_arena(settings, LANES, error);
+}
+
+size_t lomac_least_arena_size(const lomac_settings *settings, lomac_error *error)
+{
+    return measure_arena(settings, LEAST_WIDTH, error);
 }
 
 static void *next_structs(char **next, int count, size_t size)
@@ -241,7 +205,10 @@ static void place_structs(lomac_solver *solver, char *next, int count)
 lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error)
 {
-    const size_t needed = measure_arena(settings, error);
+    int width = 2 * LANES;
+    size_t needed = 0;
+    while (width > LEAST_WIDTH && (needed == 0 || needed > size))
+        needed = measure_arena(settings, width /= 2, error);
     if (!needed)
         return NULL;
     if (!arena || size < needed) {
@@ -257,10 +224,8 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     const int count = solver->settings.species_count;
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
-    const uint64_t depth = carve(solver, &arrays, error);
-    solver->stack.width = LANES;
-    solver->work = take(&arrays, 0);
-    solver->stack.end = solver->work + depth / LANES * LANES - LANES;
+    solver->stack.width = width;
+    carve(solver, &arrays, error);
     solver->settings.species = solver->own;
     return solver;
 }

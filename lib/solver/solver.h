@@ -122,6 +122,9 @@ lomac_status lomac_blame(lomac_error *error, const char *setting, double value, 
 lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error);
 
+/* need.c: the deepest that the stack goes for one species. `pieces`: it is projected in x. */
+Need lomac_solver_need(const lomac_solver *solver, Reach *reach, bool pieces);
+
 /* create.c: a solver that lacks only its weights and its state. */
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,
                                  lomac_error *error);

@@ -71,3 +71,11 @@ lomac_status lomac_drift(SplitStep *step, const Factors *from, double tau, bool 
     lomac_add_field_energy(step->level, 1, 1, plasma);
     return LOMAC_OK;
 }
+
+Need lomac_drift_need(const Reach *r)
+{
+    const bool walls = has_walls(r->f.space->box);
+    const Need shift = lomac_shift_need(&r->f, r->f.v, walls);
+    return fluid_size(r) +
+           greater(walls ? lomac_walls_need(&r->f, shift) : shift, lomac_fluid_need(r));
+}

@@ -65,3 +65,10 @@ void lomac_meet_walls(Shift *shift, double *gain, const Plasma *plasma, int s, c
         }
     }
 }
+
+Need lomac_walls_need(const Bounds *b, Need shift)
+{
+    const Need means = (Need)b->v * b->space->box->axis->cell_nodes;
+    return 3 * means +
+           greater(shift, LANES * moment_count(b->space) + b->v + lomac_moments_need(b));
+}

@@ -121,3 +121,15 @@ void lomac_shift_grid(Factors *result, const Space *space, const Factors *f, con
                 add_entering(lomac_grid_line(result, space, 0, line), space, shift, end, line,
                              work);
 }
+
+Need lomac_grid_shift_need(const Bounds *b, int rows, bool walls)
+{
+    const Box *box = b->space->box;
+    const int strip = strip_size(b->width, rows), n = box->axis->cell_nodes;
+    const int across = larger(b->v, x_dims(box) > 1 ? last_axis(box)->nodes : 0);
+    const Need line = padded(larger(b->x + 2 * LANES, b->width * (across + n)));
+    const Need strips = (Need)(1 + padded(block_entries(box))) * strip +
+                        greater(strip + blocks_need(box, strip), line);
+    return walls ? (Need)n * padded(speeds_of(b->space)) + greater(strips, lomac_grid_term_need(b))
+                 : strips;
+}

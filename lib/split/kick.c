@@ -238,3 +238,11 @@ lomac_status lomac_kick(SplitStep *step, double tau, Work work)
             return step->error->status;
     return LOMAC_OK;
 }
+
+Need lomac_kick_need(const Reach *r)
+{
+    const Bounds *b = &r->f;
+    const Need forces = (Need)b->x * (v_dims(b->space) + 5 * x_dims(b->space->box));
+    const Need shift = lomac_shift_need(b, r->magnetised ? larger(b->x, b->v) : b->x, false);
+    return fluid_size(r) + forces + greater(shift, lomac_fluid_need(r));
+}

@@ -72,12 +72,23 @@ static void adapt_sources(Matrix source, double *sink, const SplitStep *step, in
     }
 }
 
+/* Structs get the same room on every target. */
+enum { PLASMA_DOUBLES = 32 + 24 * LOMAC_MAX_X_DIMS, SPECIES_DOUBLES = 32 + 40 * LOMAC_MAX_V_DIMS };
+typedef char plasma_fits[sizeof(Plasma) <= PLASMA_DOUBLES * sizeof(double) ? 1 : -1];
+typedef char species_copy_fits[sizeof(Species) <= SPECIES_DOUBLES * sizeof(double) ? 1 : -1];
+
+static void *borrow_copy(Work *work, int doubles, const void *from, size_t size)
+{
+    return memcpy(borrow(work, doubles), from, size);
+}
+
 /* A copy of the plasma, on the stack, with such sources and sinks. */
 static const Plasma *with_adapted_sources(const SplitStep *step, double tau, Work *work)
 {
     const int count = species_count(step->plasma), rows = step->plasma->box.rows;
-    Plasma *plasma = borrow_copy(work, step->plasma, sizeof *plasma);
-    plasma->species = borrow_copy(work, plasma->species, (size_t)count * sizeof(Species));
+    Plasma *plasma = borrow_copy(work, PLASMA_DOUBLES, step->plasma, sizeof *plasma);
+    plasma->species = borrow_copy(work, count * SPECIES_DOUBLES, plasma->species,
+                                  (size_t)count * sizeof(Species));
     for (int s = 0; s < count; s++) {
         Species *species = &plasma->species[s];
         double *sink = borrow_zeros(work, rows, 1).values;
@@ -85,9 +96,11 @@ static const Plasma *with_adapted_sources(const SplitStep *step, double tau, Wor
         if (species->sink)
             species->sink = memcpy(sink, species->sink, (size_t)rows * sizeof *sink);
         if (feed_of(species, INSIDE)) {
-            species->feeds = borrow_copy(work, species->feeds, FEEDS * sizeof(Factors));
+            species->feeds =
+                borrow_copy(work, FEEDS * FACTORS_DOUBLES, species->feeds, FEEDS * sizeof(Factors));
             Matrix *x = &species->feeds[INSIDE].x;
-            x->values = borrow_copy(work, x->values, (size_t)(rows * x->columns) * sizeof(double));
+            x->values = borrow_copy(work, rows * x->columns, x->values,
+                                    (size_t)(rows * x->columns) * sizeof(double));
             source = *x;
         }
         adapt_sources(source, sink, step, s, tau, *work);
@@ -224,4 +237,30 @@ lomac_status lomac_take_local_part(SplitStep *step, double tau, Work work)
         (halves && lomac_kick(step, tau / 2, work)))
         return step->error->status;
     return LOMAC_OK;
+}
+
+static Need collision_need(const Reach *r)
+{
+    const Bounds *b = &r->f;
+    const Stage stage = {.levels = 2, .implicit = true};
+    if (!needs_grid(b))
+        return (Need)lomac_factors_size(b->space) + lomac_species_need(r, &stage);
+    const Need factored = padded(factored_size(b->width, b->v, b->space->box->axis->cell_nodes));
+    return (1 + r->exchanges) *
+               (lomac_coefficients_size(r, COLLISIONS) + lomac_systems_size(b->x) + factored) +
+           greater(banded_work_size(b->width, b->v), lomac_listing_need(r));
+}
+
+Need lomac_local_part_need(const Reach *r)
+{
+    const Stage stage = {.levels = 1, .processes = SOURCES};
+    const Need collisions =
+        fluid_size(r) + greater(r->exchanges * fluid_size(r) + lomac_fluid_need(r),
+                                r->collides ? collision_need(r) : 0);
+    const Need parts = greater(lomac_kick_need(r), collisions);
+    if (!LOMAC_WITH_WALLS || !r->sources)
+        return parts;
+    const Need copies = PLASMA_DOUBLES + (Need)(r->species + r->feed_terms) * r->f.x +
+                        r->species * (SPECIES_DOUBLES + FEEDS * FACTORS_DOUBLES);
+    return copies + greater(parts, lomac_species_need(r, &stage));
 }

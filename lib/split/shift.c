@@ -130,12 +130,17 @@ static void list_entering(Sum *sum, const Shift *shift, int end, Work *work)
     }
 }
 
+static int most_terms_of(const Box *box, bool walls)
+{
+    return (walls ? 8 : 4) * box->axis->cell_nodes;
+}
+
 /* The sum keeps its own f1, since a shift's moments are just those of its terms. */
 static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, const Shift *shift,
                                   Work work)
 {
     const Space *space = &step->plasma->species[s].space;
-    const int most_terms = (has_walls(space->box) ? 8 : 4) * space->box->axis->cell_nodes;
+    const int most_terms = most_terms_of(space->box, shift->in_space && has_walls(space->box));
     Truncation *truncation = &step->truncations[s];
     const double accuracy =
         at_most(tolerance_of(truncation) / truncation->variation, truncation->relative_tolerance);
@@ -189,4 +194,19 @@ lomac_status lomac_shift(SplitStep *step, int s, const Factors *from, Shift shif
             return blame_species(step->error, s, species_count(step->plasma));
     }
     return LOMAC_OK;
+}
+
+Need lomac_shift_need(const Bounds *b, int rows, bool walls)
+{
+    if (needs_grid(b))
+        return lomac_grid_shift_need(b, rows, walls);
+    const Box *box = b->space->box;
+    const int points = 2 * box->axis->cell_nodes, terms = most_terms_of(box, walls);
+    const Need one_way = (Need)(1 + points) * rows +
+                         (1 + walls) * (points - 1) * stencil_size(box->axis) +
+                         (walls ? 2 * b->x : 0);
+    const Need blocks = padded(block_entries(box)) * points + blocks_need(box, points);
+    const Need sum = padded(terms * TERM_DOUBLES) + 2 * one_way +
+                     greater(blocks, lomac_projection_need(b, terms, b->draft));
+    return lomac_draft_size(b) + greater(sum, lomac_truncation_need(b));
 }

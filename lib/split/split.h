@@ -137,4 +137,19 @@ lomac_status lomac_kick(SplitStep *step, double tau, Work work);
 /* All that is local in x: a kick, sources and sinks, and collisions. */
 lomac_status lomac_take_local_part(SplitStep *step, double tau, Work work);
 
+/* ---- Needs. That of a shift is for so many rows of its values. ---- */
+
+Need lomac_grid_shift_need(const Bounds *b, int rows, bool walls);
+Need lomac_walls_need(const Bounds *b, Need shift); /* with the shift that follows */
+Need lomac_shift_need(const Bounds *b, int rows, bool walls);
+Need lomac_drift_need(const Reach *r);
+Need lomac_kick_need(const Reach *r);
+Need lomac_local_part_need(const Reach *r);
+
+static inline int blocks_need(const Box *box, int count)
+{
+    const int points = 2 * box->axis->cell_nodes;
+    return points * (padded(count) + larger(padded(count), padded(block_entries(box))));
+}
+
 #endif

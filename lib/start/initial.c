@@ -91,3 +91,14 @@ lomac_status lomac_compress_initial_data(Factors *f, Truncation *truncation, Sam
     truncation->variation = 0; /* what was seen of unfinished data does not count */
     return on_grid(f) ? LOMAC_OK : lomac_truncate(f, truncation, space, &draft, 1, work, error);
 }
+
+Need lomac_start_need(const Reach *r, bool pieces)
+{
+    const Bounds *b = &r->f;
+    const Box *box = b->space->box;
+    const Need n = pieces ? box->axis->cell_nodes : 0, dims = v_dims(b->space);
+    const Need projection = (n + pieces) * larger(b->v, x_dims(box) > 1 ? box->axis->rows : 0);
+    const Need passes = b->x + (dims + n) * b->v + greater(dims * b->v, lomac_gathering_size(b)) +
+                        padded(b->leaf) + greater(projection, lomac_gathering_need(b));
+    return greater(passes, lomac_weight_need(b));
+}

@@ -55,4 +55,7 @@ double lomac_weight_temperature(const Axis *v, const double *profile);
  * that is zero. */
 void lomac_choose_weights(lomac_species *own, const Plasma *plasma, Level *level, Work work);
 
+/* For all of this layer, and so for sampling feeds too. `pieces` says whether it projects in x. */
+Need lomac_start_need(const Reach *r, bool pieces);
+
 #endif
