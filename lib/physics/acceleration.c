@@ -71,7 +71,8 @@ Matrix lomac_find_field_sources(Fluid *losses, const Plasma *plasma, const State
 }
 
 /* The frequency of the longest plasma wave, as one species sees it from the mesh. A drift shifts it
- * in full. A spread of speeds also damps the waves that it shifts, so it counts for less. */
+ * in full. A spread of speeds also damps the waves that it shifts, so it counts for less.
+ * Neither may exceed the mesh's speeds: in a plasma that is all but empty, both are noise. */
 static double wave_frequency(const Plasma *plasma, int s, const Level *level)
 {
     const double at_rest = lomac_plasma_frequency(plasma);
@@ -83,11 +84,11 @@ static double wave_frequency(const Plasma *plasma, int s, const Level *level)
     double drift = 0, k = 0;
     for (int a = 0; a < x_dims(box); a++) {
         const double along = 2 * PI / (box->axis[a].cells * box->axis[a].width);
-        drift +=
-            along * fabs(lomac_mean(box, column(moments, CURRENT + a))) / species->mean_density;
+        const double current = fabs(lomac_mean(box, column(moments, CURRENT + a)));
+        drift += at_most(along * current / species->mean_density,
+                         -along * species->space.v[a].mesh.start);
         k = at_least(along, k);
     }
-    /* The field's share can outweigh a plasma that is all but empty. */
     const double spread =
         k * at_most(sqrt(2 * fabs(energy) / species->mean_density), -species->space.v->mesh.start);
     /* Without a field, sound is the wave, and need not be damped. */
