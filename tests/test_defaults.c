@@ -35,7 +35,7 @@ static void the_cheaper_integrator_is_taken(void)
 
 static void profiles_have_leeway_unless_accuracy_is_given(void)
 {
-    const char *problem = "$LOMAC --maxwellian 1,1,1 --alpha 0.3 --bath 0.2,-0.5,0.6 --t-end 10";
+    const char *problem = "$LOMAC --maxwellian 1,1,1 --alpha 0.5 --bath 0.2,-0.5,0.6 --t-end 10";
     const Outcome usual = shell("%s", problem), strict = shell("%s --accuracy 1e-3", problem);
     CHECK(!strstr(usual.err, "warning") && last_in(usual, "estimated_error") <= 1e-3 &&
           strstr(usual.err, "front"));
