@@ -57,9 +57,9 @@ static double spare_mass(const Plasma *plasma, int s, const Level *level)
     for (int r = 0; r < species_count(plasma); r++)
         most = at_least(lomac_integral(box, level->fluid[r].moments.values), most);
     return species->mean_density * box->volume +
-           at_most(5 * BLOWN_UP * field * field /
-                       (species->mass * species->space.v->weight_temperature),
-                   most);
+           5 * BLOWN_UP *
+               at_most(field * field / (species->mass * species->space.v->weight_temperature),
+                       most);
 }
 
 static lomac_status check_species(const Plasma *plasma, int s, const Level *level, Work work,
