@@ -130,9 +130,10 @@ static void list_entering(Sum *sum, const Shift *shift, int end, Work *work)
     }
 }
 
+/* f itself, and each way a term for every point but the first; at a wall, at most as many again. */
 static int most_terms_of(const Box *box, bool walls)
 {
-    return (walls ? 8 : 4) * box->axis->cell_nodes;
+    return 1 + (walls ? 4 : 2) * (2 * box->axis->cell_nodes - 1);
 }
 
 /* The sum keeps its own f1, since a shift's moments are just those of its terms. */
