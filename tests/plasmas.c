@@ -85,7 +85,7 @@ double *profile_of(const lomac_solver *solver, lomac_quantity quantity)
     return values;
 }
 
-double *grid_of(const lomac_solver *solver)
+double *nodal_f_of(const lomac_solver *solver)
 {
     const size_t rows = (size_t)lomac_nodes(solver, LOMAC_X, NULL, NULL);
     const size_t columns = (size_t)lomac_nodes(solver, LOMAC_V, NULL, NULL);

@@ -120,7 +120,7 @@ static double *solve_in_steps(const lomac_settings *settings, Pattern pattern, i
         done += step_share(pattern, i, n);
         CHECK(advance(solver, 0.5 * done / total).steps == (uint64_t)i + 1);
     }
-    return grid_of(solver);
+    return nodal_f_of(solver);
 }
 
 static void check_time_order(int order, lomac_integrator integrator, double nu)

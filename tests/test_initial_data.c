@@ -12,7 +12,7 @@ static double local_maxwellian(void *context, double x, double v)
 static double compression_error(lomac_solver *solver, double (*f0)(void *, double, double))
 {
     const Nodes x = nodes_of(solver, LOMAC_X), v = nodes_of(solver, LOMAC_V);
-    const double *f = grid_of(solver), temperature = advance(solver, 0).weight_temperature;
+    const double *f = nodal_f_of(solver), temperature = advance(solver, 0).weight_temperature;
     double sum = 0;
     for (int i = 0; i < x.count; i++)
         for (int j = 0; j < v.count; j++)

@@ -62,12 +62,12 @@ static double error_against(const double *exact, const lomac_settings *settings,
 {
     const int n = settings->degree + 1, count = settings->nx * n * settings->nv * n;
     lomac_solver *solver = start(settings);
-    const double *f0 = grid_of(solver);
+    const double *f0 = nodal_f_of(solver);
     double peak = 0;
     for (int i = 0; i < count; i++)
         peak = worst(peak, f0[i]);
     advance(solver, t);
-    return largest_difference(grid_of(solver), exact, count) / (peak * plasma->alpha);
+    return largest_difference(nodal_f_of(solver), exact, count) / (peak * plasma->alpha);
 }
 
 static double full_grid_error(const lomac_settings *settings, const Ripple *plasma, double t,
@@ -171,7 +171,7 @@ static void implicit_agrees_with_explicit(void)
     settings.integrator = LOMAC_INTEGRATOR_IMPLICIT;
     lomac_solver *b = start(&settings);
     CHECK(advance(a, 2).integrator != advance(b, 2).integrator);
-    CHECK_BELOW(largest_difference(grid_of(a), grid_of(b), 24 * 96), 1e-6);
+    CHECK_BELOW(largest_difference(nodal_f_of(a), nodal_f_of(b), 24 * 96), 1e-6);
 }
 
 void test_oracles(void)

@@ -143,7 +143,7 @@ static double distance_from(const lomac_solver *solver, Maxwellian m)
 {
     const Nodes v = nodes_of(solver, LOMAC_V);
     const int count = lomac_nodes(solver, LOMAC_X, NULL, NULL) * v.count;
-    const double *f = grid_of(solver);
+    const double *f = nodal_f_of(solver);
     double error = 0;
     for (int i = 0; i < count; i++)
         error = worst(error, f[i] - maxwellian(m, v.position[i % v.count]));

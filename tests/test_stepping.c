@@ -57,7 +57,7 @@ static bool starts_afresh(lomac_solver *solver, lomac_solver *twin, double t)
     twin->known_levels = 1;
     advance(solver, t);
     advance(twin, t);
-    return largest_difference(grid_of(solver), grid_of(twin), 15 * 39) == 0;
+    return largest_difference(nodal_f_of(solver), nodal_f_of(twin), 15 * 39) == 0;
 }
 
 static lomac_settings multistep_run(int order, lomac_integrator integrator)
