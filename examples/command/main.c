@@ -73,7 +73,7 @@ static int print_instead_of_running(Problem *problem)
     if (given(all, OPT_MEMORY)) {
         printf("%zu\n", size);
     } else if (given(all, OPT_PRINT_C)) {
-        print_c_program(problem, size);
+        print_c_program(problem);
     } else {
         char *text = config_text(&problem->options, NULL);
         printf("# lomac %s\n%s", LOMAC_VERSION, text);

@@ -53,6 +53,7 @@ typedef enum {
     OPT_MAX_LEAF_RANK,
     OPT_FULL_GRID,
     OPT_WEIGHT_TEMPERATURE,
+    OPT_MAX_ARENA,
     OPT_SVD,
     OPT_T_END,
     OPT_EVERY,
@@ -89,6 +90,7 @@ typedef enum {
     NUMBER_OR_FORMULA,
     VECTOR,
     WHOLE,
+    BYTES, /* with K, M or G for the powers of 1024 */
     CHOICE,
     CHOICES, /* any of them, between commas; the number has a bit for each */
     PATH,

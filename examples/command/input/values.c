@@ -216,6 +216,22 @@ static void read_numbers(Group *group, Option option)
         check_range(group, option, value->number[a]);
 }
 
+static void read_bytes(Group *group, Option option)
+{
+    static const char units[] = "KMGkmg";
+    Value *value = &group->of[option];
+    const size_t length = strlen(value->text);
+    const char *unit = length ? strchr(units, value->text[length - 1]) : NULL;
+    const int power = unit ? 1 + (int)(unit - units) % 3 : 0;
+    Mistake mistake;
+    const bool read = read_constant(value->number, &mistake, value->text, length - (unit != NULL));
+    value->number[0] = floor(ldexp(value->number[0], 10 * power));
+    if (!read || !(value->number[0] >= option_info[option].low &&
+                   value->number[0] <= option_info[option].high))
+        refuse_option(group, option, "must be from %g to %g bytes, as in 60000, 64K, 1.5M or 2G",
+                      option_info[option].low, option_info[option].high);
+}
+
 static Maxwellian read_maxwellian(const Group *group, Option option)
 {
     const char *text = text_of(group, option);
@@ -313,6 +329,7 @@ void set_option(Options *options, Option option, const char *text, Origin origin
     case WORDS: break;
     case CHOICE:
     case CHOICES: read_choices(group, option); break;
+    case BYTES: read_bytes(group, option); break;
     case PAIR: read_pair(group, option); break;
     case MAXWELLIAN: add_maxwellian(group); break;
     case BATH: group->bath = read_maxwellian(group, option); break;

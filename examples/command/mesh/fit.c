@@ -74,7 +74,7 @@ size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error)
         !problem->options.all.of[OPT_FULL_GRID].saved &&
         lomac_arena_size(settings, NULL) > MOST_FOR_AUTO_GRID)
         settings->full_grid = LOMAC_FULL_GRID_OFF;
-    return lomac_arena_size(settings, error);
+    return arena_for(setup, error);
 }
 
 lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,

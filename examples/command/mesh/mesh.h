@@ -81,6 +81,9 @@ void choose_mesh(Problem *problem);
 /* fit.c. Completes a setup for its mesh, and returns the size of its arena; 0 if it is bad. */
 size_t fit_setup(Setup *setup, const Problem *problem, lomac_error *error);
 
+/* arena.c: the quickest size within --max-arena. If there is none, 0, and what would help. */
+size_t arena_for(const Setup *setup, lomac_error *error);
+
 /* A solver at t = 0, or from the checkpoint behind `io`. The caller frees *arena. */
 lomac_solver *make_solver(Setup *setup, const Problem *problem, const lomac_io *io, void **arena,
                           lomac_error *error);

@@ -136,10 +136,10 @@ static void print_opening(const Problem *problem, size_t arena)
     printf("\n *\n * Build it with -ffp-contract=off, and link it with liblomac.a and -lm. To "
            "leave out what it does\n"
            " * not use, compile both it and the library with the flags below.\n *\n * Arena: %zu "
-           "bytes\n"
+           "bytes, which is the least. With %zu it is quickest, and has the same bits.\n"
            " * Flags: -DLOMAC_MAX_X_DIMS=%d -DLOMAC_MAX_V_DIMS=%d -DLOMAC_MAX_SPECIES=%d "
            "-DLOMAC_MAX_DEGREE=%d\n",
-           arena, s->x_dims, s->v_dims, s->species_count, s->degree);
+           arena, lomac_arena_size(s, NULL), s->x_dims, s->v_dims, s->species_count, s->degree);
     fputs(pieces ? "" : " * Flags: -DLOMAC_MAX_PIECES=0\n", stdout);
     fputs(s->full_grid ? "" : " * Flags: -DLOMAC_MAX_GRID_NODES=0\n", stdout);
     printf(" * Flags: -DLOMAC_WITH_PARTNERS=%d -DLOMAC_WITH_MAGNETIC=%d -DLOMAC_WITH_WALLS=%d "
@@ -269,8 +269,9 @@ static void print_main(Stops stops, bool lands, double t_end, size_t arena)
         arena, lands ? "advance" : "lomac_advance");
 }
 
-void print_c_program(const Problem *problem, size_t arena)
+void print_c_program(const Problem *problem)
 {
+    const size_t arena = lomac_least_arena_size(&problem->setup.settings, NULL);
     const Stops stops = find_stops(problem), landings = find_landings(problem);
     record_arrays(problem);
     print_opening(problem, arena);

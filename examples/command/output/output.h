@@ -142,7 +142,7 @@ void note_cost(Run *run);
 
 /* ---- The files named c_: --print-c, on standard output ---- */
 
-void print_c_program(const Problem *problem, size_t arena);
+void print_c_program(const Problem *problem);
 void print_c_callbacks(const Problem *problem);
 extern const char *const feed_names[FEEDS];
 

@@ -69,6 +69,7 @@ typedef struct {
     unsigned
         finer; /* a bit for each kind of setting in which its coarse run is finer, not coarser */
     double input_tolerance;
+    double max_arena; /* in bytes; 0 for no limit */
     double other_cfl; /* for the kind of integrator that is not in use, once that has been tried */
 } Setup;
 

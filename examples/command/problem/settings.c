@@ -65,6 +65,7 @@ void write_settings(Problem *problem)
             describe_species(&problem->species[s], problem->setup.species[s]);
     problem->setup.finer = (unsigned)number(all, OPT_FINER);
     problem->setup.input_tolerance = number(all, OPT_INPUT_TOL);
+    problem->setup.max_arena = number(all, OPT_MAX_ARENA);
     attach_callbacks(problem);
     write_checkpoint_notes(problem);
 }

@@ -99,6 +99,7 @@ Setup coarsened(const Setup *setup, const Parameter *kept)
 {
     Setup result = *setup;
     lomac_settings *settings = &result.settings;
+    result.max_arena = 0; /* the limit is for the run that is reported */
     for (int a = 0; a < settings->x_dims; a++) {
         int *cells = a ? &settings->ny : &settings->nx;
         *cells = is_kept(kept, X_CELLS, 0, a) || !((const Problem *)settings->context)->varies[a]
