@@ -121,6 +121,7 @@ int main(int argc, char **argv)
     test_oracles();
     test_initial_data();
     test_arena();
+    test_least_arena();
     test_interface();
     test_checkpoints();
     test_command();

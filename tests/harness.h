@@ -79,7 +79,7 @@ Nodes nodes_of(const lomac_solver *solver, lomac_axis axis);
 double *profile_of(const lomac_solver *solver, lomac_quantity quantity);
 
 /* f at every node, from the factors if there are any, with v running fastest. */
-double *grid_of(const lomac_solver *solver);
+double *nodal_f_of(const lomac_solver *solver);
 double largest_difference(const double *a, const double *b, int count);
 
 /* The worst change of mass, momenta or energy that no external field accounts for, relatively. */
@@ -118,6 +118,7 @@ void test_conservation(void);
 void test_oracles(void);
 void test_initial_data(void);
 void test_arena(void);
+void test_least_arena(void);
 void test_interface(void);
 void test_checkpoints(void);
 void test_command(void);
