@@ -34,9 +34,9 @@ typedef struct {
 /* What the settings let one species reach, for the needs of this layer and those above. */
 typedef struct {
     Bounds f;
-    int species, feed_terms;            /* the second counts those of all sources */
-    bool collides, partners, exchanges; /* the last is for the plasma as a whole */
-    bool magnetised, sources;           /* likewise */
+    int species, feed_terms; /* the second counts those of all sources */
+    bool collides, partners, sources;
+    bool exchanges, magnetised, any_sources; /* of the plasma as a whole */
 } Reach;
 
 static inline Need fluid_size(const Reach *r)

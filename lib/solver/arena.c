@@ -56,6 +56,11 @@ static bool has_own_partners(const lomac_species *own, const lomac_settings *set
            (own->varying_nu || own->bath_nu > 0 || (settings->coulomb > 0 && own->charge != 0));
 }
 
+static bool has_own_sources(const lomac_species *own)
+{
+    return LOMAC_WITH_WALLS && (own->source.terms > 0 || own->sink);
+}
+
 /* What the species together decide. False if one is bad. */
 static bool survey_species(Reach *reach, lomac_solver *solver, lomac_error *error)
 {
@@ -71,7 +76,7 @@ static bool survey_species(Reach *reach, lomac_solver *solver, lomac_error *erro
             return false;
         reach->collides |= own->nu > 0 || has_own_partners(own, settings);
         reach->exchanges |= LOMAC_WITH_PARTNERS && own->bath_nu > 0;
-        reach->sources |= LOMAC_WITH_WALLS && (own->source.terms > 0 || own->sink);
+        reach->any_sources |= has_own_sources(own);
         reach->feed_terms += LOMAC_WITH_WALLS ? own->source.terms : 0;
     }
     solver->may_be_implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
@@ -135,6 +140,7 @@ static bool carve(lomac_solver *solver, Arena *arena, lomac_error *error)
         carve_species(species, arena, own, settings);
         carve_levels(solver, slot, arena);
         reach.f = lomac_find_bounds(&species->space, most_terms(own), solver->stack.width);
+        reach.sources = has_own_sources(own);
         reach.partners = has_own_partners(own, settings);
         reach.collides = own->nu > 0 || reach.partners;
         depth = greater(lomac_solver_need(solver, &reach, own->x_pieces > 0), depth);

@@ -258,7 +258,7 @@ Need lomac_local_part_need(const Reach *r)
         fluid_size(r) + greater(r->exchanges * fluid_size(r) + lomac_fluid_need(r),
                                 r->collides ? collision_need(r) : 0);
     const Need parts = greater(lomac_kick_need(r), collisions);
-    if (!LOMAC_WITH_WALLS || !r->sources)
+    if (!LOMAC_WITH_WALLS || !r->any_sources)
         return parts;
     const Need copies = PLASMA_DOUBLES + (Need)(r->species + r->feed_terms) * r->f.x +
                         r->species * (SPECIES_DOUBLES + FEEDS * FACTORS_DOUBLES);
