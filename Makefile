@@ -129,19 +129,19 @@ figures: $(BUILD)/lomac
 
 amalgamation:
 	@$(MAKE_BUILD) && mkdir -p $(BUILD)/amalgamation
-	cp lib/lomac.h $(BUILD)/amalgamation/lomac.h
+	sed -e '/^.include "lomac_bounds.h"/{r lib/lomac_bounds.h' -e 'd;}' lib/lomac.h > $(BUILD)/amalgamation/lomac.h
 	awk -f port/amalgamate.awk $(LIBRARY_SOURCES) > $(BUILD)/amalgamation/lomac.c
 
 # The paths reach the shell as variables, so that they may hold any character.
 install uninstall: export LOMAC_PREFIX = $(PREFIX)
 install uninstall: export LOMAC_ROOT = $(DESTDIR)$(PREFIX)
-INSTALLED := bin/lomac lib/liblomac.a include/lomac.h share/man/man1/lomac.1 lib/pkgconfig/lomac.pc
+INSTALLED := bin/lomac lib/liblomac.a include/lomac.h include/lomac_bounds.h share/man/man1/lomac.1 lib/pkgconfig/lomac.pc
 
 install: all
 	for file in $(INSTALLED); do install -d "$$LOMAC_ROOT/$${file%/*}" || exit; done
 	install -m 755 $(BUILD)/lomac "$$LOMAC_ROOT/bin"
 	install -m 644 $(LIBRARY) "$$LOMAC_ROOT/lib"
-	install -m 644 lib/lomac.h "$$LOMAC_ROOT/include"
+	install -m 644 lib/lomac.h lib/lomac_bounds.h "$$LOMAC_ROOT/include"
 	install -m 644 docs/lomac.1 "$$LOMAC_ROOT/share/man/man1"
 	{ printf 'prefix=%s\n' "$$LOMAC_PREFIX" | sed 's/[ #"\'"'"']/\\&/g'; \
 	  sed 's/@VERSION@/$(VERSION)/; s/@MAXIMA@/$(filter -DLOMAC_MAX_% -DLOMAC_WITH_%,$(MAXIMA) $(CPPFLAGS) $(CFLAGS))/' \
