@@ -300,7 +300,8 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         check_state(&stream, solver);
     if (stream.failed)
         return NULL;
-    if (!keeps_history(solver) || (solver->implicit && !solver->may_be_implicit)) {
+    if (!keeps_history(now, solver->may_be_implicit) ||
+        (solver->implicit && !solver->may_be_implicit)) {
         solver->known_levels = 1;
         solver->implicit = false;
     }

@@ -31,8 +31,9 @@ void lomac_read_into_grid(Stream *stream, const Space *space, const Factors *f, 
 {
     const Box *box = space->box;
     const int speeds = speeds_of(space);
-    const Matrix grid = grid_of(f, space), x = borrow_zeros(&work, box->rows, 1);
-    double *const v[] = {borrow(&work, speeds), borrow(&work, has_leaves(space) ? speeds : 0)};
+    const Matrix grid = grid_of(f, space), x = lomac_borrow_zeros(&work, box->rows, 1);
+    double *const v[] = {lomac_borrow(&work, speeds),
+                         lomac_borrow(&work, has_leaves(space) ? speeds : 0)};
     Stream leaves = *stream, ahead = *stream;
     for (int l = 0; has_leaves(space) && l < rank; l++)
         skip_numbers(&leaves, box->nodes + entries_of(shape));

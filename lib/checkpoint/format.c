@@ -172,8 +172,8 @@ static double transfer_factors(Stream *stream, const Space *space, Factors *f, i
 {
     const Box *box = space->box;
     const int v_count = has_leaves(space) ? f->leaf->columns : space->v->mesh.nodes;
-    const Matrix spare_x = borrow_matrix(&work, f->x.rows, 1),
-                 spare_v = borrow_matrix(&work, f->v.rows, 1);
+    const Matrix spare_x = lomac_borrow_matrix(&work, f->x.rows, 1),
+                 spare_v = lomac_borrow_matrix(&work, f->v.rows, 1);
     double lost = 0;
     if (stream->mode == STREAM_READ)
         set_rank(f, smaller(rank, space->max_rank));

@@ -69,7 +69,7 @@ void lomac_build_transforms(Box *box)
 
 static void multiply_both_sides(Matrix result, Matrix left, Matrix middle, Matrix right, Work work)
 {
-    const Matrix half = borrow_matrix(&work, left.rows, middle.columns);
+    const Matrix half = lomac_borrow_matrix(&work, left.rows, middle.columns);
     work.kernels->product(&half, &left, &middle, false);
     work.kernels->product(&result, &half, &right, false);
 }
@@ -81,13 +81,13 @@ static Matrix as_plane(const Box *box, double *values)
 
 static Matrix borrow_spectrum(const Box *box, Work *work)
 {
-    return borrow_zeros(work, mode_count(box->axis), mode_count(last_axis(box)));
+    return lomac_borrow_zeros(work, mode_count(box->axis), mode_count(last_axis(box)));
 }
 
 /* Without the mean, whose rounding would otherwise leak into the other modes. */
 static void to_spectrum(Matrix spectrum, const Box *box, const double *values, Work work)
 {
-    double *varying = borrow(&work, box->rows);
+    double *varying = lomac_borrow(&work, box->rows);
     copy(varying, values, box->rows);
     lomac_remove_mean(varying, box);
     multiply_both_sides(spectrum, box->transform->forward, as_plane(box, varying),
@@ -141,7 +141,7 @@ void lomac_solve_field_2d(Matrix field, const Box *box, const double *charge, Wo
 void lomac_remove_gradient(Matrix current, const Box *box, Work work)
 {
     const Matrix charging = borrow_spectrum(box, &work), component = borrow_spectrum(box, &work);
-    const Matrix change = borrow_matrix(&work, current.rows, current.columns);
+    const Matrix change = lomac_borrow_matrix(&work, current.rows, current.columns);
     for (int a = 0; a < x_dims(box); a++) {
         to_spectrum(component, box, column(current, a), work);
         subtract_derivative(charging, box, a, component);

@@ -5,7 +5,7 @@
  * has no mass, momentum or energy. */
 void lomac_write_axis_basis(Matrix basis, const VelocityAxis *v, Work work)
 {
-    const Matrix r = borrow_small(&work, POWERS, POWERS);
+    const Matrix r = lomac_borrow_small(&work, POWERS, POWERS);
     clear(basis.values, basis.rows * POWERS);
     for (int j = 0; j < v->mesh.nodes; j++) {
         const double speed = v->mesh.position[j], w = v->mesh.weight[j] / v->metric[j];

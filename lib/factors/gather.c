@@ -29,15 +29,15 @@ Factors lomac_start_gathering(const Factors *f, const Space *space, Work *work)
 {
     if (on_grid(f)) {
         Factors whole = *f;
-        whole.v = (Matrix){borrow(work, speeds_of(space)), 1, speeds_of(space), 1};
+        whole.v = (Matrix){lomac_borrow(work, speeds_of(space)), 1, speeds_of(space), 1};
         clear(f->grid, (int)grid_size(space));
         return whole;
     }
-    Factors draft = {.x = borrow_matrix(work, f->x.rows, space->max_rank + 1)};
+    Factors draft = {.x = lomac_borrow_matrix(work, f->x.rows, space->max_rank + 1)};
     if (has_leaves(space)) {
         lomac_start_leaves(&draft, f, space, draft.x.columns, work);
     } else {
-        draft.v = borrow_matrix(work, f->v.rows, draft.x.columns);
+        draft.v = lomac_borrow_matrix(work, f->v.rows, draft.x.columns);
         lomac_write_axis_basis(draft.v, space->v, *work);
     }
     set_rank(&draft, moment_count(space));
@@ -83,7 +83,7 @@ static void absorb_term(Factors *draft, const Space *space, Matrix x, double neg
     const Box *box = space->box;
     const double *metric = lomac_v_metric(space, draft, &work);
     const int last = draft->v.columns;
-    double *coordinates = borrow(&work, last + 1);
+    double *coordinates = lomac_borrow(&work, last + 1);
     set_rank(draft, last + 1);
     lomac_orthonormalize(draft->v, coordinates, last, metric, work);
     clear(column(draft->x, last), x.rows);

@@ -6,7 +6,7 @@ Matrix lomac_v_along_line(const Factors *f, const Space *space, int line, Work *
 {
     const double *picks[LOMAC_MAX_V_DIMS] = {0};
     for (int a = 1; a < v_dims(space); a++) {
-        double *pick = borrow_zeros(work, space->v[a].mesh.rows, 1).values;
+        double *pick = lomac_borrow_zeros(work, space->v[a].mesh.rows, 1).values;
         pick[lomac_line_node(space, 0, line, a)] = 1;
         picks[a] = pick;
     }
@@ -18,7 +18,7 @@ void lomac_add_to_grid(const Factors *result, const Term *term, const Space *spa
     const Factors *f = term->f;
     const int first = term->on_x.first,
               rows = (term->on_x.end ? term->on_x.end : f->x.rows) - first;
-    const Matrix row = borrow_small(&work, f->x.columns, 1), x = row_range(f->x, first, rows);
+    const Matrix row = lomac_borrow_small(&work, f->x.columns, 1), x = row_range(f->x, first, rows);
     for (int line = 0; line < line_count(space, 0); line++) {
         Work for_line = work;
         const Matrix v = lomac_v_along_line(f, space, line, &for_line),
@@ -44,7 +44,7 @@ void lomac_change_to_grid(Factors *f, const Space *space, bool keep_values, Work
     double *home = f->v.values + grid_offset(space);
     if (keep_values) {
         Work spare = work;
-        const Factors whole = {.grid = borrow(&spare, (int)grid_size(space))};
+        const Factors whole = {.grid = lomac_borrow(&spare, (int)grid_size(space))};
         clear(whole.grid, (int)grid_size(space));
         lomac_add_to_grid(&whole, &(Term){.coefficient = 1, .f = f}, space, spare);
         copy(home, whole.grid, (int)grid_size(space));

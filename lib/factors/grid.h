@@ -32,8 +32,8 @@ static inline Matrix grid_of(const Factors *f, const Space *space)
 static inline Factors borrow_grid(const Factors *like, const Space *space, Work *work)
 {
     Factors f = *like;
-    f.x = borrow_matrix(work, space->box->rows, moment_count(space));
-    f.grid = borrow(work, (int)grid_size(space));
+    f.x = lomac_borrow_matrix(work, space->box->rows, moment_count(space));
+    f.grid = lomac_borrow(work, (int)grid_size(space));
     return f;
 }
 

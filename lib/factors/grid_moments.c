@@ -39,8 +39,8 @@ static void add_product(Matrix result, const Space *space, Matrix line, Matrix w
 void lomac_integrate_grid(Matrix result, bool add, const Space *space, double factor,
                           const Factors *f, int axis, const double *speed, Work work)
 {
-    const Matrix along = borrow_matrix(&work, result.rows, POWERS);
-    const Matrix mix = borrow_small(&work, POWERS, result.columns);
+    const Matrix along = lomac_borrow_matrix(&work, result.rows, POWERS);
+    const Matrix mix = lomac_borrow_small(&work, POWERS, result.columns);
     Matrix powers[LOMAC_MAX_V_DIMS] = {power_weights(space->v, axis == 0 ? speed : NULL, &work)};
     int first = 0, end = space->v->mesh.nodes;
     for (int a = 1; a < v_dims(space); a++)
@@ -63,7 +63,7 @@ void lomac_integrate_grid(Matrix result, bool add, const Space *space, double fa
 void lomac_sum_grid_over_v(Matrix result, const Space *space, const Factors *f, Weights weights,
                            Work work)
 {
-    const Matrix along = borrow_matrix(&work, result.rows, 1);
+    const Matrix along = lomac_borrow_matrix(&work, result.rows, 1);
     const Matrix tests = matrix((double *)weights.v[0], space->v->mesh.rows, 1);
     int first = 0, end = space->v->mesh.nodes;
     lomac_trim(&first, &end, tests.values);
@@ -96,7 +96,7 @@ void lomac_sum_grid_to_axis(Matrix result, const Space *space, const Factors *f,
 lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors *draft, Work work,
                               lomac_error *error)
 {
-    const Matrix change = borrow_matrix(&work, draft->x.rows, moment_count(space));
+    const Matrix change = lomac_borrow_matrix(&work, draft->x.rows, moment_count(space));
     const Matrix *fixed = has_leaves(space) ? draft->leaf : &draft->v;
     double all = 0;
     lomac_integrate_grid(change, false, space, -1, draft, 0, NULL, work);
@@ -106,14 +106,14 @@ lomac_status lomac_replace_f1(Factors *result, const Space *space, const Factors
     if (!is_finite(all))
         return lomac_fail(error, LOMAC_NOT_FINITE, "f is not finite");
 
-    const Matrix along = borrow_matrix(&work, change.rows, POWERS),
-                 shapes = small_transpose(*fixed, &work);
-    const Matrix mix = borrow_small(&work, POWERS, change.columns);
+    const Matrix along = lomac_borrow_matrix(&work, change.rows, POWERS),
+                 shapes = lomac_small_transpose(*fixed, &work);
+    const Matrix mix = lomac_borrow_small(&work, POWERS, change.columns);
     const int width = larger(PIECE / change.rows, 1), nodes = space->v->mesh.nodes;
     for (int line = 0; line < line_count(space, 0); line++) {
         Work for_line = work;
         mix_powers(mix, space, fixed, true, line);
-        const Matrix unmix = small_transpose(mix, &for_line);
+        const Matrix unmix = lomac_small_transpose(mix, &for_line);
         work.kernels->product(&along, &change, &unmix, false);
         for (int j = 0; j < nodes; j += width) {
             const Matrix part = column_range(shapes, j, smaller(width, nodes - j));

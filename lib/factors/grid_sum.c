@@ -44,7 +44,7 @@ static void add_to_line(Matrix to, bool add, const Term *term, const Box *box, M
     if (LOMAC_WITH_WALLS && v->reflecting)
         from = (Matrix){column(from, v->reflecting - 1), from.rows, from.columns, -from.stride};
     const int width = piece_columns(width_of(work), to.rows, count);
-    double *room = borrow(&work, to.rows * width);
+    double *room = lomac_borrow(&work, to.rows * width);
     for (int j = 0; j < count; j += width) {
         const Matrix part = column_range(to, j, smaller(width, count - j));
         const Matrix plain = column_range(from, range.first + j, part.columns);

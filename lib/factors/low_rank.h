@@ -9,7 +9,7 @@ static inline Matrix power_weights(const VelocityAxis *v, const double *speed, W
 {
     if (!speed)
         return v->power_weights;
-    const Matrix weights = borrow_matrix(work, v->mesh.rows, POWERS);
+    const Matrix weights = lomac_borrow_matrix(work, v->mesh.rows, POWERS);
     work->kernels->scale_rows(&weights, speed, &v->power_weights);
     return weights;
 }

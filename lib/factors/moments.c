@@ -17,7 +17,7 @@ void lomac_integrate_over_v(Matrix result, bool add, const Space *space, double 
         lomac_integrate_grid(result, add, space, factor, f, axis, speed, work);
         return;
     }
-    const Matrix moments = borrow_small(&work, f->v.columns, result.columns);
+    const Matrix moments = lomac_borrow_small(&work, f->v.columns, result.columns);
     lomac_moments_of_columns(moments, space, factor, f, axis, speed, work);
     work.kernels->product(&result, &f->x, &moments, add);
 }
@@ -33,7 +33,7 @@ Weights lomac_quadrature(const Space *space)
 /* result = kept (summed^T weights) */
 static void contract(Matrix result, Matrix kept, Matrix summed, const double *weights, Work work)
 {
-    const Matrix amounts = borrow_small(&work, kept.columns, 1);
+    const Matrix amounts = lomac_borrow_small(&work, kept.columns, 1);
     const Matrix tests = matrix((double *)weights, summed.rows, 1);
     work.kernels->inner(&amounts, 1, &summed, &tests, false);
     work.kernels->product(&result, &kept, &amounts, false);

@@ -11,8 +11,8 @@
  * lies outside that span magnified, and be 10 to 100 times less accurate where C is small. */
 static void pick_nodes(int *nodes, Matrix sketch, const Box *box, Work work)
 {
-    const Matrix q = borrow_matrix(&work, sketch.rows, sketch.columns);
-    const Matrix picked = borrow_small(&work, sketch.columns, sketch.columns);
+    const Matrix q = lomac_borrow_matrix(&work, sketch.rows, sketch.columns);
+    const Matrix picked = lomac_borrow_small(&work, sketch.columns, sketch.columns);
     lomac_extend_basis(sketch, 0, box->weight, work);
     copy_columns(q, sketch);
     lomac_pick_rows(nodes, sketch, box->weight, work);
@@ -27,8 +27,8 @@ static void restore_moments(Factors *draft, const Space *space, const int *nodes
 {
     const Matrix rows = remainder_of(draft->v, space);
     const Matrix basis = column_range(draft->v, 0, moment_count(space));
-    const Matrix dual = has_leaves(space) ? basis : borrow_matrix(&work, basis.rows, POWERS);
-    const Matrix change = borrow_small(&work, basis.columns, rows.columns);
+    const Matrix dual = has_leaves(space) ? basis : lomac_borrow_matrix(&work, basis.rows, POWERS);
+    const Matrix change = lomac_borrow_small(&work, basis.columns, rows.columns);
     if (!has_leaves(space))
         work.kernels->scale_rows(&dual, space->v->metric, &basis);
     work.kernels->inner(&change, -1, &dual, &rows, false);
@@ -47,7 +47,7 @@ void lomac_solve_sum(Factors *draft, const Sum *sum, double gamma, const Sum *c,
         return;
     }
     const Matrix sketch = remainder_of(draft->x, space);
-    int *nodes = (int *)borrow(&work, sketch.columns);
+    int *nodes = (int *)lomac_borrow(&work, sketch.columns);
     pick_nodes(nodes, sketch, sum->space->box, work);
     lomac_sketch_sum(draft, sum, work);
     restore_moments(draft, space, nodes, work);

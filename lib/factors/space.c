@@ -57,7 +57,7 @@ void lomac_carve_storage(Factors *f, Arena *arena, const Space *space)
     lomac_carve_factors(f, arena, space);
     const uint64_t covered = (uint64_t)(f->v.rows + f->x.rows) * (uint64_t)space->max_rank,
                    grid = grid_offset(space) + grid_size(space);
-    arena->used += grid > covered ? grid - covered : 0;
+    arena->used += LOMAC_MAX_GRID_NODES > 0 && grid > covered ? grid - covered : 0;
 }
 
 void lomac_carve_products(Factors *f, Arena *arena, const Space *space, int count)
@@ -130,14 +130,14 @@ void lomac_build_weight(Space *space, const double *temperatures, Work work)
     double square = 0;
     for (int a = 0; a < v_dims(space); a++) {
         VelocityAxis *v = &space->v[a];
-        const Matrix moments = borrow_small(&work, POWERS, POWERS);
+        const Matrix moments = lomac_borrow_small(&work, POWERS, POWERS);
         v->weight_temperature = temperatures[a];
         for (int j = 0; j < v->mesh.nodes; j++) {
             const double speed = v->mesh.position[j];
             v->metric[j] =
                 v->mesh.weight[j] / weight_at(speed * speed / (2 * v->weight_temperature));
         }
-        f1.v = f1.leaf[a] = borrow_matrix(&work, v->mesh.rows, POWERS);
+        f1.v = f1.leaf[a] = lomac_borrow_matrix(&work, v->mesh.rows, POWERS);
         lomac_write_axis_basis(f1.v, v, work);
         work.kernels->inner(&moments, 1, &f1.v, &v->power_weights, false);
         v->energy_share = column(moments, 2)[2] / moments.values[0];
@@ -146,7 +146,7 @@ void lomac_build_weight(Space *space, const double *temperatures, Work work)
     if (has_leaves(space)) {
         for (int a = 0; a < v_dims(space); a++)
             space->v[a].energy_share /= sqrt(square);
-        f1.v = borrow_matrix(&work, rows_of(shape_of(&f1, space)), count);
+        f1.v = lomac_borrow_matrix(&work, rows_of(shape_of(&f1, space)), count);
         lomac_write_core_basis(&f1, space);
     }
     const Matrix moments = {space->moment_of_column[0], MAX_MOMENTS, count, MAX_MOMENTS};

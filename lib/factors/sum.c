@@ -21,7 +21,7 @@ Matrix lomac_apply(int *first, const Operator *op, Matrix factor, int start, int
     const Matrix source = row_range(factor, *first, larger(end - *first, 0));
     if (source.rows == 0 || !(op->stencil || op->scale))
         return source;
-    const Matrix result = borrow_matrix(work, source.rows, factor.columns);
+    const Matrix result = lomac_borrow_matrix(work, source.rows, factor.columns);
     if (LOMAC_WITH_WALLS && op->reflecting)
         apply_mirrored(result, op, factor, *first);
     else if (op->stencil)
@@ -42,7 +42,7 @@ static Matrix apply(int *first, const Sum *sum, int t, Side side, Matrix factor,
     const Operator *op = side == X_SIDE ? &sum->term[t].on_x : sum->term[t].on_v;
     if (side == V_SIDE || !op->stencil)
         return lomac_apply(first, op, factor, start, rows, work);
-    const Matrix result = borrow_matrix(work, rows, factor.columns);
+    const Matrix result = lomac_borrow_matrix(work, rows, factor.columns);
     lomac_differentiate(result, sum->space->box, op->axis, op->stencil, factor, start,
                         work->kernels);
     *first = start;
@@ -53,7 +53,7 @@ void lomac_contract(Matrix cores, const Sum *sum, Side side, Matrix basis, Work 
 {
     const double *metric = side == X_SIDE ? sum->space->box->weight : sum->space->v->metric;
     const int step = side == X_SIDE ? sum->space->box->block : BLOCK;
-    double *room = borrow(&work, smaller(step, basis.rows) * basis.columns);
+    double *room = lomac_borrow(&work, smaller(step, basis.rows) * basis.columns);
     for (int j = 0; j < cores.columns; j++)
         clear(column(cores, j), cores.rows);
     for (int start = 0, first; start < basis.rows; start += step) {
@@ -98,5 +98,5 @@ Matrix lomac_borrow_cores(const Sum *sum, int columns, Work *work)
     int rank = 0;
     for (int t = 0; t < sum->count; t++)
         rank = larger(rank, sum->term[t].f->x.columns);
-    return borrow_small(work, sum->count * rank, columns);
+    return lomac_borrow_small(work, sum->count * rank, columns);
 }

@@ -10,11 +10,11 @@ void lomac_list_systems(BandedSystems *systems, int count, int axis, double gamm
     const int n = v->mesh.cell_nodes;
     const double *to_next = stencil_block(&v->mesh.from_right, INNER_CELL, 1);
     *systems = (BandedSystems){.stencil = {&v->diffusion, &v->mesh.from_right, &v->mesh.from_left},
-                               .shift = borrow_zeros(work, count, BANDED_TERMS),
+                               .shift = lomac_borrow_zeros(work, count, BANDED_TERMS),
                                .factor = gamma,
                                .in_rows = !nodes};
     if (c->scale) {
-        double *scale = borrow_zeros(work, count, 1).values;
+        double *scale = lomac_borrow_zeros(work, count, 1).values;
         for (int j = 0; j < count; j++)
             scale[j] = c->scale[nodes ? nodes[j * node_step] : j];
         systems->scale = scale;
@@ -42,7 +42,8 @@ void lomac_solve_along(Matrix y, int axis, double gamma, const Sum *c, const int
     lomac_list_systems(&systems, nodes ? y.columns : c->space->box->nodes, axis, gamma, c, nodes,
                        node_step, &work);
     work.kernels->solve_banded(
-        &y, &systems, borrow(&work, banded_work_size(width_of(work), c->space->v[axis].mesh.rows)));
+        &y, &systems,
+        lomac_borrow(&work, banded_work_size(width_of(work), c->space->v[axis].mesh.rows)));
 }
 
 /* Terms with the same coefficient in x make one part of the Galerkin systems. */
@@ -70,8 +71,9 @@ void lomac_solve_nodes(Factors *draft, double gamma, const Sum *c, Work work)
     lomac_contract_on_v(cores, c, draft, work);
     for (int t = 0; t < c->count; t++)
         add_part(&systems, core_of(cores, c, t), c->term[t].on_x.scale);
-    work.kernels->solve_dense(&draft->x, &systems,
-                              borrow(&work, dense_work_size(width_of(work), draft->x.columns)));
+    work.kernels->solve_dense(
+        &draft->x, &systems,
+        lomac_borrow(&work, dense_work_size(width_of(work), draft->x.columns)));
 }
 
 Need lomac_systems_size(int systems)

@@ -3,7 +3,7 @@
 
 Matrix lomac_transpose(Matrix a, int rows, Work *work)
 {
-    const Matrix result = borrow_zeros(work, a.columns, rows);
+    const Matrix result = lomac_borrow_zeros(work, a.columns, rows);
     for (int j = 0; j < a.columns; j++)
         for (int i = 0; i < rows; i++)
             column(result, i)[j] = column(a, j)[i];
@@ -48,7 +48,8 @@ void lomac_transform(Matrix result, bool add, Matrix cores, Shape shape, const M
             continue;
         Shape next = shape;
         next.n[a] = maps[a].back.columns;
-        const Matrix out = a == last ? result : borrow_matrix(&work, rows_of(next), cores.columns);
+        const Matrix out =
+            a == last ? result : lomac_borrow_matrix(&work, rows_of(next), cores.columns);
         map_along(out, add && a == last, cores, shape, a, &maps[a], work.kernels);
         cores = out;
         shape = next;
@@ -82,7 +83,7 @@ void lomac_add_outer(double *core, Shape shape, const double *const *factors, in
 {
     const Matrix result = matrix(core, shape.n[0], shape.n[1] * shape.n[2]);
     const Matrix first = matrix((double *)factors[0], shape.n[0], 1);
-    const Matrix rest = borrow_small(&work, 1, result.columns);
+    const Matrix rest = lomac_borrow_small(&work, 1, result.columns);
     for (int c = 0; c < shape.n[2]; c++)
         for (int b = 0; b < shape.n[1]; b++)
             rest.values[b + c * shape.n[1]] = factors[1][b] * (dims > 2 ? factors[2][c] : 1);
@@ -91,7 +92,7 @@ void lomac_add_outer(double *core, Shape shape, const double *const *factors, in
 
 const double *lomac_core_metric(Shape shape, Work *work)
 {
-    const Matrix metric = borrow_zeros(work, shape.n[0], shape.n[1] * shape.n[2]);
+    const Matrix metric = lomac_borrow_zeros(work, shape.n[0], shape.n[1] * shape.n[2]);
     for (int j = 0; j < metric.columns; j++)
         for (int i = 0; i < shape.n[0]; i++)
             column(metric, j)[i] = 1;
@@ -102,7 +103,7 @@ void lomac_add_gram(Matrix gram, double weight, Matrix core, Shape shape, int ax
                     Work work)
 {
     const Matrix fibres =
-        borrow_matrix(&work, lomac_fibre_rows(shape, axis), shape.n[axis] - first);
+        lomac_borrow_matrix(&work, lomac_fibre_rows(shape, axis), shape.n[axis] - first);
     const Matrix tests = column_range(fibres, POWERS - first, shape.n[axis] - POWERS);
     lomac_unfold(fibres, core, shape, axis, first);
     work.kernels->inner(&gram, weight, &fibres, &tests, true);

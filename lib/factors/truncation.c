@@ -37,7 +37,7 @@ static void find_triangle(Matrix r, Matrix x, const Box *box, Work work)
     lomac_weighted_inner(r, 1, x, x, box->weight, work);
     if (lomac_cholesky(r) > 1e-8)
         return;
-    const Matrix q = borrow_matrix(&work, x.rows, x.columns);
+    const Matrix q = lomac_borrow_matrix(&work, x.rows, x.columns);
     copy_columns(q, x);
     lomac_qr(q, r, box->weight, work);
 }
@@ -59,7 +59,7 @@ static void rotate(Matrix to, Matrix from, Matrix vectors, const Space *space, W
         const Matrix target = row_range(remainder_of(to, space), first, rows);
         Matrix source = row_range(remainder_of(from, space), first, rows);
         if (to.values == from.values) {
-            const Matrix saved = borrow_matrix(&for_block, rows, source.columns);
+            const Matrix saved = lomac_borrow_matrix(&for_block, rows, source.columns);
             work.kernels->scale(&saved, 1, &source);
             source = saved;
         }
@@ -76,9 +76,9 @@ lomac_status lomac_truncate(Factors *result, Truncation *truncation, const Space
     const int fixed = moment_count(space);
     const Factors whole = *draft;
     const Matrix x = remainder_of(whole.x, space);
-    const Matrix r = borrow_small(&work, x.columns, x.columns);
-    const Matrix vectors = borrow_small(&work, x.columns, x.columns);
-    double *sigma = borrow(&work, x.columns);
+    const Matrix r = lomac_borrow_small(&work, x.columns, x.columns);
+    const Matrix vectors = lomac_borrow_small(&work, x.columns, x.columns);
+    double *sigma = lomac_borrow(&work, x.columns);
     find_triangle(r, x, box, work);
     if (lomac_decompose_triangle(sigma, vectors, truncation, r, work, error))
         return error->status;

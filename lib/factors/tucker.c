@@ -19,12 +19,12 @@ static int panel_width(const Space *space, const Factors *a, const Factors *b)
 Map lomac_map(const Space *space, int axis, Matrix to, const Operator *op, Matrix from, Work *work)
 {
     const Operator identity = {0};
-    const Matrix forth = borrow_zeros(work, to.columns, from.columns);
+    const Matrix forth = lomac_borrow_zeros(work, to.columns, from.columns);
     Work spare = *work;
     int first;
     const Matrix applied = lomac_apply(&first, op ? op : &identity, from, 0, from.rows, &spare);
     const Matrix tests = row_range(to, first, applied.rows);
-    const Matrix weighted = borrow_matrix(&spare, tests.rows, tests.columns);
+    const Matrix weighted = lomac_borrow_matrix(&spare, tests.rows, tests.columns);
     work->kernels->scale_rows(&weighted, space->v[axis].metric + first, &tests);
     work->kernels->inner(&forth, 1, &weighted, &applied, false);
     return (Map){forth, lomac_transpose(forth, to.columns, work)};
@@ -62,7 +62,7 @@ static Matrix combine(const Factors *f, Matrix coefficients, int first, int widt
 {
     const Matrix part =
         column_range(coefficients, first, smaller(width, coefficients.columns - first));
-    const Matrix result = borrow_matrix(work, f->v.rows, part.columns);
+    const Matrix result = lomac_borrow_matrix(work, f->v.rows, part.columns);
     work->kernels->product(&result, &f->v, &part, false);
     return result;
 }
@@ -89,13 +89,13 @@ void lomac_borrow_tucker(Factors *f, const Space *space, int random_columns, int
         const int most = smaller(space->max_leaf_rank + 1, space->v[a].mesh.nodes);
         const int count =
             smaller(old.n[a] + smaller(random_columns, MOST_LEAF_RANDOM_COLUMNS), most);
-        f->leaf[a] = borrow_matrix(work, fixed.rows, count);
+        f->leaf[a] = lomac_borrow_matrix(work, fixed.rows, count);
         copy_columns(f->leaf[a], fixed);
     }
     const Shape shape = shape_of(f, space);
     rank = smaller(rank, entries_of(shape));
     const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
-    f->v = matrix(borrow(work, larger(rows_of(shape), tests) * rank), rows_of(shape), rank);
+    f->v = matrix(lomac_borrow(work, larger(rows_of(shape), tests) * rank), rows_of(shape), rank);
 }
 
 /* The density needs the first fixed column of every leaf, and a current the second of one. Of the
@@ -140,13 +140,13 @@ static void add_fibres(Matrix leaf, const Sum *sum, int t, Matrix core, int axis
     Shape shape = shape_of(now, sum->space);
     shape.n[axis] = from.n[axis];
     const int rows = lomac_fibre_rows(shape, axis), width = panel_width(sum->space, f, now);
-    const Matrix mixture = borrow_zeros(&work, shape.n[axis], tests.columns);
+    const Matrix mixture = lomac_borrow_zeros(&work, shape.n[axis], tests.columns);
     for (int first = 0; first < core.columns; first += width) {
         Work for_panel = work;
         const Matrix panel = combine(f, core, first, width, &for_panel);
-        const Matrix mapped = borrow_matrix(&for_panel, rows_of(shape), panel.columns);
+        const Matrix mapped = lomac_borrow_matrix(&for_panel, rows_of(shape), panel.columns);
         lomac_transform(mapped, false, panel, from, maps, v_dims(sum->space), for_panel);
-        const Matrix fibres = borrow_matrix(&for_panel, rows * panel.columns, shape.n[axis]);
+        const Matrix fibres = lomac_borrow_matrix(&for_panel, rows * panel.columns, shape.n[axis]);
         const Matrix part = row_range(tests, first * rows, fibres.rows);
         lomac_unfold(fibres, mapped, shape, axis, 0);
         work.kernels->inner(&mixture, 1, &fibres, &part, true);
@@ -198,7 +198,7 @@ void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, 
         const int width = panel_width(space, term->f, basis);
         Map maps[LOMAC_MAX_V_DIMS];
         Work rest = map_term(maps, &mapper, space, term);
-        double *room = borrow(&rest, term->f->v.rows * smaller(width, cores.columns));
+        double *room = lomac_borrow(&rest, term->f->v.rows * smaller(width, cores.columns));
         for (int a = 0; a < v_dims(space); a++)
             maps[a] = reversed(maps[a]);
         for (int j = 0; j < cores.columns; j += width) {

@@ -4,9 +4,9 @@
 const double *lomac_contract_with_noise(const double *values, int rows, int count, int side,
                                         Work *work)
 {
-    double *tested = borrow(work, count);
+    double *tested = lomac_borrow(work, count);
     Work spare = *work;
-    double *noise = borrow(&spare, rows);
+    double *noise = lomac_borrow(&spare, rows);
     for (int l = 0; l < count; l++) {
         lomac_noise(noise, rows, (uint64_t)l * 4 + (uint64_t)side);
         tested[l] = dot(noise, values, rows);
@@ -18,7 +18,7 @@ void lomac_sketch_product(const Matrix *sketches, const Matrix *lines, const Spa
                           const double *x_tested, Work work)
 {
     const int dims = v_dims(space), count = space->max_leaf_rank;
-    const Matrix row = borrow_small(&work, 1, count);
+    const Matrix row = lomac_borrow_small(&work, 1, count);
     const double *tested[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < dims; a++)
         tested[a] = lomac_contract_with_noise(lines[a].values, lines[a].rows, count, a, &work);
@@ -35,12 +35,12 @@ void lomac_start_leaves(Factors *draft, const Factors *f, const Space *space, in
 {
     for (int a = 0; a < v_dims(space); a++) {
         const Matrix sketch = f->leaf[a];
-        draft->leaf[a] = borrow_matrix(work, sketch.rows, POWERS + sketch.columns);
+        draft->leaf[a] = lomac_borrow_matrix(work, sketch.rows, POWERS + sketch.columns);
         copy_columns(column_range(draft->leaf[a], POWERS, sketch.columns), sketch);
         lomac_write_axis_basis(draft->leaf[a], &space->v[a], *work);
         lomac_extend_basis(draft->leaf[a], POWERS, space->v[a].metric, *work);
     }
-    draft->v = borrow_matrix(work, rows_of(shape_of(draft, space)), rank);
+    draft->v = lomac_borrow_matrix(work, rows_of(shape_of(draft, space)), rank);
     lomac_write_core_basis(draft, space);
 }
 
@@ -49,7 +49,7 @@ void lomac_add_product(double *core, const Factors *draft, const Space *space, c
 {
     const double *factors[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < v_dims(space); a++) {
-        const Matrix on_leaf = borrow_zeros(&work, draft->leaf[a].columns, 1);
+        const Matrix on_leaf = lomac_borrow_zeros(&work, draft->leaf[a].columns, 1);
         work.kernels->scale_rows(&lines[a], space->v[a].metric, &lines[a]);
         work.kernels->inner(&on_leaf, 1, &draft->leaf[a], &lines[a], false);
         factors[a] = on_leaf.values;

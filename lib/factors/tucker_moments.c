@@ -6,13 +6,13 @@ Matrix lomac_core_weights(const Space *space, const Factors *f, int axis, const 
                           Work *work)
 {
     const Shape shape = shape_of(f, space);
-    const Matrix weights = borrow_zeros(work, f->v.rows, moment_count(space));
+    const Matrix weights = lomac_borrow_zeros(work, f->v.rows, moment_count(space));
     Work spare = *work;
     Matrix on_leaf[LOMAC_MAX_V_DIMS];
     const double *factors[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < v_dims(space); a++) {
         const Matrix powers = power_weights(&space->v[a], a == axis ? speed : NULL, &spare);
-        on_leaf[a] = borrow_zeros(&spare, shape.n[a], POWERS);
+        on_leaf[a] = lomac_borrow_zeros(&spare, shape.n[a], POWERS);
         work->kernels->inner(&on_leaf[a], 1, &f->leaf[a], &powers, false);
         factors[a] = on_leaf[a].values;
     }
@@ -31,12 +31,12 @@ Matrix lomac_reduce_tucker(const Space *space, const Factors *f, int axis,
                            const double *const *weights, Work *work)
 {
     const Shape shape = shape_of(f, space);
-    const Matrix result = borrow_matrix(work, f->leaf[axis].rows, f->v.columns);
+    const Matrix result = lomac_borrow_matrix(work, f->leaf[axis].rows, f->v.columns);
     Work spare = *work;
-    const Matrix kept = borrow_zeros(&spare, shape.n[axis], f->v.columns);
+    const Matrix kept = lomac_borrow_zeros(&spare, shape.n[axis], f->v.columns);
     Matrix factor[3];
     for (int a = 0; a < 3; a++) {
-        factor[a] = borrow_matrix(&spare, shape.n[a], 1);
+        factor[a] = lomac_borrow_matrix(&spare, shape.n[a], 1);
         for (int i = 0; i < shape.n[a]; i++)
             factor[a].values[i] = 1;
         if (a == axis || a >= v_dims(space))

@@ -12,12 +12,12 @@ static void solve_leaf(Matrix leaf, const Factors *draft, int axis, double gamma
     const Space *space = c->space;
     const Matrix samples = remainder_of(draft->v, space), old = draft->leaf[axis];
     const Matrix sum = column_range(leaf, POWERS, leaf.columns - POWERS);
-    const Matrix fibres = borrow_matrix(&work, sum.rows, sum.columns);
+    const Matrix fibres = lomac_borrow_matrix(&work, sum.rows, sum.columns);
     copy_columns(leaf, column_range(old, 0, POWERS));
     clear(sum.values, sum.rows * sum.columns);
     for (int j = 0; j < samples.columns && sum.columns > 0; j++) {
         Work for_sample = work;
-        const Matrix gram = borrow_zeros(&for_sample, old.columns, sum.columns);
+        const Matrix gram = lomac_borrow_zeros(&for_sample, old.columns, sum.columns);
         lomac_add_gram(gram, 1, column_range(samples, j, 1), shape_of(draft, space), axis, 0,
                        for_sample);
         work.kernels->product(&fibres, &old, &gram, false);
@@ -32,10 +32,10 @@ static void replace_leaves(Factors *draft, double gamma, const Sum *c, const int
 {
     const Space *space = c->space;
     const Matrix samples = remainder_of(draft->v, space);
-    const Matrix mapped = borrow_matrix(&work, samples.rows, 1);
+    const Matrix mapped = lomac_borrow_matrix(&work, samples.rows, 1);
     Map maps[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < v_dims(space); a++) {
-        const Matrix old = draft->leaf[a], leaf = borrow_matrix(&work, old.rows, old.columns);
+        const Matrix old = draft->leaf[a], leaf = lomac_borrow_matrix(&work, old.rows, old.columns);
         solve_leaf(leaf, draft, a, gamma, c, nodes, work);
         maps[a] = lomac_map(space, a, leaf, NULL, old, &work);
         copy_columns(old, leaf);
@@ -52,7 +52,7 @@ static void assemble_axis(Map *rate, Map *inverse, const Sum *c, const Map *part
                           double gamma, int node, Work *work)
 {
     const int n = c->term->f->leaf[axis].columns;
-    const Matrix sum = borrow_zeros(work, n, n), system = borrow_matrix(work, n, n);
+    const Matrix sum = lomac_borrow_zeros(work, n, n), system = lomac_borrow_matrix(work, n, n);
     for (int t = 0; t < c->count; t++) {
         const Term *term = &c->term[t];
         const double weight =
@@ -73,8 +73,8 @@ static void solve_sample(Matrix y, const Sum *c, const Map *parts, double gamma,
 {
     const int dims = v_dims(c->space);
     const Shape shape = shape_of(c->term->f, c->space);
-    const Matrix right_side = borrow_matrix(&work, y.rows, 1),
-                 residual = borrow_matrix(&work, y.rows, 1);
+    const Matrix right_side = lomac_borrow_matrix(&work, y.rows, 1),
+                 residual = lomac_borrow_matrix(&work, y.rows, 1);
     Map rate[LOMAC_MAX_V_DIMS], inverse[LOMAC_MAX_V_DIMS];
     for (int a = 0; a < dims; a++)
         assemble_axis(&rate[a], &inverse[a], c, parts, a, gamma, node, &work);

@@ -13,10 +13,10 @@ static lomac_status choose_leaf(Map *map, Truncation *truncation, const Space *s
     const Shape shape = shape_of(draft, space);
     const Matrix cores = remainder_of(draft->v, space);
     const int n = shape.n[axis] - POWERS;
-    Matrix back = borrow_zeros(work, shape.n[axis], shape.n[axis]);
+    Matrix back = lomac_borrow_zeros(work, shape.n[axis], shape.n[axis]);
     Work spare = *work;
-    const Matrix gram = borrow_zeros(&spare, n, n);
-    double *sizes = borrow(&spare, n);
+    const Matrix gram = lomac_borrow_zeros(&spare, n, n);
+    double *sizes = lomac_borrow(&spare, n);
     for (int l = 0; l < cores.columns; l++)
         lomac_add_gram(gram, sigma[l] * sigma[l], column_range(cores, l, 1), shape, axis, POWERS,
                        spare);
@@ -55,7 +55,7 @@ lomac_status lomac_cut_leaves(Factors *result, Truncation *truncation, const Spa
 
     /* The cut columns are no longer quite orthonormal: core = Q R, and R goes into x. */
     const double *metric = lomac_core_metric(shape, &work);
-    const Matrix r = borrow_zeros(&work, count, count);
+    const Matrix r = lomac_borrow_zeros(&work, count, count);
     for (int l = fixed; l < count; l++)
         lomac_orthonormalize(result->v, column(r, l), l, metric, work);
     const Matrix turn = row_range(lomac_transpose(r, count, &work), fixed, count - fixed);

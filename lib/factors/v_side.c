@@ -33,10 +33,10 @@ Factors lomac_borrow_factors(const Factors *like, const Space *space, int random
     if (has_leaves(space)) {
         lomac_borrow_tucker(&f, space, random_columns, rank, work);
     } else {
-        f.v = borrow_matrix(work, like->v.rows, rank);
+        f.v = lomac_borrow_matrix(work, like->v.rows, rank);
         copy_columns(f.v, column_range(like->v, 0, POWERS));
     }
-    f.x = borrow_matrix(work, like->x.rows, f.v.columns);
+    f.x = lomac_borrow_matrix(work, like->x.rows, f.v.columns);
     return f;
 }
 

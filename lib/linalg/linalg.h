@@ -204,42 +204,14 @@ static inline int at_once(int width, int each, int count)
     return width == LANES ? count : smaller(each * width, count);
 }
 
-static inline double *borrow(Work *work, int count)
-{
-    double *array = work->free;
-    if (count < 0 || count > stack_of(*work)->end - array)
-        lomac_breach();
-    work->free += padded(count);
-    return array;
-}
-
-static inline Matrix borrow_matrix(Work *work, int rows, int columns)
-{
-    return matrix(borrow(work, padded(rows) * columns), rows, columns);
-}
-
-static inline Matrix borrow_zeros(Work *work, int rows, int columns)
-{
-    const Matrix a = borrow_matrix(work, rows, columns);
-    clear(a.values, a.rows * columns);
-    return a;
-}
+/* work.c: these call lomac_breach rather than pass the end. */
+double *lomac_borrow(Work *work, int count);
+Matrix lomac_borrow_matrix(Work *work, int rows, int columns);
+Matrix lomac_borrow_zeros(Work *work, int rows, int columns);
 
 /* Coefficients, whose columns need no padding. */
-static inline Matrix borrow_small(Work *work, int rows, int columns)
-{
-    return (Matrix){borrow(work, rows * columns), rows, columns, rows};
-}
-
-static inline Matrix small_transpose(Matrix a, Work *work)
-{
-    const Matrix result = borrow_small(work, a.columns, a.rows);
-    double *to = result.values;
-    for (int i = 0; i < a.rows; i++)
-        for (int j = 0; j < a.columns; j++)
-            *to++ = column(a, j)[i];
-    return result;
-}
+Matrix lomac_borrow_small(Work *work, int rows, int columns);
+Matrix lomac_small_transpose(Matrix a, Work *work);
 
 static inline void copy_columns(Matrix to, Matrix from)
 {

@@ -22,7 +22,7 @@ void lomac_fill_with_noise(double *values, int rows, const double *metric, uint6
 void lomac_weighted_inner(Matrix result, double factor, Matrix a, Matrix b, const double *metric,
                           Work work)
 {
-    double *room = borrow(&work, smaller(BLOCK, a.rows) * b.columns);
+    double *room = lomac_borrow(&work, smaller(BLOCK, a.rows) * b.columns);
     for (int first = 0; first < a.rows; first += BLOCK) {
         const int rows = smaller(BLOCK, a.rows - first);
         const Matrix a_block = row_range(a, first, rows), b_block = row_range(b, first, rows);
@@ -36,7 +36,7 @@ void lomac_weighted_inner(Matrix result, double factor, Matrix a, Matrix b, cons
  * one. Returns the squared norm that is left, or 0 if only round-off is. */
 static double project_out(Matrix a, double *r, int j, const double *metric, Work work)
 {
-    const Matrix minus = borrow_small(&work, j + 1, 1);
+    const Matrix minus = lomac_borrow_small(&work, j + 1, 1);
     const Matrix target = column_range(a, j, 1), before = column_range(a, 0, j);
     for (int pass = 0; pass < 4; pass++) {
         double removed = 0;
@@ -117,7 +117,7 @@ static bool settle_panel(Matrix a, int first, const double *metric, Work work)
 {
     const Matrix panel = column_range(a, first, a.columns - first),
                  before = column_range(a, 0, first);
-    const Matrix mix = borrow_small(&work, a.columns, panel.columns);
+    const Matrix mix = lomac_borrow_small(&work, a.columns, panel.columns);
     lomac_weighted_inner(mix, -1, before, panel, metric, work);
     work.kernels->product(&panel, &before, &mix, true);
     for (int pass = 0; pass < 4; pass++) {
@@ -135,7 +135,7 @@ static bool settle_panel(Matrix a, int first, const double *metric, Work work)
 /* By panels, a long basis is read once for every four columns rather than for each. */
 void lomac_extend_basis(Matrix a, int first, const double *metric, Work work)
 {
-    double *r = borrow(&work, a.columns);
+    double *r = lomac_borrow(&work, a.columns);
     for (int start = first; start < a.columns; start += PANEL) {
         const int end = smaller(start + PANEL, a.columns);
         if (!settle_panel(column_range(a, 0, end), start, metric, work))
@@ -159,7 +159,7 @@ void lomac_qr(Matrix a, Matrix r, const double *metric, Work work)
 
 void lomac_pick_rows(int *rows, Matrix a, const double *metric, Work work)
 {
-    double *minus = borrow(&work, a.columns), *is_free = borrow(&work, a.rows);
+    double *minus = lomac_borrow(&work, a.columns), *is_free = lomac_borrow(&work, a.rows);
     copy(is_free, metric, a.rows);
     for (int j = 0; j < a.columns; j++) {
         /* Each earlier column is 1 on its own row and 0 on the rows picked before that. */

@@ -4,7 +4,8 @@
 /* Gauss-Jordan elimination, by columns. */
 void lomac_invert(Matrix a, Work work)
 {
-    const Matrix pivots = borrow_matrix(&work, a.rows, 1), row = borrow_small(&work, 1, a.columns);
+    const Matrix pivots = lomac_borrow_matrix(&work, a.rows, 1),
+                 row = lomac_borrow_small(&work, 1, a.columns);
     for (int k = 0; k < a.columns; k++) {
         const double inverse = 1 / column(a, k)[k];
         copy(pivots.values, column(a, k), a.rows);

@@ -48,8 +48,8 @@ static bool jacobi(double *sigma, Matrix vectors, Matrix a, const SvdSolver *sol
 {
     const Kernels *kernels = work.kernels;
     const int n = a.columns, half = padded(n);
-    const Matrix stacked = borrow_zeros(&work, 2 * half, n);
-    double *norms = borrow(&work, n), largest = DBL_MIN;
+    const Matrix stacked = lomac_borrow_zeros(&work, 2 * half, n);
+    double *norms = lomac_borrow(&work, n), largest = DBL_MIN;
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
             largest = at_least(fabs(column(a, j)[i]), largest);
@@ -89,7 +89,7 @@ bool lomac_decompose(double *sigma, Matrix vectors, Matrix a, SvdSolver *solver,
     if (solver->method != LOMAC_SVD_JACOBI) {
         solver->fallbacks += solver->method == LOMAC_SVD_AUTO;
         return lomac_lapack_svd(a.columns, a.values, a.stride, sigma, vectors.values,
-                                vectors.stride, borrow(&work, 5 * a.columns));
+                                vectors.stride, lomac_borrow(&work, 5 * a.columns));
     }
 #endif
     return false;

@@ -29,7 +29,7 @@ static bool find_node_flow(Matrix flow, const Species *species, Matrix moments, 
 Matrix lomac_find_flow(const Plasma *plasma, int s, const Level *level, Work *work)
 {
     const Species *species = &plasma->species[s];
-    const Matrix flow = borrow_zeros(work, plasma->box.rows, v_dims(&species->space) + 1);
+    const Matrix flow = lomac_borrow_zeros(work, plasma->box.rows, v_dims(&species->space) + 1);
     Work spare = *work;
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &spare);
     EACH_NODE (i, &plasma->box)
@@ -48,7 +48,7 @@ Collisions lomac_own_collisions(const Plasma *plasma, int s, const Level *level,
     bool varies = has_partners(plasma, s);
     EACH_NODE (i, &plasma->box)
         varies |= temperature[i] == 0;
-    c.scale = varies ? borrow(work, c.flow.rows) : NULL;
+    c.scale = varies ? lomac_borrow(work, c.flow.rows) : NULL;
     for (int i = 0; varies && i < c.flow.rows; i++)
         c.scale[i] = temperature[i] > 0;
     return c;

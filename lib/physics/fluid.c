@@ -4,11 +4,11 @@
 Level lomac_borrow_fluid(Fluid *fluids, const Plasma *plasma, Work *work)
 {
     const Box *box = &plasma->box;
-    const Level level = {.field = borrow_matrix(work, box->rows, field_columns(box)),
+    const Level level = {.field = lomac_borrow_matrix(work, box->rows, field_columns(box)),
                          .fluid = fluids};
     for (int s = 0; s < species_count(plasma); s++)
         fluids[s] = (Fluid){
-            .moments = borrow_matrix(work, box->rows, moment_count(&plasma->species->space))};
+            .moments = lomac_borrow_matrix(work, box->rows, moment_count(&plasma->species->space))};
     return level;
 }
 
@@ -26,7 +26,7 @@ void lomac_copy_fluid(Level *to, const Level *from, const Plasma *plasma)
 
 Matrix lomac_sum_charges(const Plasma *plasma, const Level *level, int first, int count, Work *work)
 {
-    const Matrix sum = borrow_matrix(work, plasma->box.rows, count);
+    const Matrix sum = lomac_borrow_matrix(work, plasma->box.rows, count);
     const Matrix part = column_range(level->fluid->moments, first, count);
     work->kernels->scale(&sum, plasma->species->charge, &part);
     for (int s = 1; s < species_count(plasma); s++)
@@ -99,7 +99,7 @@ void lomac_measure_fluid(Level *level, const Plasma *plasma, const double *mean,
 
 double *lomac_kinetic_energy(const Plasma *plasma, int s, const Level *level, Work *work)
 {
-    double *energy = borrow(work, plasma->box.rows);
+    double *energy = lomac_borrow(work, plasma->box.rows);
     copy(energy, column(level->fluid[s].moments, energy_index(&plasma->species->space)),
          plasma->box.rows);
     add_field_energy(energy, -1, plasma, s, level->field);

@@ -8,7 +8,7 @@ void lomac_add_speed(Motion *motion, int axis, double factor, Matrix a, const do
 {
     Matrix *parts = &motion->parts[axis];
     if (!parts->values)
-        *parts = borrow_zeros(work, a.rows, 2);
+        *parts = lomac_borrow_zeros(work, a.rows, 2);
     double *rising = column(*parts, 0), *falling = column(*parts, 1);
     for (int i = 0; i < a.rows; i++) {
         const double speed = factor * (b ? a.values[i] + b[i] : a.values[i]);
@@ -21,7 +21,7 @@ void lomac_add_damping(Motion *motion, int axis, double speed, const Box *box, W
 {
     Matrix *parts = &motion->parts[axis];
     if (!parts->values)
-        *parts = borrow_zeros(work, box->rows, 2);
+        *parts = lomac_borrow_zeros(work, box->rows, 2);
     EACH_NODE (i, box) {
         column(*parts, 0)[i] += speed / 2;
         column(*parts, 1)[i] -= speed / 2;

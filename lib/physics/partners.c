@@ -62,7 +62,7 @@ void lomac_add_partners(Collisions *c, const Plasma *plasma, int s, const Level 
 {
     const Species *species = &plasma->species[s];
     c->nu = 1;
-    const Matrix own = borrow_matrix(&work, c->flow.rows, c->flow.columns);
+    const Matrix own = lomac_borrow_matrix(&work, c->flow.rows, c->flow.columns);
     copy_columns(own, c->flow);
     EACH_NODE (i, &plasma->box) {
         c->scale[i] *= species->nu + (species->varying_nu ? species->varying_nu[i] : 0);

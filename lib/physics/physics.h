@@ -36,7 +36,7 @@ typedef struct {
     Bounds f;
     int species, feed_terms; /* the second counts those of all sources */
     bool collides, partners, sources;
-    bool exchanges, magnetised, any_sources; /* of the plasma as a whole */
+    bool exchanges, magnetised, any_sources, may_be_implicit; /* of the plasma as a whole */
 } Reach;
 
 static inline Need fluid_size(const Reach *r)

@@ -16,7 +16,7 @@ static void add_own_gains(Fluid *loss, double *charging, const Plasma *plasma, i
                           const Level *level, Work work)
 {
     const Species *species = &plasma->species[s];
-    const Matrix gains = borrow_zeros(&work, loss->moments.rows, loss->moments.columns);
+    const Matrix gains = lomac_borrow_zeros(&work, loss->moments.rows, loss->moments.columns);
     const double *kinetic = lomac_kinetic_energy(plasma, s, level, &work);
     if (feed_of(species, INSIDE))
         lomac_integrate_over_v(gains, false, &species->space, 1, feed_of(species, INSIDE), 0, NULL,
@@ -36,10 +36,10 @@ void lomac_add_source_moments(Fluid *losses, const Plasma *plasma, const State *
 {
     const Level *level = &state->level;
     const Box *box = &plasma->box;
-    double *charging = borrow_zeros(&work, box->rows, 1).values;
+    double *charging = lomac_borrow_zeros(&work, box->rows, 1).values;
     for (int s = 0; s < species_count(plasma); s++)
         add_own_gains(&losses[s], charging, plasma, s, level, work);
-    const Matrix rate = borrow_matrix(&work, box->rows, field_columns(box));
+    const Matrix rate = lomac_borrow_matrix(&work, box->rows, field_columns(box));
     lomac_find_field_of(rate, plasma, charging, work);
     for (int a = 0; a < x_dims(box); a++) {
         const Matrix power = column_range(rate, a, 1);

@@ -27,7 +27,7 @@ static void add_flux(Fluid *fluid, const Plasma *plasma, int s, const State *sta
     const Species *species = &plasma->species[s];
     const Space *space = &species->space;
     const double *speed = sign > 0 ? space->v[axis].plus : space->v[axis].minus;
-    const Matrix loss = fluid->moments, flux = borrow_matrix(&work, loss.rows, loss.columns);
+    const Matrix loss = fluid->moments, flux = lomac_borrow_matrix(&work, loss.rows, loss.columns);
     for (int i = 0; i < state->levels; i++)
         lomac_integrate_over_v(flux, i > 0, space, share_of(state->weights, state->levels, i),
                                &state->past[i]->f[s], axis, speed, work);
@@ -40,7 +40,7 @@ static void add_flux(Fluid *fluid, const Plasma *plasma, int s, const State *sta
         means[m] = lomac_remove_mean(column(flux, m), box);
     if (has_walls(box))
         lomac_add_wall_fluxes(fluid, plasma, s, sign > 0, flux, means, work);
-    const Matrix change = borrow_matrix(&work, loss.rows, loss.columns);
+    const Matrix change = lomac_borrow_matrix(&work, loss.rows, loss.columns);
     lomac_differentiate(change, box, axis, upwind(box, axis, sign), flux, 0, work.kernels);
     for (int i = 0; i < loss.rows * loss.columns; i++)
         loss.values[i] += change.values[i];

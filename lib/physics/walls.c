@@ -10,7 +10,7 @@
 static void find_outflux(double *out, const Species *species, const Factors *f, int end, Work work)
 {
     const Space *space = &species->space;
-    const Matrix flux = borrow_matrix(&work, space->box->rows, moment_count(space));
+    const Matrix flux = lomac_borrow_matrix(&work, space->box->rows, moment_count(space));
     lomac_integrate_over_v(flux, false, space, end ? 1 : -1, f, 0,
                            end ? space->v->plus : space->v->minus, work);
     for (int m = 0; m < flux.columns; m++)
@@ -27,7 +27,7 @@ double lomac_find_influx(double *in, const Plasma *plasma, int s, int end, const
         in[m] = !reflects(plasma, end) ? 0 : m == CURRENT ? -out[m] : out[m];
     if (!feed)
         return 0;
-    const Matrix moments = borrow_small(&work, feed->v.columns, count);
+    const Matrix moments = lomac_borrow_small(&work, feed->v.columns, count);
     lomac_moments_of_columns(moments, space, 1, feed, 0, NULL, work);
     for (int i = 0; i < moments.rows * count; i++)
         in[i / moments.rows] += moments.values[i];

@@ -37,9 +37,9 @@ lomac_status lomac_update_species(Factors *result, Truncation *truncation, const
                                   int s, const Stage *stage, const State *state, const Level *next,
                                   Work work, lomac_error *error);
 
-/* Their needs. `stage` is the heaviest to come: only its levels, processes and kind count. */
-Need lomac_stage_need(const Reach *r, const Stage *stage);
-Need lomac_species_need(const Reach *r, const Stage *stage);
+/* stage_need.c: their needs, for any stage with these explicit processes. */
+Need lomac_stage_need(const Reach *r, unsigned processes, bool implicit);
+Need lomac_species_need(const Reach *r, unsigned processes, bool implicit);
 
 /* Writes the x columns of the f1 that has the level's moments. */
 void lomac_take_f1(Factors *f, const Plasma *plasma, int s, const Level *level, Work work);

@@ -137,7 +137,7 @@ static lomac_status check_cells(const Plasma *plasma, int s, const Level *level,
                                 lomac_error *error)
 {
     const Box *box = &plasma->box;
-    double *density = borrow(&work, box->rows);
+    double *density = lomac_borrow(&work, box->rows);
     double *energy = lomac_kinetic_energy(plasma, s, level, &work);
     int row;
     copy(density, column(level->fluid[s].moments, DENSITY), box->rows);

@@ -61,11 +61,25 @@ static bool has_own_sources(const lomac_species *own)
     return LOMAC_WITH_WALLS && (own->source.terms > 0 || own->sink);
 }
 
+/* The parts of a solver that carving fills in. A whole solver is too large for a board's C stack.
+ */
+typedef struct {
+    const lomac_settings *settings;
+    lomac_species *own;
+    Plasma *plasma;
+    Level *level;
+    SplitTables *split;
+    int width;
+    Reach reach;
+    double *work, *end; /* of the stack */
+} Carving;
+
 /* What the species together decide. False if one is bad. */
-static bool survey_species(Reach *reach, lomac_solver *solver, lomac_error *error)
+static bool survey_species(Carving *c, lomac_error *error)
 {
-    const lomac_settings *settings = &solver->settings;
-    lomac_species *own = solver->own;
+    const lomac_settings *settings = c->settings;
+    lomac_species *own = c->own;
+    Reach *reach = &c->reach;
     *reach = (Reach){.species = settings->species_count,
                      .exchanges = LOMAC_WITH_PARTNERS && settings->coulomb > 0 &&
                                   settings->species_count > 1,
@@ -79,42 +93,41 @@ static bool survey_species(Reach *reach, lomac_solver *solver, lomac_error *erro
         reach->any_sources |= has_own_sources(own);
         reach->feed_terms += LOMAC_WITH_WALLS ? own->source.terms : 0;
     }
-    solver->may_be_implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
-                              (settings->integrator == LOMAC_INTEGRATOR_AUTO && reach->collides &&
-                               (settings->v_dims == 1 || !starts_on_grid(settings)));
+    reach->may_be_implicit = settings->integrator == LOMAC_INTEGRATOR_IMPLICIT ||
+                             (settings->integrator == LOMAC_INTEGRATOR_AUTO && reach->collides &&
+                              (settings->v_dims == 1 || !starts_on_grid(settings)));
     return true;
 }
 
-static void carve_shared(lomac_solver *solver, Arena *arena)
+static void carve_shared(Carving *c, Arena *arena)
 {
-    const lomac_settings *settings = &solver->settings;
+    const lomac_settings *settings = c->settings;
     const int cells[] = {settings->nx, settings->ny};
-    Plasma *plasma = &solver->plasma;
+    Plasma *plasma = c->plasma;
     Box *box = &plasma->box;
     lomac_carve_box(box, arena, settings->x_dims, cells, settings->degree,
                     LOMAC_WITH_WALLS && settings->boundary[0]);
     lomac_carve_field_solver(box, arena);
     if (is_split(settings))
-        solver->shift_samples = lomac_carve_samples(arena, box);
+        c->split->samples = lomac_carve_samples(arena, box);
     if (is_split(settings) && is_driven(settings))
-        solver->drive_rate = take_zeros(arena, box->rows * x_dims(box));
+        c->split->drive_rate = take_zeros(arena, box->rows * x_dims(box));
     plasma->external = matrix(take_zeros(arena, box->rows * x_dims(box)), box->rows, x_dims(box));
     if (LOMAC_WITH_WALLS && settings->background)
         plasma->background = take_zeros(arena, box->rows);
     for (int i = 0; i < LEVELS; i++)
-        solver->level[i].field = take_matrix(arena, box->rows, field_columns(box));
+        c->level[i].field = take_matrix(arena, box->rows, field_columns(box));
 }
 
-static void carve_levels(lomac_solver *solver, int s, Arena *arena)
+static void carve_levels(Carving *c, int s, Arena *arena)
 {
-    const Space *space = &solver->plasma.species[s].space;
-    if (is_split(&solver->settings) && space->has_grid && !has_leaves(space) &&
-        solver->stack.width == LANES)
-        solver->split_memory[s].moves = take_zeros(arena, 2 * kept_moves_size(space));
-    for (Level *level = solver->level; level < solver->level + LEVELS; level++) {
+    const Space *space = &c->plasma->species[s].space;
+    if (is_split(c->settings) && space->has_grid && !has_leaves(space) && c->width == LANES)
+        c->split->memory[s].moves = take_zeros(arena, 2 * kept_moves_size(space));
+    for (Level *level = c->level; level < c->level + LEVELS; level++) {
         level->fluid[s].moments = take_matrix(arena, space->box->rows, moment_count(space));
         /* A one-step method needs only two; the third is there to load another integrator's. */
-        if (!keeps_history(solver) && level == solver->level + 2)
+        if (!keeps_history(c->settings, c->reach.may_be_implicit) && level == c->level + 2)
             level->f[s] = level[-1].f[s];
         else
             lomac_carve_storage(&level->f[s], arena, space);
@@ -123,52 +136,53 @@ static void carve_levels(lomac_solver *solver, int s, Arena *arena)
 
 /* Carves the arrays and then the stack, on which the species take turns. False if one is bad. With
  * no memory it only counts, and uses the first species' structs for each in turn. */
-static bool carve(lomac_solver *solver, Arena *arena, lomac_error *error)
+static bool carve(Carving *c, Arena *arena, lomac_error *error)
 {
-    const lomac_settings *settings = &solver->settings;
-    Reach reach;
+    const lomac_settings *settings = c->settings;
     Need depth = 0;
-    if (!survey_species(&reach, solver, error))
+    if (!survey_species(c, error))
         return false;
-    carve_shared(solver, arena);
+    carve_shared(c, arena);
     for (int s = 0; s < settings->species_count; s++) {
         const int slot = arena->memory ? s : 0;
-        Species *species = &solver->plasma.species[slot];
-        lomac_species *own = &solver->own[slot];
+        Species *species = &c->plasma->species[slot];
+        lomac_species *own = &c->own[slot];
         lomac_resolve_species(own, settings, s, error);
-        species->space.box = &solver->plasma.box;
+        species->space.box = &c->plasma->box;
         carve_species(species, arena, own, settings);
-        carve_levels(solver, slot, arena);
-        reach.f = lomac_find_bounds(&species->space, most_terms(own), solver->stack.width);
-        reach.sources = has_own_sources(own);
-        reach.partners = has_own_partners(own, settings);
-        reach.collides = own->nu > 0 || reach.partners;
-        depth = greater(lomac_solver_need(solver, &reach, own->x_pieces > 0), depth);
+        carve_levels(c, slot, arena);
+        c->reach.f = lomac_find_bounds(&species->space, most_terms(own), c->width);
+        c->reach.sources = has_own_sources(own);
+        c->reach.partners = has_own_partners(own, settings);
+        c->reach.collides = own->nu > 0 || c->reach.partners;
+        depth = greater(lomac_solver_need(settings, &c->reach, own->x_pieces > 0), depth);
     }
-    solver->work = take(arena, 0);
+    c->work = take(arena, 0);
     arena->used += (uint64_t)depth;
-    solver->stack.end = take(arena, LANES);
+    c->end = take(arena, LANES);
     return true;
 }
 
 /* Each species is checked before the box is measured, since that check bounds every array. */
 static size_t measure_arena(const lomac_settings *given, int width, lomac_error *error)
 {
+    lomac_settings settings;
     lomac_species own;
     Species species = {.nu = 0};
     Factors f;
     Fluid fluid;
     SplitMemory memory;
-    lomac_solver solver = {
-        .own = &own, .stack.width = width, .plasma.species = &species, .split_memory = &memory};
+    Plasma plasma = {.species = &species};
+    Level levels[LEVELS];
+    SplitTables split = {.memory = &memory};
+    Carving c = {&settings, &own, &plasma, levels, &split, .width = width};
     Arena arena = {NULL, 0};
-    error = error ? error : &solver.unwanted_error;
     for (int i = 0; i < LEVELS; i++)
-        solver.level[i] = (Level){.fluid = &fluid, .f = &f};
-    if (lomac_resolve_settings(&solver.settings, given, error) || !carve(&solver, &arena, error))
+        levels[i] = (Level){.fluid = &fluid, .f = &f};
+    if (lomac_resolve_settings(&settings, given, error) || !carve(&c, &arena, error))
         return 0;
     const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
-                           (uint64_t)solver.settings.species_count * SPECIES_BYTES +
+                           (uint64_t)settings.species_count * SPECIES_BYTES +
                            arena.used * sizeof(double);
     if (bytes <= SIZE_MAX / 2)
         return (size_t)bytes;
@@ -179,12 +193,14 @@ static size_t measure_arena(const lomac_settings *given, int width, lomac_error 
 
 size_t lomac_arena_size(const lomac_settings *settings, lomac_error *error)
 {
-    return measure_arena(settings, LANES, error);
+    lomac_error unwanted;
+    return measure_arena(settings, LANES, error ? error : &unwanted);
 }
 
 size_t lomac_least_arena_size(const lomac_settings *settings, lomac_error *error)
 {
-    return measure_arena(settings, LEAST_WIDTH, error);
+    lomac_error unwanted;
+    return measure_arena(settings, LEAST_WIDTH, error ? error : &unwanted);
 }
 
 static void *next_structs(char **next, int count, size_t size)
@@ -201,7 +217,7 @@ static void place_structs(lomac_solver *solver, char *next, int count)
     solver->plasma.species = next_structs(&next, count, sizeof(Species));
     solver->truncations = next_structs(&next, count, sizeof(Truncation));
     solver->records = next_structs(&next, count, sizeof(Record));
-    solver->split_memory = next_structs(&next, count, sizeof(SplitMemory));
+    solver->split.memory = next_structs(&next, count, sizeof(SplitMemory));
     for (int i = 0; i < LEVELS; i++)
         solver->level[i].fluid = next_structs(&next, count, sizeof(Fluid));
     for (int i = 0; i < LEVELS; i++)
@@ -230,8 +246,13 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     const int count = solver->settings.species_count;
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
+    Carving c = {&solver->settings, solver->own,    &solver->plasma,
+                 solver->level,     &solver->split, .width = width};
+    carve(&c, &arrays, error);
+    solver->work = c.work;
+    solver->stack.end = c.end;
     solver->stack.width = width;
-    carve(solver, &arrays, error);
+    solver->may_be_implicit = c.reach.may_be_implicit;
     solver->settings.species = solver->own;
     return solver;
 }

@@ -12,7 +12,7 @@ static void build(lomac_solver *solver)
     lomac_build_box(&solver->plasma.box, lengths);
     lomac_build_field_solver(&solver->plasma.box);
     if (is_split(settings))
-        lomac_build_samples(solver->shift_samples);
+        lomac_build_samples(solver->split.samples);
     solver->plasma.count = settings->species_count;
     solver->plasma.self_field = !settings->no_self_field && !settings->uniform;
     solver->plasma.box.uniform = settings->uniform;

@@ -10,8 +10,8 @@ double lomac_time(const lomac_solver *solver)
 static double wall_fraction(const Space *space, const Factors *f, int a, Work work)
 {
     const Axis *v = &space->v[a].mesh;
-    const Matrix along_v = borrow_matrix(&work, v->rows, 1),
-                 walls = borrow_matrix(&work, space->box->rows, 2);
+    const Matrix along_v = lomac_borrow_matrix(&work, v->rows, 1),
+                 walls = lomac_borrow_matrix(&work, space->box->rows, 2);
     Weights weights = lomac_quadrature(space);
     lomac_sum_to_axis(along_v, space, f, a, weights, work);
     const double peak = largest_size(along_v.values, v->nodes) / space->box->volume;

@@ -25,8 +25,8 @@ double lomac_follow_external_field(lomac_solver *solver, double t)
     Work work = work_of(solver);
     lomac_sample_inputs(solver, now, &solver->unwanted_error);
     const Matrix start = solver->plasma.external;
-    const Matrix middle = borrow_zeros(&work, start.rows, start.columns);
-    const Matrix end = borrow_zeros(&work, start.rows, start.columns);
+    const Matrix middle = lomac_borrow_zeros(&work, start.rows, start.columns);
+    const Matrix end = lomac_borrow_zeros(&work, start.rows, start.columns);
     const double whole = t, shortest = at_least(SHORTEST * solver->dt, 64 * DBL_EPSILON * now);
     if (solver->field_step > 0)
         t = lomac_next_time(now, t, 2 * solver->field_step);

@@ -27,7 +27,7 @@ static bool grid_is_due(lomac_solver *solver, int s)
     const Truncation *truncation = &solver->truncations[s];
     if (is_split(&solver->settings)) /* a grid suits shifts so well that it is taken as soon as it
                                         pays */
-        return solver->split_memory[s].cost_over_grid *
+        return solver->split.memory[s].cost_over_grid *
                    (truncation->saturated ? PRICE_OF_ACCURACY : 1) >
                1;
     /* Gyration fills the leaves with the mesh's own error, so there reaching the maximum says

@@ -14,7 +14,7 @@ static Frame local_frame(const lomac_solver *solver, int s, Work *work)
 {
     const Species *species = &solver->plasma.species[s];
     const Matrix moments = solver->level->fluid[s].moments;
-    const Matrix velocity = borrow_matrix(work, moments.rows, v_dims(&species->space));
+    const Matrix velocity = lomac_borrow_matrix(work, moments.rows, v_dims(&species->space));
     const double *density = column(moments, DENSITY);
     const int n = solver->settings.degree + 1, line = solver->plasma.box.axis->rows;
     clear(velocity.values, velocity.rows * velocity.columns);
@@ -38,7 +38,7 @@ static void add_central_moment(double *result, double factor, Frame frame, const
                                int count, Work work)
 {
     const Space *space = &frame.species->space;
-    const Matrix moment = borrow_matrix(&work, space->box->rows, 1);
+    const Matrix moment = lomac_borrow_matrix(&work, space->box->rows, 1);
     for (int choice = 0; choice < 1 << count; choice++) {
         Work spare = work;
         Weights weights = lomac_quadrature(space);
@@ -47,7 +47,7 @@ static void add_central_moment(double *result, double factor, Frame frame, const
             if (!(choice >> n & 1))
                 continue;
             const Matrix before = matrix((double *)weights.v[axes[n]], v->rows, 1);
-            const Matrix after = borrow_matrix(&spare, v->rows, 1);
+            const Matrix after = lomac_borrow_matrix(&spare, v->rows, 1);
             work.kernels->scale_rows(&after, v->position, &before);
             weights.v[axes[n]] = after.values;
         }
@@ -66,7 +66,7 @@ static const double *find_pressure(const lomac_solver *solver, int s, int compon
     static const int axes[][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
     if (axes[component][1] >= v_dims(&solver->plasma.species->space))
         return NULL;
-    double *pressure = borrow_zeros(work, solver->plasma.box.rows, 1).values;
+    double *pressure = lomac_borrow_zeros(work, solver->plasma.box.rows, 1).values;
     const Frame frame = local_frame(solver, s, work);
     add_central_moment(pressure, frame.species->mass, frame, axes[component], 2, *work);
     return pressure;
@@ -74,7 +74,7 @@ static const double *find_pressure(const lomac_solver *solver, int s, int compon
 
 static const double *find_heat_flux(const lomac_solver *solver, int s, int axis, Work *work)
 {
-    double *flux = borrow_zeros(work, solver->plasma.box.rows, 1).values;
+    double *flux = lomac_borrow_zeros(work, solver->plasma.box.rows, 1).values;
     const Frame frame = local_frame(solver, s, work);
     for (int a = 0; a < frame.velocity.columns; a++)
         add_central_moment(flux, frame.species->mass / 2, frame, (int[]){axis, a, a}, 3, *work);
@@ -83,7 +83,7 @@ static const double *find_heat_flux(const lomac_solver *solver, int s, int axis,
 
 static const double *find_whole_field(const Plasma *plasma, Matrix field, Work *work)
 {
-    double *whole = borrow(work, field.rows);
+    double *whole = lomac_borrow(work, field.rows);
     copy(whole, field.values, field.rows);
     lomac_add_constant(whole, &plasma->box, plasma->applied);
     return whole;
@@ -95,7 +95,7 @@ static const double *find_potential(const Plasma *plasma, Matrix field, Work *wo
     const Box *box = &plasma->box;
     if (x_dims(box) > 1)
         return column(field, x_dims(box));
-    const Matrix potential = borrow_matrix(work, box->rows, 1);
+    const Matrix potential = lomac_borrow_matrix(work, box->rows, 1);
     if (has_walls(box))
         lomac_integrate_along_x(potential.values, box, field.values, -plasma->applied);
     else
@@ -191,8 +191,8 @@ lomac_status lomac_binned_profile(const lomac_solver *solver, int species, lomac
     const bool plane = x_dims(box) > 1;
     Work work = work_of(solver);
     const double *source = find_quantity(solver, species, quantity, &work);
-    double *along_x = borrow(&work, box->axis->rows),
-           *along_y = borrow(&work, last_axis(box)->rows);
+    double *along_x = lomac_borrow(&work, box->axis->rows),
+           *along_y = lomac_borrow(&work, last_axis(box)->rows);
     if (!source || bins[0] < 1 || (plane && bins[1] < 1))
         return LOMAC_BAD_SETTING;
     along_y[0] = 1;

@@ -32,7 +32,7 @@ void lomac_record_cuts(lomac_solver *solver)
 
 static double field_norm_of(const Box *box, const double *density, Work work)
 {
-    const Matrix field = borrow_matrix(&work, box->rows, field_columns(box));
+    const Matrix field = lomac_borrow_matrix(&work, box->rows, field_columns(box));
     lomac_solve_field(field, box, density, work);
     return lomac_field_norm(box, field);
 }
@@ -90,8 +90,8 @@ static double velocity_indicator(const lomac_solver *solver, int s, int a, doubl
     const Species *species = &solver->plasma.species[s];
     const Factors *f = &solver->level->f[s];
     const Axis *v = &species->space.v[a].mesh;
-    const Matrix along_v = borrow_zeros(&work, v->rows, 1),
-                 density = borrow_matrix(&work, box->rows, 1);
+    const Matrix along_v = lomac_borrow_zeros(&work, v->rows, 1),
+                 density = lomac_borrow_matrix(&work, box->rows, 1);
     Weights weights = lomac_quadrature(&species->space);
     write_alias_weights(along_v.values, v);
     weights.v[a] = along_v.values;

@@ -25,11 +25,9 @@ struct lomac_solver {
     Stack stack;
     double *work; /* where the stack starts */
     Plasma plasma;
-    Truncation *truncations;   /* for each species */
-    Record *records;           /* likewise */
-    SplitMemory *split_memory; /* likewise */
-    Matrix shift_samples;
-    double *drive_rate; /* not on the stack, since sampling the inputs uses that within a step */
+    Truncation *truncations; /* for each species */
+    Record *records;         /* likewise */
+    SplitTables split;
 
     Level level[LEVELS]; /* newest first */
     int known_levels;    /* those that the next step may use */
@@ -69,9 +67,9 @@ static inline bool is_driven(const lomac_settings *settings)
 }
 
 /* Whether any integrator that the run may take looks back at older levels. */
-static inline bool keeps_history(const lomac_solver *solver)
+static inline bool keeps_history(const lomac_settings *settings, bool may_be_implicit)
 {
-    return solver->may_be_implicit || (solver->settings.order == 2 && !is_split(&solver->settings));
+    return may_be_implicit || (settings->order == 2 && !is_split(settings));
 }
 
 /* Whether a callback gives a rate, which may leap within a step. */
@@ -123,7 +121,7 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
                                  lomac_error *error);
 
 /* need.c: the deepest that the stack goes for one species. `pieces`: it is projected in x. */
-Need lomac_solver_need(const lomac_solver *solver, Reach *reach, bool pieces);
+Need lomac_solver_need(const lomac_settings *settings, Reach *reach, bool pieces);
 
 /* create.c: a solver that lacks only its weights and its state. */
 lomac_solver *lomac_place_solver(const lomac_settings *settings, void *arena, size_t size,

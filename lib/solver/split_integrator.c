@@ -22,7 +22,7 @@ enum { LEAST_RANDOM_COLUMNS = 4 };
 static lomac_status find_drive_rate(SplitStep *step, lomac_solver *solver)
 {
     const Matrix field = solver->plasma.external,
-                 rate = matrix(solver->drive_rate, field.rows, field.columns);
+                 rate = matrix(solver->split.drive_rate, field.rows, field.columns);
     const double t = solver->level->t;
     lomac_sample_field(rate, solver, t + (1 - OUTER) * step->dt);
     if (lomac_sample_inputs(solver, t + OUTER * step->dt, step->error))
@@ -66,8 +66,8 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_co
     Level *level = solver->level;
     SplitStep step = {.plasma = &solver->plasma,
                       .truncations = solver->truncations,
-                      .memory = solver->split_memory,
-                      .samples = solver->shift_samples,
+                      .memory = solver->split.memory,
+                      .samples = solver->split.samples,
                       .level = &level[2],
                       .spare = &level[1],
                       .dt = t - level->t,
@@ -79,7 +79,7 @@ lomac_status lomac_take_split_step(lomac_solver *solver, double t, int random_co
         return error->t > 0 ? error->status : lomac_locate_failure(error, step.level->t);
     for (int s = 0; s < species_count(step.plasma); s++) {
         solver->records[s].operations += on_grid(&level->f[s]) ? step.grid_cost[s] : step.cost[s];
-        solver->split_memory[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
+        solver->split.memory[s].cost_over_grid = step.cost[s] / step.grid_cost[s];
     }
     accept_alone(solver);
     return LOMAC_OK;

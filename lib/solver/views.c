@@ -37,7 +37,7 @@ void lomac_field_modes(const lomac_solver *solver, int count, double *amplitudes
     const Box *box = &solver->plasma.box;
     const Axis *x = box->axis;
     Work work = work_of(solver);
-    double *cosine = borrow(&work, x->rows), *sine = borrow(&work, x->rows);
+    double *cosine = lomac_borrow(&work, x->rows), *sine = lomac_borrow(&work, x->rows);
     for (int m = 0; m < count; m++) {
         double even = 0, odd = 0;
         lomac_fourier_weights(cosine, sine, 1, x, 2 * PI * (m + 1) / solver->settings.length);
@@ -75,7 +75,7 @@ static const double *reducing_weights(const Axis *axis, const double *position, 
     double polynomials[MAX_CELL_NODES];
     if (!position)
         return axis->weight;
-    double *weights = borrow_zeros(work, axis->rows, 1).values;
+    double *weights = lomac_borrow_zeros(work, axis->rows, 1).values;
     const int first = locate(polynomials, axis, *position);
     copy(weights + first, polynomials, axis->cell_nodes);
     return weights;
@@ -96,8 +96,8 @@ static Matrix find_line(const lomac_solver *solver, int s, lomac_axis along, uns
             by_name[name] =
                 reducing_weights(other, other != axis && held >> name & 1 ? &at[name] : NULL, work);
     }
-    const Matrix line = borrow_zeros(work, axis->rows, 1),
-                 in_space = borrow_zeros(work, box->rows, 1);
+    const Matrix line = lomac_borrow_zeros(work, axis->rows, 1),
+                 in_space = lomac_borrow_zeros(work, box->rows, 1);
     Weights weights = {.x = in_space.values};
     for (int a = 0; a < v_dims(space); a++)
         weights.v[a] = by_name[v_axis_name(a)];

@@ -27,7 +27,7 @@ lomac_status lomac_restore_f1(SplitStep *step, int s, Work work)
     const Space *space = &step->plasma->species[s].space;
     Factors *f = &step->level->f[s], draft = *f;
     if (on_grid(f))
-        draft.x = borrow_matrix(&work, space->box->rows, moment_count(space));
+        draft.x = lomac_borrow_matrix(&work, space->box->rows, moment_count(space));
     lomac_take_f1(&draft, step->plasma, s, step->level, work);
     step->grid_cost[s] += 2 * lomac_grid_moments_cost(space);
     return on_grid(f) ? lomac_replace_f1(f, space, &draft, work, step->error) : LOMAC_OK;
@@ -35,7 +35,7 @@ lomac_status lomac_restore_f1(SplitStep *step, int s, Work work)
 
 double *lomac_local_frequency_squared(const Plasma *plasma, const Level *level, Work *work)
 {
-    double *square = borrow_zeros(work, plasma->box.rows, 1).values;
+    double *square = lomac_borrow_zeros(work, plasma->box.rows, 1).values;
     for (int s = 0; plasma->self_field && s < species_count(plasma); s++) {
         const Species *species = &plasma->species[s];
         const double response = species->charge * species->charge / species->mass;

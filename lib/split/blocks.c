@@ -59,9 +59,9 @@ Matrix lomac_shift_blocks(double *room, Matrix samples, const double *cells, int
                                   : matrix(room, samples.rows, count);
     if (!cells)
         return blocks;
-    const Matrix weights = borrow_matrix(&work, count, samples.columns);
+    const Matrix weights = lomac_borrow_matrix(&work, count, samples.columns);
     lomac_lagrange_weights(weights, column(samples, samples.columns), cells, work.kernels);
-    const Matrix turned = small_transpose(in_rows ? samples : weights, &work);
+    const Matrix turned = lomac_small_transpose(in_rows ? samples : weights, &work);
     work.kernels->product(&blocks, in_rows ? &weights : &samples, &turned, false);
     return blocks;
 }

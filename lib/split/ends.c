@@ -9,9 +9,10 @@ static Matrix find_means(const Space *space, const Shift *shift, Work *work)
 {
     const Axis *x = space->box->axis;
     const int n = x->cell_nodes, rows = space->v->mesh.rows;
-    const Matrix means = borrow_matrix(work, rows, n);
+    const Matrix means = lomac_borrow_matrix(work, rows, n);
     Work spare = *work;
-    const Matrix weights = borrow_matrix(&spare, rows, n), at_nodes = borrow_small(&spare, n, n);
+    const Matrix weights = lomac_borrow_matrix(&spare, rows, n),
+                 at_nodes = lomac_borrow_small(&spare, n, n);
     for (int j = 0; j < rows; j++)
         means.values[j] = fabs(shift->factor * shift->values[j]);
     lomac_lagrange_weights(weights, lomac_gauss_rule(n), means.values, work->kernels);
@@ -27,8 +28,8 @@ static void find_mean_outflux(double *out, const Space *space, const Factors *f,
 {
     const Axis *x = space->box->axis;
     const int first = end ? larger(x->nodes - LANES, 0) : 0;
-    const Matrix flux = borrow_matrix(&work, LANES, moment_count(space)),
-                 speed = borrow_matrix(&work, means.rows, 1);
+    const Matrix flux = lomac_borrow_matrix(&work, LANES, moment_count(space)),
+                 speed = lomac_borrow_matrix(&work, means.rows, 1);
     Factors near = *f;
     near.x.values += first;
     near.grid = on_grid(f) ? f->grid + first : NULL;
@@ -57,7 +58,7 @@ void lomac_meet_walls(Shift *shift, double *gain, const Plasma *plasma, int s, c
         shift->reflects[end] = reflects(plasma, end);
         shift->feed[end] = feed_of(&plasma->species[s], end);
         shift->entering[end] =
-            borrow_matrix(work, means.rows, shift->feed[end] ? means.columns : 0);
+            lomac_borrow_matrix(work, means.rows, shift->feed[end] ? means.columns : 0);
         for (int a = 0; a < shift->entering[end].columns; a++) {
             const Matrix to = column_range(shift->entering[end], a, 1),
                          mean = column_range(means, a, 1);

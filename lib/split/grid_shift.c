@@ -8,11 +8,11 @@ static Moves plan_moves(const Space *space, const Shift *shift, int first, int r
     const Axis *mesh =
         shift->in_space ? &space->box->axis[shift->axis] : &space->v[shift->axis].mesh;
     double *room =
-        shift->kept ? shift->kept + LANES : borrow(work, (1 + shift->samples.rows) * rows);
+        shift->kept ? shift->kept + LANES : lomac_borrow(work, (1 + shift->samples.rows) * rows);
     const bool known = shift->kept && *shift->kept == shift->factor;
     Work spare = *work;
     int *whole = (int *)room;
-    double *fraction = known ? NULL : borrow(&spare, rows);
+    double *fraction = known ? NULL : lomac_borrow(&spare, rows);
     if (shift->kept)
         *shift->kept = shift->factor;
     for (int i = 0; !known && i < rows; i++) {
@@ -59,7 +59,7 @@ static void shift_line(Matrix to, Matrix from, const Space *space, const Shift *
 {
     const Box *box = space->box;
     const int rows = box->axis->rows;
-    double *room = borrow(
+    double *room = lomac_borrow(
         &work, larger(box->rows + 2 * LANES, width_of(work) * (moves->cells + 1) * moves->size));
     if (!shift->in_space)
         work.kernels->shift_across(&to, &from, moves, node, room);
@@ -109,7 +109,7 @@ void lomac_shift_grid(Factors *result, const Space *space, const Factors *f, con
     const bool walls = shift->in_space && has_walls(space->box);
     const int rows = rows_of_shift(shift, space), strip = strip_size(width_of(work), rows);
     const int nodes = space->v->mesh.nodes, lines = walls ? line_count(space, 0) : 0;
-    const Matrix ghosts = borrow_small(&work, space->box->axis->cell_nodes, lines * nodes);
+    const Matrix ghosts = lomac_borrow_small(&work, space->box->axis->cell_nodes, lines * nodes);
     for (int line = 0; line < lines; line++)
         write_ghosts(column_range(ghosts, line * nodes, nodes), lomac_grid_line(f, space, 0, line),
                      space->box->axis, shift);

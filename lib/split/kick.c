@@ -21,7 +21,7 @@ enum { OWN, OUTSIDE };
 static void keep_gradient(Matrix current, const Plasma *plasma, bool with_mean, Work work)
 {
     const Box *box = &plasma->box;
-    const Matrix loop = borrow_zeros(&work, current.rows, current.columns);
+    const Matrix loop = lomac_borrow_zeros(&work, current.rows, current.columns);
     if (x_dims(box) > 1) {
         copy_columns(loop, current);
         lomac_remove_gradient(loop, box, work);
@@ -53,13 +53,13 @@ static void find_forces(Force *forces, Matrix skew, const SplitStep *step, Work 
     const Box *box = &plasma->box;
     const int dims = x_dims(box), count = 1 + (step->drive_rate.columns > 0);
     for (int k = OWN; k <= OUTSIDE; k++)
-        forces[k] =
-            (Force){k == OWN ? column_range(step->level->field, 0, dims) : plasma->external,
-                    borrow_zeros(work, box->rows, dims), borrow_zeros(work, box->rows, dims)};
+        forces[k] = (Force){k == OWN ? column_range(step->level->field, 0, dims) : plasma->external,
+                            lomac_borrow_zeros(work, box->rows, dims),
+                            lomac_borrow_zeros(work, box->rows, dims)};
     Work spare = *work;
     const double *square = lomac_local_frequency_squared(plasma, step->level, &spare);
     const double *charge = lomac_total_charge(plasma, step->level, &spare);
-    const Matrix slope = borrow_matrix(&spare, box->rows, dims);
+    const Matrix slope = lomac_borrow_matrix(&spare, box->rows, dims);
     for (int b = 0; b < dims; b++) {
         clear(slope.values, slope.rows * dims);
         if (plasma->self_field) {
@@ -215,10 +215,11 @@ lomac_status lomac_kick(SplitStep *step, double tau, Work work)
     const Plasma *plasma = step->plasma;
     Fluid losses[LOMAC_MAX_SPECIES];
     Level level = lomac_borrow_losses(losses, plasma, &work);
-    const Matrix gained = borrow_zeros(&work, plasma->box.rows, v_dims(&plasma->species->space));
+    const Matrix gained =
+        lomac_borrow_zeros(&work, plasma->box.rows, v_dims(&plasma->species->space));
     bool moved[LOMAC_MAX_SPECIES] = {false};
     Force forces[2];
-    const Matrix skew = borrow_zeros(&work, plasma->box.rows, x_dims(&plasma->box));
+    const Matrix skew = lomac_borrow_zeros(&work, plasma->box.rows, x_dims(&plasma->box));
     find_forces(forces, skew, step, &work);
     for (int s = 0; s < species_count(plasma); s++) {
         find_kick(gained, &losses[s], step, s, forces, skew, tau);

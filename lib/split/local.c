@@ -47,8 +47,8 @@ static void adapt_sources(Matrix source, double *sink, const SplitStep *step, in
     const Box *box = &plasma->box;
     const double lag =
         GRADIENT_WEIGHT * step->dt * step->dt * plasma->species[s].charge / plasma->species[s].mass;
-    double *ahead = borrow(&work, box->rows), *flux = borrow(&work, box->rows),
-           *slope = borrow(&work, box->rows);
+    double *ahead = lomac_borrow(&work, box->rows), *flux = lomac_borrow(&work, box->rows),
+           *slope = lomac_borrow(&work, box->rows);
     for (int a = 0; a < x_dims(box); a++) {
         EACH_NODE (i, box)
             ahead[i] = lag * (column(step->level->field, a)[i] + column(plasma->external, a)[i]);
@@ -79,7 +79,7 @@ typedef char species_copy_fits[sizeof(Species) <= SPECIES_DOUBLES * sizeof(doubl
 
 static void *borrow_copy(Work *work, int doubles, const void *from, size_t size)
 {
-    return memcpy(borrow(work, doubles), from, size);
+    return memcpy(lomac_borrow(work, doubles), from, size);
 }
 
 /* A copy of the plasma, on the stack, with such sources and sinks. */
@@ -91,7 +91,7 @@ static const Plasma *with_adapted_sources(const SplitStep *step, double tau, Wor
                                   (size_t)count * sizeof(Species));
     for (int s = 0; s < count; s++) {
         Species *species = &plasma->species[s];
-        double *sink = borrow_zeros(work, rows, 1).values;
+        double *sink = lomac_borrow_zeros(work, rows, 1).values;
         Matrix source = {0};
         if (species->sink)
             species->sink = memcpy(sink, species->sink, (size_t)rows * sizeof *sink);
@@ -147,11 +147,11 @@ static void collide_grid(SplitStep *step, int s, const Level *const levels[2], d
         const Axis *v = &space->v[a].mesh;
         Work for_axis = work;
         BandedSystems systems[2];
-        double *factored[2], *room = borrow(&for_axis, banded_work_size(width, v->rows));
+        double *factored[2], *room = lomac_borrow(&for_axis, banded_work_size(width, v->rows));
         for (int i = 0; i < stages; i++) {
             lomac_list_systems(&systems[i], places, a, gamma * rate[i], &c[i], NULL, 0, &for_axis);
             factored[1] = factored[i] =
-                borrow(&for_axis, factored_size(width, v->nodes, v->cell_nodes));
+                lomac_borrow(&for_axis, factored_size(width, v->nodes, v->cell_nodes));
         }
         for (int first = 0; first < space->box->rows; first += width) {
             for (int i = 0; i < stages; i++)
@@ -168,7 +168,7 @@ static lomac_status collide_factors(SplitStep *step, int s, Stage stages[2], con
                                     const Level *const levels[2], Work work)
 {
     const Space *space = &step->plasma->species[s].space;
-    Arena room = {borrow(&work, (int)lomac_factors_size(space)), 0};
+    Arena room = {lomac_borrow(&work, (int)lomac_factors_size(space)), 0};
     Factors between[LOMAC_MAX_SPECIES] = {{.grid = NULL}};
     Level middle = *levels[0];
     lomac_carve_factors(&between[s], &room, space);
@@ -242,9 +242,8 @@ lomac_status lomac_take_local_part(SplitStep *step, double tau, Work work)
 static Need collision_need(const Reach *r)
 {
     const Bounds *b = &r->f;
-    const Stage stage = {.levels = 2, .implicit = true};
     if (!needs_grid(b))
-        return (Need)lomac_factors_size(b->space) + lomac_species_need(r, &stage);
+        return (Need)lomac_factors_size(b->space) + lomac_species_need(r, 0, true);
     const Need factored = padded(factored_size(b->width, b->v, b->space->box->axis->cell_nodes));
     return (1 + r->exchanges) *
                (lomac_coefficients_size(r, COLLISIONS) + lomac_systems_size(b->x) + factored) +
@@ -253,7 +252,6 @@ static Need collision_need(const Reach *r)
 
 Need lomac_local_part_need(const Reach *r)
 {
-    const Stage stage = {.levels = 1, .processes = SOURCES};
     const Need collisions =
         fluid_size(r) + greater(r->exchanges * fluid_size(r) + lomac_fluid_need(r),
                                 r->collides ? collision_need(r) : 0);
@@ -262,5 +260,5 @@ Need lomac_local_part_need(const Reach *r)
         return parts;
     const Need copies = PLASMA_DOUBLES + (Need)(r->species + r->feed_terms) * r->f.x +
                         r->species * (SPECIES_DOUBLES + FEEDS * FACTORS_DOUBLES);
-    return copies + greater(parts, lomac_species_need(r, &stage));
+    return copies + greater(parts, lomac_species_need(r, SOURCES, false));
 }

@@ -36,7 +36,7 @@ static int stencil_size(const Axis *mesh)
 
 static Stencil *borrow_stencil(const Axis *mesh, int sign, Work *work)
 {
-    Arena room = {borrow(work, stencil_size(mesh)), 0};
+    Arena room = {lomac_borrow(work, stencil_size(mesh)), 0};
     Stencil *stencil = (Stencil *)(void *)take(&room, LANES);
     lomac_carve_stencil(stencil, &room, mesh, sign > 0 ? -1 : 0, sign < 0);
     return stencil;
@@ -78,22 +78,22 @@ static void list_shift(Sum *sum, const Factors *f, const Shift *shift, int sign,
     const Axis *mesh =
         shift->in_space ? &space->box->axis[shift->axis] : &space->v[shift->axis].mesh;
     const int rows = rows_of_shift(shift, space);
-    double *cells = borrow(work, rows), points[2 * LANES] = {0};
+    double *cells = lomac_borrow(work, rows), points[2 * LANES] = {0};
     for (int i = 0; i < rows; i++)
         cells[i] = positive_part(sign * shift->factor * shift->values[i]);
     const double range = largest_size(cells, rows);
     if (range < DBL_EPSILON * DBL_EPSILON)
         return;
     const int count = count_points(mesh->cell_nodes, range, accuracy);
-    const Matrix weights = borrow_matrix(work, rows, count);
+    const Matrix weights = lomac_borrow_matrix(work, rows, count);
     lomac_chebyshev_points(points, count, range);
     lomac_lagrange_weights(weights, points, cells, work->kernels);
     /* The stencils stay on the stack, and so lie below the blocks that they are made of. */
     Work stencils = *work;
-    borrow(work, (count - 1) * (1 + (LOMAC_WITH_WALLS && shift->reflects[sign < 0])) *
-                     stencil_size(mesh));
+    lomac_borrow(work, (count - 1) * (1 + (LOMAC_WITH_WALLS && shift->reflects[sign < 0])) *
+                           stencil_size(mesh));
     Work spare = *work;
-    double *room = borrow(&spare, shift->samples.rows * count);
+    double *room = lomac_borrow(&spare, shift->samples.rows * count);
     const Matrix blocks = lomac_shift_blocks(room, shift->samples, points, count, false, spare);
     for (int j = 1; j < count; j++) {
         const Operator along =
@@ -120,7 +120,7 @@ static void list_entering(Sum *sum, const Shift *shift, int end, Work *work)
 {
     const Factors *feed = shift->feed[end];
     const Axis *x = sum->space->box->axis;
-    double *unit = borrow_zeros(work, 2 * x->rows, 1).values + x->rows;
+    double *unit = lomac_borrow_zeros(work, 2 * x->rows, 1).values + x->rows;
     *unit = 1;
     for (int a = 0; a < x->cell_nodes; a++) {
         const int node = end ? x->nodes - 1 - a : a;
@@ -148,7 +148,7 @@ static lomac_status shift_factors(SplitStep *step, int s, const Factors *f, cons
     Factors draft = lomac_start_draft(space, f, step->random_columns, step->seed++, &work);
     Work for_sum = work;
     Sum sum = {.space = space,
-               .term = (Term *)(void *)borrow(&for_sum, most_terms * TERM_DOUBLES),
+               .term = (Term *)(void *)lomac_borrow(&for_sum, most_terms * TERM_DOUBLES),
                .room = most_terms};
     lomac_add_term(&sum, 1, f, scaling(NULL), scaling(NULL));
     for (int end = 0; end < 2; end++) {

@@ -20,6 +20,12 @@ typedef struct {
     double *moves;         /* those of its drifts on a grid; or NULL */
 } SplitMemory;
 
+typedef struct {
+    SplitMemory *memory; /* for each species */
+    Matrix samples;      /* of the blocks of a shift */
+    double *drive_rate;  /* not on the stack, since sampling the inputs uses that within a step */
+} SplitTables;
+
 /* A step under way. Its parts change `level` in place. */
 typedef struct {
     const Plasma *plasma;

@@ -19,7 +19,7 @@ static void survey_term(Overview *overview, Factors *f, Matrix *lines, Sampler *
 {
     const Box *box = sampler->space->box;
     const Space *space = sampler->space;
-    double *x = borrow(&work, box->rows), mass = 0;
+    double *x = lomac_borrow(&work, box->rows), mass = 0;
     lomac_sample_x_factor(x, sampler, term, work);
     const double mean = lomac_mean(box, x);
     const double *preview = lomac_preview_term(space, x, &work);
@@ -44,7 +44,7 @@ static void borrow_lines(Matrix *lines, Sampler *sampler, Work *work)
 {
     lomac_start_sampler(sampler, work);
     for (int a = 0; a < v_dims(sampler->space); a++)
-        lines[a] = borrow_matrix(work, sampler->space->v[a].mesh.rows, 1);
+        lines[a] = lomac_borrow_matrix(work, sampler->space->v[a].mesh.rows, 1);
 }
 
 lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *species,
@@ -56,7 +56,7 @@ lomac_status lomac_survey_initial_data(Factors *f, double *density, Species *spe
     borrow_lines(lines, sampler, &work);
     clear(density, space->box->rows);
     for (int a = 0; a < v_dims(space); a++)
-        overview.profile[a] = borrow_zeros(&work, lines[a].rows, 1);
+        overview.profile[a] = lomac_borrow_zeros(&work, lines[a].rows, 1);
     lomac_start_preview(f, space);
     for (int term = 0; term < sampler->terms && !sampler->status; term++)
         survey_term(&overview, f, lines, sampler, term, work);
@@ -73,7 +73,7 @@ lomac_status lomac_compress_initial_data(Factors *f, Truncation *truncation, Sam
                                          Work work)
 {
     const Space *space = sampler->space;
-    const Matrix x = borrow_matrix(&work, space->box->rows, 1);
+    const Matrix x = lomac_borrow_matrix(&work, space->box->rows, 1);
     lomac_error *error = sampler->error;
     Matrix lines[LOMAC_MAX_V_DIMS];
     borrow_lines(lines, sampler, &work);

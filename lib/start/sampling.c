@@ -67,7 +67,8 @@ static void project_lines(Matrix lines, Sampler *sampler, int term, int axis, in
                           Work work)
 {
     const Axis *mesh = mesh_of(sampler, axis);
-    double *line = borrow(&work, mesh->rows), *trial = borrow(&work, mesh->rows * mesh->cell_nodes);
+    double *line = lomac_borrow(&work, mesh->rows),
+           *trial = lomac_borrow(&work, mesh->rows * mesh->cell_nodes);
     Projection p;
     lomac_start_projection(&p, lines, mesh->rows, &sampler->space->box->axis[across], cell,
                            sampler->data->x_pieces, trial);
@@ -91,7 +92,8 @@ void lomac_start_sampler(Sampler *sampler, Work *work)
     for (int a = 1; general && a < v_dims(space); a++)
         sampler->products *= space->v[a].mesh.nodes;
     if (general && projects(sampler->data->x_pieces))
-        sampler->cell_rows = borrow_matrix(work, space->v->mesh.rows, space->v->mesh.cell_nodes);
+        sampler->cell_rows =
+            lomac_borrow_matrix(work, space->v->mesh.rows, space->v->mesh.cell_nodes);
 }
 
 void lomac_sample_x_factor(double *values, Sampler *sampler, int term, Work work)
