@@ -30,7 +30,8 @@ MACHINE := -mthumb -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard
 LAYOUT := $(ARM),--wrap=__aeabi_dadd,--wrap=__aeabi_dsub,--wrap=__aeabi_drsub
 BOARD_SOURCES := port/arm_soft_double.c
 # Software doubles take 12 KiB more flash, and link-time optimisation wins 4 back.
-MACHINE += $(if $(filter small,$(IMAGE)),-flto -ffat-lto-objects -fno-inline-functions-called-once)
+MACHINE += $(if $(filter small,$(IMAGE)),-flto -flto-partition=one -ffat-lto-objects \
+    -fno-inline-functions-called-once -fno-partial-inlining -fno-move-loop-invariants)
 QEMU := qemu-system-arm -M mps2-an386
 else ifeq ($(BOARD),rv32)
 CROSS := riscv64-unknown-elf-

@@ -32,7 +32,7 @@ static void write_checkpoint(Stream *stream, const lomac_solver *solver, uint64_
         lomac_transfer_word(stream, &header[i]);
     show_species(&settings, solver->own);
     lomac_transfer_settings(stream, &settings, NULL);
-    for (int s = 0; s < settings.species_count; s++) {
+    for (int s = 0; s < species_count(&solver->plasma); s++) {
         lomac_species own = solver->own[s];
         lomac_transfer_species(stream, &own, &settings);
     }
@@ -287,7 +287,7 @@ lomac_solver *lomac_load(const lomac_settings *settings, const lomac_io *io, voi
         require_same(&stream, "background", now->background != NULL,
                      (callbacks & HAD_BACKGROUND) != 0);
     require_same_box(&stream, now, &saved);
-    for (int s = 0; s < now->species_count && !stream.failed; s++) {
+    for (int s = 0; s < species_count(&solver->plasma) && !stream.failed; s++) {
         new_rates |= continue_species(&stream, solver, s, &saved);
         if (stream.failed)
             blame_species(error, s, now->species_count);

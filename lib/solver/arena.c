@@ -50,6 +50,11 @@ static void carve_species(Species *species, Arena *arena, const lomac_species *o
         carve_feeds(species, arena, own, settings);
 }
 
+static int count_of(const lomac_settings *settings)
+{
+    return LOMAC_MAX_SPECIES > 1 ? settings->species_count : 1;
+}
+
 static bool has_own_partners(const lomac_species *own, const lomac_settings *settings)
 {
     return LOMAC_WITH_PARTNERS &&
@@ -80,12 +85,12 @@ static bool survey_species(Carving *c, lomac_error *error)
     const lomac_settings *settings = c->settings;
     lomac_species *own = c->own;
     Reach *reach = &c->reach;
-    *reach = (Reach){.species = settings->species_count,
+    *reach = (Reach){.species = count_of(settings),
                      .exchanges = LOMAC_WITH_PARTNERS && settings->coulomb > 0 &&
                                   settings->species_count > 1,
                      .magnetised = HAS_CROSS_TERMS && settings->v_dims > 1 &&
                                    largest_size(settings->magnetic, 3) > 0};
-    for (int s = 0; s < settings->species_count; s++) {
+    for (int s = 0; s < count_of(settings); s++) {
         if (lomac_resolve_species(own, settings, s, error))
             return false;
         reach->collides |= own->nu > 0 || has_own_partners(own, settings);
@@ -143,7 +148,7 @@ static bool carve(Carving *c, Arena *arena, lomac_error *error)
     if (!survey_species(c, error))
         return false;
     carve_shared(c, arena);
-    for (int s = 0; s < settings->species_count; s++) {
+    for (int s = 0; s < count_of(settings); s++) {
         const int slot = arena->memory ? s : 0;
         Species *species = &c->plasma->species[slot];
         lomac_species *own = &c->own[slot];
@@ -182,7 +187,7 @@ static size_t measure_arena(const lomac_settings *given, int width, lomac_error 
     if (lomac_resolve_settings(&settings, given, error) || !carve(&c, &arena, error))
         return 0;
     const uint64_t bytes = ALIGNMENT + SOLVER_BYTES +
-                           (uint64_t)settings.species_count * SPECIES_BYTES +
+                           (uint64_t)count_of(&settings) * SPECIES_BYTES +
                            arena.used * sizeof(double);
     if (bytes <= SIZE_MAX / 2)
         return (size_t)bytes;
@@ -243,7 +248,7 @@ lomac_solver *lomac_carve_solver(const lomac_settings *settings, void *arena, si
     char *start = (char *)arena + (ALIGNMENT - (uintptr_t)arena % ALIGNMENT) % ALIGNMENT;
     lomac_solver *solver = memset(start, 0, SOLVER_BYTES);
     lomac_resolve_settings(&solver->settings, settings, error);
-    const int count = solver->settings.species_count;
+    const int count = count_of(&solver->settings);
     place_structs(solver, start + SOLVER_BYTES, count);
     Arena arrays = {(double *)(void *)(start + SOLVER_BYTES + (ptrdiff_t)count * SPECIES_BYTES), 0};
     Carving c = {&solver->settings, solver->own,    &solver->plasma,

@@ -19,6 +19,17 @@ typedef struct {
     lomac_status status;
 } Verdict;
 
+/* Through these, a build for fewer dimensions leaves out the rest. */
+static bool is_plane(const lomac_settings *s)
+{
+    return LOMAC_MAX_X_DIMS > 1 && s->x_dims > 1;
+}
+
+static int axes_of(const lomac_settings *s)
+{
+    return LOMAC_MAX_V_DIMS > 1 ? smaller(s->v_dims, LOMAC_MAX_V_DIMS) : 1;
+}
+
 /* Does nothing after a first failure. `macro` names the maximum that `high` comes from, if any. */
 static void check(Verdict *verdict, const char *name, double value, double low, double high,
                   const char *macro)
@@ -65,7 +76,7 @@ static void settle_mesh(lomac_settings *s, Verdict *verdict)
                  s->x_dims <= 2 ? "X_DIMS" : NULL);
     settle_count(verdict, "v_dims", &s->v_dims, s->x_dims, s->x_dims, LOMAC_MAX_V_DIMS,
                  s->v_dims <= 3 ? "V_DIMS" : NULL);
-    const bool plane = s->x_dims > 1, leaves = s->v_dims > 1;
+    const bool plane = is_plane(s), leaves = axes_of(s) > 1;
     settle_number(verdict, "length", &s->length, 4 * PI, SMALLEST);
     settle_number(verdict, "length_y", &s->length_y, plane ? s->length : 0, SMALLEST);
     settle_count(verdict, "nx", &s->nx, plane ? 12 : leaves ? 16 : 50, 1, LOMAC_MAX_NX, "NX");
@@ -120,7 +131,7 @@ static void settle_walls(lomac_settings *s, Verdict *verdict)
     check(verdict, "floating", s->floating, 0, 1, NULL);
     if (walls && !(s->boundary[0] && s->boundary[1]))
         refuse(verdict, "boundary", "one end cannot be periodic alone");
-    if (walls && s->x_dims > 1)
+    if (walls && is_plane(s))
         refuse(verdict, "boundary", "walls are for one dimension of space");
     if (walls && s->nx < 2)
         refuse(verdict, "nx", "walls need two cells or more");
@@ -155,7 +166,7 @@ static void settle_feeds(lomac_species *own, const lomac_settings *s, Verdict *v
                                    : "the inflow needs its v_factor");
         if (feed->terms < 0 ||
             feed->terms >
-                smaller(own->max_rank, s->v_dims > 1 ? own->max_leaf_rank : own->max_rank))
+                smaller(own->max_rank, axes_of(s) > 1 ? own->max_leaf_rank : own->max_rank))
             refuse(verdict, name, "a source or an inflow has more terms than the maximum rank");
         if (feed->terms && where != INSIDE && s->boundary[where] != LOMAC_INFLOW)
             refuse(verdict, name, "an inflow needs an end that is LOMAC_INFLOW");
@@ -178,7 +189,7 @@ static void check_partners(const lomac_species *own, const lomac_settings *s, Ve
     check(verdict, "bath_temperature", own->bath_temperature, own->bath_nu > 0 ? SMALLEST : 0,
           LARGEST, NULL);
     for (int a = 0; a < 3; a++) {
-        const double v_max = a < s->v_dims ? own->v_max[a] : 0;
+        const double v_max = a < axes_of(s) ? own->v_max[a] : 0;
         check(verdict, "bath_velocity", own->bath_velocity[a], -v_max, v_max, NULL);
     }
 }
@@ -199,7 +210,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     s->cfl = s->cfl != 0 ? s->cfl : 0.9;
     check(&first, "cfl", s->cfl, 1e-6, 1, NULL);
     s->relative_tolerance = s->relative_tolerance != 0 ? s->relative_tolerance
-                            : s->v_dims > 1            ? 5e-4
+                            : axes_of(s) > 1           ? 5e-4
                                                        : 1e-4;
     check(&first, "relative_tolerance", s->relative_tolerance, SMALLEST, 1, NULL);
     check(&first, "svd", s->svd, 0, LOMAC_SVD_LAPACK, NULL);
@@ -207,7 +218,7 @@ lomac_status lomac_resolve_settings(lomac_settings *s, const lomac_settings *giv
     check(&first, "no_self_field", s->no_self_field, 0, 1, NULL);
     check(&first, "uniform", s->uniform, 0, 1, NULL);
     check(&first, "full_grid", s->full_grid, 0, LOMAC_FULL_GRID_ON, NULL);
-    if (LOMAC_MAX_V_DIMS > 1 && s->full_grid == LOMAC_FULL_GRID_ON && s->v_dims > 1 &&
+    if (s->full_grid == LOMAC_FULL_GRID_ON && axes_of(s) > 1 &&
         s->integrator == LOMAC_INTEGRATOR_IMPLICIT)
         refuse(&first, "full_grid",
                "a full grid with several velocity axes needs the explicit or the split integrator");
@@ -242,7 +253,7 @@ static double plain_f0(void *settings, const double *x, const double *v)
 
 static bool takes_plain_data(const lomac_species *own, const lomac_settings *s)
 {
-    return !own->f0 && !own->x_factor && !own->v_factor && s->v_dims == 1;
+    return !own->f0 && !own->x_factor && !own->v_factor && axes_of(s) == 1;
 }
 
 static double nothing(void *context, int term, const double *x)
@@ -278,9 +289,8 @@ Function lomac_initial_data(const lomac_species *own, const lomac_settings *s)
 
 double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
 {
-    double nodes =
-        padded(s->nx * (s->degree + 1)) * (s->x_dims > 1 ? s->ny * (s->degree + 1.0) : 1);
-    for (int a = 0; a < s->v_dims; a++)
+    double nodes = padded(s->nx * (s->degree + 1)) * (is_plane(s) ? s->ny * (s->degree + 1.0) : 1);
+    for (int a = 0; a < axes_of(s); a++)
         nodes *= own->nv[a] * (s->degree + 1.0);
     return nodes;
 }
@@ -289,16 +299,16 @@ double lomac_grid_nodes(const lomac_species *own, const lomac_settings *s)
 static void check_size(const lomac_species *own, const lomac_settings *s, Verdict *verdict)
 {
     const double n = s->degree + 1, leaf = own->max_leaf_rank + LANES;
-    double rows = (s->nx * n + LANES) * (s->x_dims > 1 ? s->ny * n : 1), core = 1;
-    for (int a = 0; a < s->v_dims; a++) {
+    double rows = (s->nx * n + LANES) * (is_plane(s) ? s->ny * n : 1), core = 1;
+    for (int a = 0; a < axes_of(s); a++) {
         rows = at_least(own->nv[a] * n + LANES, rows);
         core *= leaf;
     }
-    rows = at_least(rows, s->v_dims > 1 ? core : 0);
+    rows = at_least(rows, axes_of(s) > 1 ? core : 0);
     if (rows * (larger(own->max_rank, own->max_leaf_rank) + 64) > 4e8)
         refuse(verdict, "max_rank", "max_rank + 64, times the nodes of a factor, is above 4e8");
     /* The Fourier transform along an axis is a square matrix. */
-    if (LOMAC_MAX_X_DIMS > 1 && s->x_dims > 1 && larger(s->nx, s->ny) * n > 46000)
+    if (is_plane(s) && larger(s->nx, s->ny) * n > 46000)
         refuse(verdict, s->nx >= s->ny ? "nx" : "ny",
                "in 2D, an axis may have at most 46000 nodes");
     if (s->full_grid == LOMAC_FULL_GRID_ON &&
@@ -340,23 +350,23 @@ lomac_status lomac_resolve_species(lomac_species *own, const lomac_settings *s, 
     settle_number(&first, "least_weight_temperature", &own->least_weight_temperature, 0, 0);
     settle_count(&first, "terms", &own->terms, 1, 1, 1000000000, NULL);
     /* In 1D1V, the paper's mesh has full rank 153. */
-    settle_count(&first, "max_rank", &own->max_rank, s->v_dims > 1 ? 48 : 160, s->v_dims + 2,
+    settle_count(&first, "max_rank", &own->max_rank, axes_of(s) > 1 ? 48 : 160, axes_of(s) + 2,
                  LOMAC_MAX_RANK, "RANK");
-    settle_count(&first, "max_leaf_rank", &own->max_leaf_rank, s->v_dims > 2 ? 20 : 32, POWERS,
+    settle_count(&first, "max_leaf_rank", &own->max_leaf_rank, axes_of(s) > 2 ? 20 : 32, POWERS,
                  LOMAC_MAX_LEAF_RANK, "LEAF_RANK");
-    for (int a = 0; a < s->v_dims && a < LOMAC_MAX_V_DIMS; a++) {
+    for (int a = 0; a < axes_of(s); a++) {
         const double weight = a ? own->weight_temperature[a - 1] : 0;
         settle_number(&first, "v_max", &own->v_max[a], a ? own->v_max[a - 1] : 6, SMALLEST);
         settle_count(&first, "nv", &own->nv[a],
-                     a               ? own->nv[a - 1]
-                     : s->v_dims > 1 ? 32
-                                     : 100,
+                     a                ? own->nv[a - 1]
+                     : axes_of(s) > 1 ? 32
+                                      : 100,
                      2, LOMAC_MAX_NV, "NV");
         settle_number(&first, "weight_temperature", &own->weight_temperature[a], weight, SMALLEST);
     }
     check(&first, "x_pieces", own->x_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
     check(&first, "v_pieces", own->v_pieces, 0, LOMAC_MAX_PIECES, "PIECES");
-    if (LOMAC_MAX_V_DIMS > 1 && own->f0 && s->v_dims > 1 && (own->x_pieces || own->v_pieces))
+    if (own->f0 && axes_of(s) > 1 && (own->x_pieces || own->v_pieces))
         refuse(&first, own->v_pieces ? "v_pieces" : "x_pieces",
                "beyond 1D1V, only sums of products can be projected");
     check_partners(own, s, &first);
