@@ -192,7 +192,8 @@ void take_in_inputs(Setup *setup, const Problem *problem);
 /* ---- verdict.c: what is said of the error ---- */
 
 void note_refinement(const Pair *pair, const Setup *next);
-void warn_of_doubt(const Pair *pair, bool out_of_budget);
+void warn_of_doubt(const Pair *pair,
+                   const char *bound); /* the option that ended the search, or NULL */
 bool warn_of_fluxes(const Pair *pair); /* returns whether one misses the target */
 void print_verdict(const Pair *pair);
 

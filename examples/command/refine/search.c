@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* These were fitted to the plasmas of the tests, for the least work in all. None affects what the
  * estimate says of the run that is chosen. */
@@ -48,7 +49,7 @@ typedef struct {
     Pair *pair, *before;
     Scales whole; /* of the last pair that reached the end, if any did */
     double whole_difference;
-    bool seen_whole, out_of_budget, tried_to_end;
+    bool seen_whole, out_of_budget, out_of_arena, tried_to_end;
 } Search;
 
 /* Early in a run, a difference is judged by the size that things will reach. */
@@ -260,6 +261,7 @@ static bool start_next_pair(Search *search, Setup *next)
         choose_integrator(next, search->problem);
     take_in_inputs(next, search->problem);
     Pair *pair = open_pair(search->problem, next, search->pair->run.output, &error);
+    search->out_of_arena = !pair && error.setting && strcmp(error.setting, "max_arena") == 0;
     if (!pair)
         return false;
     search->spent += operations_of(search->pair);
@@ -387,7 +389,9 @@ int measure(Problem *problem, bool runs)
             time_past(search.pair, &search.pair->scales, fmin(worst / 2, HOPELESS * search.target)),
             search.target, fmax(search.budget / 3, OPERATIONS_A_SECOND));
     if (fell_short && !run->error.setting) /* else the failure has named the cause */
-        warn_of_doubt(search.pair, search.out_of_budget);
+        warn_of_doubt(search.pair, search.out_of_arena    ? "max-arena"
+                                   : search.out_of_budget ? "budget"
+                                                          : NULL);
     if (run->at_end)
         missed |= warn_of_fluxes(search.pair);
     problem->setup = run->setup;

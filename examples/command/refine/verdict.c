@@ -79,7 +79,7 @@ static double time_of_recovery(const Pair *pair, double target)
     return since < 0.8 * pair->run.now.t && !pair->coarse.error.status ? since : -1;
 }
 
-void warn_of_doubt(const Pair *pair, bool out_of_budget)
+void warn_of_doubt(const Pair *pair, const char *bound)
 {
     const Group *all = &pair->run.problem->options.all;
     const double target = target_of(pair->run.problem), worst = difference_of(pair, &pair->scales);
@@ -107,7 +107,9 @@ void warn_of_doubt(const Pair *pair, bool out_of_budget)
         if (has_trait(option, OWN) && pair->plan.settings.species_count > 1)
             fprintf(stderr, " of species %d", parameter->species + 1);
     }
-    fputs(out_of_budget ? "; a larger --budget would go further\n" : "\n", stderr);
+    if (bound)
+        fprintf(stderr, "; a larger --%s would go further", bound);
+    fputs("\n", stderr);
 }
 
 /* The first history's difference from the second, or from zero, over the last quarter of the run.
