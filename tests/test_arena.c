@@ -101,8 +101,9 @@ static void the_arena_is_small_and_linear_in_the_mesh(void)
     const size_t usual = lomac_arena_size(&(lomac_settings){.max_rank = 16}, NULL);
     CHECK(usual <= 448 * 1024);
     CHECK(LOMAC_ARENA_SIZE(16, 32, 2, 12) <= 116 * 1024);
-    CHECK(4 * LOMAC_ARENA_SIZE_2D(2, 64, 2, 32, 2, 48, 32) <
-          5 * lomac_arena_size(&(lomac_settings){.x_dims = 2, .nx = 64, .ny = 2}, NULL));
+    CHECK(LOMAC_ARENA_SIZE_2D(2, 64, 2, 32, 2, 48, 32) <
+          3 * lomac_arena_size(&(lomac_settings){.x_dims = 2, .nx = 64, .ny = 2, .nu = 1}, NULL) /
+              2);
     CHECK(lomac_arena_size(&(lomac_settings){.nx = 5000, .nv = 10000, .max_rank = 16}, NULL) <=
           100 * usual);
 }

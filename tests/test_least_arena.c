@@ -250,6 +250,69 @@ static void the_command_keeps_to_its_limit_or_says_what_it_needs(void)
         CHECK(strstr(shell("%s --max-arena %s", run, bad[i]).err, "as in 60000, 64K") != NULL);
 }
 
+/* Three levels of factors go to a grid, or to fewer levels, with no room to spare for them. */
+static void a_checkpoint_goes_to_any_integrator_and_to_a_grid(void)
+{
+    for (int trial = 0; trial < 36; trial++) {
+        const int v_dims = 1 + trial % 3;
+        lomac_settings s = cloud_settings(&cloud, v_dims == 2 ? 1 + trial % 2 : 1, v_dims, 3, 4);
+        lomac_species own = *s.species;
+        for (int a = 0; a < v_dims; a++)
+            own.nv[a] = 3 + (trial + a) % 3;
+        own.max_rank = 9;
+        own.max_leaf_rank = 7;
+        s.species = &own;
+        s.v_max = 4;
+        s.nu = 0.1;
+        s.dt = 1e-3;
+        s.integrator = LOMAC_INTEGRATOR_IMPLICIT;
+        lomac_solver *first = start(&s);
+        Storage *saved = new_storage();
+        advance(first, 3 * s.dt);
+        CHECK(lomac_save(first, &saved->io, NULL) == LOMAC_OK);
+        s.integrator = (lomac_integrator)(trial / 3 % 4);
+        if (trial >= 12 && (v_dims == 1 || s.integrator != LOMAC_INTEGRATOR_IMPLICIT))
+            s.full_grid = LOMAC_FULL_GRID_ON;
+        const size_t size = lomac_least_arena_size(&s, NULL);
+        lomac_solver *second =
+            lomac_load(&s, &saved->io, memset(allocate(size), PAINT, size), size, NULL);
+        describe("trial %d", trial);
+        for (int step = 0; CHECK(second != NULL) && step < 2; step++) {
+            const PhaseSpace before = phase_space_of(first, 0), after = phase_space_of(second, 0);
+            double gap = 0;
+            for (int i = 0; i < before.places * before.speeds; i++)
+                gap = worst(gap, after.f[i] - before.f[i]);
+            CHECK_BELOW(gap, step ? 2e-3 : 1e-14);
+            advance(first, (6 + 3 * step) * s.dt);
+            advance(second, (6 + 3 * step) * s.dt);
+        }
+    }
+}
+
+/* The program borrows so many doubles of 8, and lists so many terms of 2. */
+static void a_breach_calls_the_ports_macro(void)
+{
+    const Outcome built = shell(
+        "echo '#include \"factors/terms.h\"\n"
+        "int main(int count, char **words) { double room[16]; Term terms[2];\n"
+        "Stack stack = {.end = room + 8}; Work work = {&stack.kernels, room};\n"
+        "Sum sum = {.term = terms, .room = 2}; (void)count; lomac_borrow(&work, atoi(words[1]));\n"
+        "for (int t = atoi(words[2]); t > 0; t--)\n"
+        "lomac_add_term(&sum, 1, NULL, scaling(NULL), scaling(NULL)); return 0; }' > breach.c && "
+        "H=$LOMAC_HEADERS && $LOMAC_CC -I\"$H\" -include stdlib.h '-DLOMAC_BREACH()=exit(7)' "
+        "breach.c "
+        "\"$H/base/breach.c\" \"$H/linalg/work.c\" \"$H/factors/terms.c\" -o breach");
+    CHECK(built.status == 0 && shell("./breach 8 2").status == 0);
+    CHECK(shell("./breach 9 2").status == 7 && shell("./breach -1 2").status == 7);
+    CHECK(shell("./breach 8 3").status == 7);
+}
+
+static void a_measured_run_names_the_limit_that_stopped_it(void)
+{
+    const Outcome run = shell("$LOMAC --maxwellian 1,0,1 --alpha 0.5 --t-end 15 --max-arena 200K");
+    CHECK(run.status == 0 && strstr(run.err, "in doubt") && strstr(run.err, "larger --max-arena"));
+}
+
 void test_least_arena(void)
 {
     RUN(any_problem_has_the_same_bits_in_any_arena);
@@ -257,4 +320,7 @@ void test_least_arena(void)
     RUN(the_least_arena_is_within_a_quarter_of_what_is_used);
     RUN(a_grid_pays_nothing_for_the_ranks);
     RUN(the_command_keeps_to_its_limit_or_says_what_it_needs);
+    RUN(a_checkpoint_goes_to_any_integrator_and_to_a_grid);
+    RUN(a_breach_calls_the_ports_macro);
+    RUN(a_measured_run_names_the_limit_that_stopped_it);
 }

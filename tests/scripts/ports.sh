@@ -135,14 +135,22 @@ in_webassembly() {
 # cost_on_board OPTIONS...: the table in docs/porting.md.
 cost_on_board() {
     "$LOMAC" strong-landau --nu 0.1 --t-end 10 --every 0.2 --degree 4 --nx 4 --nv 10 --v-max 7 --tol 1e-3 \
-        --max-rank 12 "$@" --print-c > "$WORK/plasma.c"
+        --max-rank 12 "$@" --print-c > "$WORK/least.c"
+    quickest=$(sed -n 's/^ \* Arena: .* With \([0-9]*\) .*/\1/p' "$WORK/least.c")
+    cp "$WORK/least.c" "$WORK/plasma.c"
+    cost_of_program least
+    sed "s/char arena\[[0-9]*\]/char arena[$quickest]/" "$WORK/least.c" > "$WORK/plasma.c"
+    cost_of_program quickest
+}
+
+cost_of_program() {
     on_board cortex-m7 BOARD_SOURCES="port/board_semihosted.c tests/arm/count.c" \
         LDFLAGS=-Wl,--wrap=lomac_advance > "$WORK/output"
     error=$(awk -F, 'NR == FNR { exact[$1 + 0] = sqrt($2); next } /^[0-9]/ {
             if (exact[$1 + 0] > peak) peak = exact[$1 + 0]
             if ((d = (sqrt($2) - exact[$1 + 0]) ^ 2) > error) error = d
         } END { printf "%.1e", sqrt(error) / peak; exit sqrt(error) > 2e-4 * peak }' tests/data/strong-landau-nu0.1.csv "$WORK/output")
-    echo "note: error $error;$(grep millions "$WORK/output" | tail -n 1 | tr -d '#');" \
+    echo "note: in the $1 arena, error $error;$(grep millions "$WORK/output" | tail -n 1 | tr -d '#');" \
         "$(arm-none-eabi-size "$WORK/cortex-m7-program/firmware" | awk 'NR == 2 { print "flash", $1 + $2, "RAM", $2 + $3 }')"
 }
 
