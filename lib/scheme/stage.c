@@ -1,4 +1,20 @@
-/* The paper's four steps (section 4.1), in any dimension and for every integrator. */
+/* The paper's four steps (section 4.1), in any dimension and for every integrator.
+ *
+ * These calls make one explicit step in 1D1V. Their files are the paper; the rest of lib/ adds
+ * dimensions, processes, implicit and split steps, and the full grid.
+ *
+ *     lomac_step                          solver/step.c
+ *       lomac_integrate                   solver/integrators.c   the stages of a step (4.1)
+ *         lomac_take_stage                this file
+ *           lomac_update_fluid            macroscopic.c          step 3
+ *             lomac_find_losses           physics/processes.c    fluxes, from streaming.c
+ *             lomac_find_field            physics/fluid.c        Poisson, in dg/field.c
+ *           lomac_update_species          this file
+ *             lomac_add_processes         physics/processes.c    step 1, from streaming.c,
+ *                                                                acceleration.c and collisions.c
+ *             lomac_build_f1              factors/fixed.c        step 2: f1
+ *             lomac_factor_sum            factors/projection.c   step 2: f2
+ *             lomac_truncate              factors/truncation.c   step 4, with linalg/svd.c */
 #include "scheme.h"
 
 /* f1 takes its moments from step 3 (3.11). */
