@@ -29,6 +29,16 @@ static double drive(void *context, double x, double t)
     return slow_rate(context, &x, t);
 }
 
+static double fixed_charge(void *context, const double *x)
+{
+    return slow_rate(context, x, 1);
+}
+
+static double voltage(void *context, double t)
+{
+    return drive(context, 1, t);
+}
+
 static double bell(void *context, int term, int axis, double v, double t)
 {
     (void)context;
@@ -94,6 +104,12 @@ static lomac_settings random_settings(void)
         s.boundary[end] = (lomac_boundary)(1 + random_below(4));
         s.wall_temperature[end] = s.boundary[end] == LOMAC_THERMAL;
     }
+    const bool holds_voltage =
+        s.boundary[0] && s.boundary[0] != LOMAC_REFLECT && s.boundary[1] != LOMAC_REFLECT;
+    s.voltage = holds_voltage && one_in(2) ? voltage : NULL;
+    s.background = one_in(8) ? fixed_charge : NULL;
+    s.uniform = !s.boundary[0] && !s.floating && one_in(16);
+    s.no_self_field = !s.floating && one_in(16);
     s.species_count = one_in(4) ? random_count(2, LOMAC_MAX_SPECIES) : 1;
     lomac_species *species = allocate(LOMAC_MAX_SPECIES * sizeof *species);
     for (int i = 0; i < s.species_count; i++)
@@ -150,8 +166,8 @@ static size_t macro_bound(const lomac_settings *s)
                                : LOMAC_ARENA_SIZE(s->nx, nv, s->degree, own->max_rank);
         if (s->full_grid)
             bound += LOMAC_GRID_SIZE_2D(s->v_dims, s->nx, s->ny, nv, s->degree);
-        if (terms || s->boundary[0] || s->floating || s->coulomb > 0 || s->magnetic[2] != 0 ||
-            own->sink || own->varying_nu || own->bath_nu > 0)
+        if (terms || s->boundary[0] || s->floating || s->background || s->coulomb > 0 ||
+            s->magnetic[2] != 0 || own->sink || own->varying_nu || own->bath_nu > 0)
             bound +=
                 LOMAC_EXTRA_SIZE(s->nx * n * (s->ny ? s->ny * n : 1), nv * n, own->max_rank, terms);
     }
