@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const Range unbounded = {-HUGE_VAL, HUGE_VAL};
+#define UNBOUNDED ((Range){-HUGE_VAL, HUGE_VAL})
 
 /* A NaN leaves it as it is. */
 static void include(Range *range, double value)
@@ -32,7 +32,7 @@ static Range range_of(Operation operation, Range a, Range b)
     if ((operation == DIVIDE && b.low <= 0 && b.high >= 0) ||
         (operation == POWER && count == 3 && b.low < 0) ||
         (operation == TAN && meets(a, PI / 2, PI)))
-        return unbounded;
+        return UNBOUNDED;
     for (int i = 0; i < count; i++) {
         include(&result, operate(operation, firsts[i], b.low));
         if (operation < NEGATE && b.low < b.high)
@@ -45,7 +45,7 @@ static Range range_of(Operation operation, Range a, Range b)
         const double rounding = DBL_EPSILON * finite_or_zero(fabs(a.low) + fabs(b.low));
         result = (Range){result.low - rounding, result.high + rounding};
     }
-    return result.low <= result.high ? result : unbounded;
+    return result.low <= result.high ? result : UNBOUNDED;
 }
 
 Range range_along(const Formula *formula, Variable variable, double start, double end,
