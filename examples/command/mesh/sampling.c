@@ -119,8 +119,8 @@ static double find_extent(Sampler *sampler, int axis, double limit)
                  thermal = 1 / sqrt(sampler->species->mass);
     const double slowest = lomac_pow(2, -OCTAVES) * fmin(thermal, 1);
     const int most = STEPS_AN_OCTAVE * (2 * OCTAVES + (int)fabs(lomac_log(thermal) / lomac_log(2)));
-    double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed = slowest, near = 0,
-           far = 0, whole = 0, beyond = 0;
+    double *height = zeroed((size_t)most, sizeof *height), peak = 0, speed, near = 0, far = 0,
+           whole = 0, beyond = 0;
     int steps = 0;
     /* One line at a time, so that the formula's other factors are worked out once. */
     for (int i = 0; i < 2 * sampler->distinct; i++) {
