@@ -177,7 +177,8 @@ static size_t macro_bound(const lomac_settings *s)
 /* A breach would stop the tests. TRIALS in the environment asks for a longer search. */
 static void any_problem_has_the_same_bits_in_any_arena(void)
 {
-    const int trials = getenv("TRIALS") ? (int)strtol(getenv("TRIALS"), NULL, 10) : TRIALS;
+    const char *asked = getenv("TRIALS");
+    const int trials = asked ? (int)strtol(asked, NULL, 10) : TRIALS;
     for (int trial = 0; trial < trials; trial++) {
         const lomac_settings s = random_settings();
         size_t least = lomac_least_arena_size(&s, NULL), quickest = lomac_arena_size(&s, NULL),

@@ -264,8 +264,8 @@ static void what_is_steady_raises_no_alarm(void)
         "--boundary inflow --length 10 --maxwellian 1,0.5,1 --alpha 0",
         "--boundary inflow --length 7 --maxwellian 2,0,0.7 --alpha 0 --nu 1",
         "--boundary thermal,reflect --length 7 --maxwellian 3,0,1 --alpha 0",
-        "--boundary inflow --length 50 --alpha 0 --species -1,1 --maxwellian 1,0.5,1 --species 1,9 "
-        "--maxwellian 1,0.5,1",
+        ("--boundary inflow --length 50 --alpha 0 --species -1,1 --maxwellian 1,0.5,1 "
+         "--species 1,9 --maxwellian 1,0.5,1"),
         "--f0 'exp(-v^2/2 + cos(x/2)/2)' --self-field off --field '-sin(x/2)/4'"};
     for (int i = 0; i < COUNT(steady); i++) {
         const Outcome run = shell("$LOMAC %s --t-end 10", steady[i]);

@@ -44,8 +44,8 @@ static void rows_land_on_the_same_times(void)
                                         "--t-end 0.1*3",
                                         "--t-end 0.31 --snapshot-at 0.05,0.2,0.31 --profiles p.csv",
                                         "--t-end 0.2 --every 7",
-                                        "--t-end 0.3 --snapshot-at 0.13 --profiles p.csv --sink "
-                                        "'9*(abs(t-0.13)<0.001)+sin(30*t)^2'"};
+                                        ("--t-end 0.3 --snapshot-at 0.13 --profiles p.csv --sink "
+                                         "'9*(abs(t-0.13)<0.001)+sin(30*t)^2'")};
     for (int i = 0; i < COUNT(times); i++) {
         char options[200];
         snprintf(options, sizeof options, "two-stream " SMALL "%s", times[i]);

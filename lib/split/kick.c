@@ -179,7 +179,7 @@ static void find_kick(Matrix gained, Fluid *loss, const SplitStep *step, int s, 
     const int dims = gained.columns;
     const double ratio = plasma->species[s].charge / plasma->species[s].mass,
                  g = GRADIENT_WEIGHT * step->dt * step->dt;
-    Square turn, integral;
+    Square turn = {{0}}, integral = {{0}};
     find_rotation(turn, integral, plasma, s, tau);
     EACH_NODE (i, &plasma->box) {
         const double density = column(moments, DENSITY)[i], weight = plasma->box.weight[i];
