@@ -536,7 +536,7 @@ const char *lomac_self_test(void);
     (8 * (LOMAC_EXTRA_(4 * (size_t)(x_nodes) + 8, (size_t)(max_rank) + 1) + 512 + \
           LOMAC_WITH_SPLIT * LOMAC_SHIFT_EXTRA_(LOMAC_PAD_(v_nodes), 5, (size_t)(max_rank) + 1) + \
           ((size_t)(terms) + 1) * (4 * (size_t)(x_nodes) + 3 * (size_t)(v_nodes) + 32 + \
-                                   ((size_t)(terms) + 8) * (terms) * (terms))))
+                                   ((size_t)(terms) + 8) * (size_t)(terms) * (size_t)(terms))))
 
 /* clang-format on */
 

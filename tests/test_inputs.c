@@ -55,8 +55,8 @@ static void random_inputs_give_their_exact_integrals(void)
         "--maxwellian 1,0,1 --source '%s(%s)*" UNIT "'",
         "--boundary inflow,absorb --length 1e4 --self-field off --inflow '%s(%s)*" UNIT "'",
         "--maxwellian 1,0,1 --field '%s(%s)'",
-        "--maxwellian 1,0,1 --boundary absorb --length 1e5 --self-field off --voltage "
-        "'-1e5*%s(%s)'",
+        ("--maxwellian 1,0,1 --boundary absorb --length 1e5 --self-field off --voltage "
+         "'-1e5*%s(%s)'"),
         "--dims 1d2v --maxwellian 1,0,1.5:0.5 --alpha 0 --self-field off --nu '%s(%s)'"};
     static const char *const methods[] = {"--integrator explicit",
                                           "--integrator implicit",

@@ -204,7 +204,7 @@ double try_parameters(Pair *pair, const Scales *scales, double t, double enough,
 {
     const Run *run = &pair->run;
     const History *original = &pair->history[1];
-    History mended = {zeroed(original->used, sizeof(double)), original->used, 0, 0};
+    History mended = {.values = zeroed(original->used, sizeof(double)), .used = original->used};
     double spent = 0, rest = 1;
     for (size_t i = 0; i < original->used; i++)
         mended.values[i] = original->values[i];
