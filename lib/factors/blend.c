@@ -63,7 +63,7 @@ Need lomac_blend_size(const Bounds *b)
     const Space *space = b->space;
     if (needs_grid(b))
         return lomac_draft_size(b);
-    const Shape shape = lomac_largest_shape(space, 0);
+    const Shape shape = largest_shape(space, 0);
     const int tests = has_leaves(space) ? lomac_fibre_rows(shape, 0) * (shape.n[0] - POWERS) : 0;
     return (Need)lomac_factors_size(space) +
            (Need)larger(tests - rows_of(shape), 0) * space->max_rank;

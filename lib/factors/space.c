@@ -2,16 +2,6 @@
 #include "grid.h"
 #include "tucker.h"
 
-Shape lomac_largest_shape(const Space *space, int extra)
-{
-    Shape shape = {{1, 1, 1}};
-    for (int a = 0; a < v_dims(space); a++) {
-        const int nodes = space->v[a].mesh.nodes;
-        shape.n[a] = has_leaves(space) ? smaller(space->max_leaf_rank + extra, nodes) : nodes;
-    }
-    return shape;
-}
-
 void lomac_carve_space(Space *space, Arena *arena, const int *cells)
 {
     const Box *box = space->box;
@@ -31,13 +21,13 @@ void lomac_carve_space(Space *space, Arena *arena, const int *cells)
     }
     space->max_leaf_rank = smaller(space->max_leaf_rank, most_nodes);
     space->full_rank =
-        smaller(box->nodes + moment_count(space), entries_of(lomac_largest_shape(space, 0)));
+        smaller(box->nodes + moment_count(space), entries_of(largest_shape(space, 0)));
     space->max_rank = smaller(space->max_rank, space->full_rank);
 }
 
 void lomac_carve_factors(Factors *f, Arena *arena, const Space *space)
 {
-    const Shape shape = lomac_largest_shape(space, 0);
+    const Shape shape = largest_shape(space, 0);
     for (int a = 0; has_leaves(space) && a < v_dims(space); a++)
         f->leaf[a] = take_matrix(arena, space->v[a].mesh.rows, shape.n[a]);
     f->v = take_matrix(arena, rows_of(shape), space->max_rank);
@@ -82,7 +72,7 @@ Bounds lomac_find_bounds(const Space *space, int terms, int width)
                 .x = space->box->rows,
                 .rank = larger(space->max_rank, terms),
                 .draft = space->max_rank + 1};
-    Shape shape = lomac_largest_shape(space, 1);
+    Shape shape = largest_shape(space, 1);
     for (int a = 0; a < v_dims(space); a++) {
         b.v = larger(space->v[a].mesh.rows, b.v);
         shape.n[a] = larger(shape.n[a], terms);

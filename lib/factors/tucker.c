@@ -214,7 +214,7 @@ void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, 
 
 Need lomac_tucker_draft_size(const Bounds *b)
 {
-    const Shape shape = lomac_largest_shape(b->space, 1), old = lomac_largest_shape(b->space, 0);
+    const Shape shape = largest_shape(b->space, 1), old = largest_shape(b->space, 0);
     const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
     Need size = (Need)larger(rows_of(shape), tests) * b->draft;
     for (int a = 0; a < v_dims(b->space); a++)

@@ -34,8 +34,16 @@ static inline int rows_of(Shape shape)
     return padded(shape.n[0]) * shape.n[1] * shape.n[2];
 }
 
-/* space.c: the largest that f may have, with so many extra columns in each leaf. */
-Shape lomac_largest_shape(const Space *space, int extra);
+/* The largest that f may have, with so many extra columns in each leaf. */
+static inline Shape largest_shape(const Space *space, int extra)
+{
+    Shape shape = {{1, 1, 1}};
+    for (int a = 0; a < v_dims(space); a++) {
+        const int nodes = space->v[a].mesh.nodes;
+        shape.n[a] = has_leaves(space) ? smaller(space->max_leaf_rank + extra, nodes) : nodes;
+    }
+    return shape;
+}
 
 /* ---- tensor.c: algebra on cores ---- */
 
