@@ -56,6 +56,12 @@ static bool leave_root(void)
     return geteuid() == 0 && CHECK(chmod(".", 0777) == 0 && seteuid(65534) == 0);
 }
 
+/* The leak sanitiser cannot inspect a process that ends as another user. */
+static void return_to_root(void)
+{
+    CHECK(seteuid(getuid()) == 0);
+}
+
 static void the_file_is_synced_then_renamed_then_its_directory(void)
 {
     CHECK(chdir(scratch_directory) == 0 && save("file", "state") == 0);
@@ -68,6 +74,7 @@ static void a_directory_need_not_be_readable(void)
     leave_root();
     CHECK(mkdir("box", 0300) == 0 && save("box/file", "state") == 0);
     CHECK(chmod("box", 0700) == 0 && storage_from_file("box/file")->size == 5);
+    return_to_root();
 }
 
 static void a_protected_file_is_refused_at_once(void)
@@ -83,6 +90,7 @@ static void a_protected_file_is_refused_at_once(void)
     CHECK(save("shared/ours", "first") == 0 && save("shared/ours", "second") == 0);
     CHECK(chmod("shared/ours", 0444) == 0 && save("shared/ours", "third") == EACCES);
     CHECK(storage_from_file("shared/ours")->size == 6);
+    return_to_root();
 }
 
 static void two_writers_never_mix_their_files(void)
