@@ -64,9 +64,8 @@ Need lomac_blend_size(const Bounds *b)
     if (needs_grid(b))
         return lomac_draft_size(b);
     const Shape shape = largest_shape(space, 0);
-    const int tests = has_leaves(space) ? lomac_fibre_rows(shape, 0) * (shape.n[0] - POWERS) : 0;
-    return (Need)lomac_factors_size(space) +
-           (Need)larger(tests - rows_of(shape), 0) * space->max_rank;
+    const int extra = has_leaves(space) ? core_room(shape, shape) - rows_of(shape) : 0;
+    return (Need)lomac_factors_size(space) + (Need)extra * space->max_rank;
 }
 
 Need lomac_blend_need(const Bounds *b)

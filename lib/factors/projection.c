@@ -30,6 +30,7 @@ Factors lomac_start_draft(const Space *space, const Factors *now, int random_col
     const int rank = smaller(now->x.columns + random_columns, most);
     const Factors draft = lomac_borrow_factors(now, space, random_columns, rank, work);
     const Matrix old = remainder_of(now->x, space), sketch = remainder_of(draft.x, space);
+    /* On a small board, this copies in fewer instructions than memcpy. */
     work->kernels->scale(&(Matrix){sketch.values, old.rows, old.columns, old.stride}, 1, &old);
     for (int j = old.columns; j < sketch.columns; j++)
         lomac_fill_with_noise(column(sketch, j), box->rows, box->weight, seed << 16 | (uint64_t)j);

@@ -94,8 +94,7 @@ void lomac_borrow_tucker(Factors *f, const Space *space, int random_columns, int
     }
     const Shape shape = shape_of(f, space);
     rank = smaller(rank, entries_of(shape));
-    const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
-    f->v = matrix(lomac_borrow(work, larger(rows_of(shape), tests) * rank), rows_of(shape), rank);
+    f->v = matrix(lomac_borrow(work, core_room(old, shape) * rank), rows_of(shape), rank);
 }
 
 /* The density needs the first fixed column of every leaf, and a current the second of one. Of the
@@ -215,8 +214,7 @@ void lomac_contract_on_core(Matrix cores, const Sum *sum, const Factors *basis, 
 Need lomac_tucker_draft_size(const Bounds *b)
 {
     const Shape shape = largest_shape(b->space, 1), old = largest_shape(b->space, 0);
-    const int tests = lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS);
-    Need size = (Need)larger(rows_of(shape), tests) * b->draft;
+    Need size = (Need)core_room(old, shape) * b->draft;
     for (int a = 0; a < v_dims(b->space); a++)
         size += b->space->v[a].mesh.rows * shape.n[a];
     return size;

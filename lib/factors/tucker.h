@@ -69,6 +69,12 @@ void lomac_transform(Matrix result, bool add, Matrix cores, Shape shape, const M
 int lomac_fibre_rows(Shape shape, int axis);
 void lomac_unfold(Matrix result, Matrix cores, Shape shape, int axis, int first);
 
+/* The room for one column of a new core, which first holds the tests that find its leaves. */
+static inline int core_room(Shape old, Shape shape)
+{
+    return larger(rows_of(shape), lomac_fibre_rows(old, 0) * (shape.n[0] - POWERS));
+}
+
 /* Adds the product of one vector for each axis. The first is padded with zeros. */
 void lomac_add_outer(double *core, Shape shape, const double *const *factors, int dims, Work work);
 
